@@ -1,0 +1,24 @@
+// How a user's own particle type is read, without changing that type.
+#pragma once
+
+#include "puppi/particle.hpp"
+
+namespace puppi {
+
+/// Specialise this with `static Particle get(const T&)` or `static CartesianParticle get(const
+/// T&)`. Ranges of T then work everywhere, as do ranges of raw or smart pointers to T and of
+/// std::reference_wrapper<T>. `Enable` lets one specialisation cover a family of types.
+template <class T, class Enable = void>
+struct ParticleAdaptor {};
+
+template <>
+struct ParticleAdaptor<Particle> {
+  static const Particle& get(const Particle& particle) { return particle; }
+};
+
+template <>
+struct ParticleAdaptor<CartesianParticle> {
+  static const CartesianParticle& get(const CartesianParticle& particle) { return particle; }
+};
+
+}  // namespace puppi

@@ -1,0 +1,30 @@
+// What a caller may add to one event's call.
+#pragma once
+
+#include "puppi/span.hpp"
+
+namespace puppi {
+
+/// Evidence beside alpha (vertexing, timing, calorimeter depth) that a particle is from the leading
+/// vertex. A larger chi2 must mean MORE like the leading vertex: it measures the distance from the
+/// pileup hypothesis, and should follow a chi2 distribution with `ndf` degrees of freedom for
+/// pileup. The default adds nothing, and independent terms add up.
+struct Chi2Term {
+  double chi2 = 0;
+  int ndf = 0;
+};
+
+constexpr Chi2Term operator+(const Chi2Term& a, const Chi2Term& b) {
+  return {a.chi2 + b.chi2, a.ndf + b.ndf};
+}
+
+struct CallOptions {
+  /// Fill Result::particles and every entry of Result::regions. The weights stay the same, but the
+  /// call is slower, as it does the sums that no weight needs.
+  bool explain = false;
+  /// Empty, or one term per input. An unknown particle then gets
+  /// w = F(chi2 of alpha + chi2), with F the chi2 CDF for 1 + ndf degrees of freedom.
+  Span<Chi2Term> extra_chi2{};
+};
+
+}  // namespace puppi

@@ -1,0 +1,130 @@
+// Everything that decides the weights, as plain values. Start from one of presets.hpp.
+#pragma once
+
+#include <limits>
+#include <vector>
+
+#include "puppi/simd.hpp"
+
+namespace puppi {
+
+/// An upper limit that nothing reaches. Infinity is accepted too, but -ffast-math forbids it.
+inline constexpr double unbounded = std::numeric_limits<double>::max();
+
+/// The particles that a cone sum runs over. Spectators never count.
+enum class Neighbours {
+  leading_tracks,  ///< The paper's alpha^C, for use within the tracker.
+  all,             ///< The paper's alpha^F.
+  unknown_only,    ///< alpha^F without tracks, for clusters that already hold the tracks' energy.
+};
+
+/// alpha_i = ln sum_j pT_j^pt_power / dR_ij^distance_power, over the neighbours j in i's cone.
+struct Metric {
+  Neighbours neighbours = Neighbours::leading_tracks;
+  /// R_0. A wider cone sees more of a jet, and more pileup.
+  double cone_radius = 0.3;
+  /// R_min, above zero. Closer neighbours are skipped, which tames collinear splittings.
+  double min_distance = 0.02;
+  double pt_power = 1;
+  /// beta, not negative. 0, 1 and 2 are the fastest.
+  double distance_power = 1;
+  /// Measure the cone's outer edge in (y, phi), as CMS does. dR itself stays in (eta, phi).
+  bool cone_in_rapidity = false;
+  /// Whether a neighbour exactly on the outer edge counts. One on the inner edge always does.
+  bool include_cone_edge = true;
+  /// Widens both edges, so that cells a whole number of steps apart stay inside when rounded.
+  double edge_tolerance = 1e-6;
+};
+
+/// The particles whose alpha stands for pileup.
+enum class Sample {
+  pileup_tracks,
+  all_particles,  ///< All but spectators: for heavy ions, or wherever no vertex is known.
+};
+
+/// How the median and the left-side RMS, sigma, come from the sample.
+enum class MedianRule {
+  /// Empty cones are left out. The true median, and the RMS of what lies below it.
+  paper,
+  /// Empty cones count as alpha = 0. The median is the middle entry from the last zero upwards,
+  /// and the RMS takes the non-zero entries up to and including it.
+  cms,
+};
+
+/// How a region learns, event by event, what alpha looks like for pileup.
+struct Calibration {
+  Sample sample = Sample::pileup_tracks;
+  /// GeV. Softer particles stay out of the sample.
+  double min_pt = 0;
+  /// The sample has |eta| below this, so that its cones lie within the tracker.
+  double max_abs_eta = unbounded;
+  /// Take the sample from the region's own particles, as Delphes does.
+  bool own_region_only = false;
+  MedianRule median_rule = MedianRule::paper;
+  /// CMS's correction: lower the median and sigma when many leading tracks lie below the median.
+  bool low_pileup_correction = false;
+  /// Factors on the median and on sigma, which carry a central calibration to a forward region.
+  double median_scale = 1;
+  double sigma_scale = 1;
+};
+
+/// One point of the paper's f(y). The factors are linear between points and constant beyond them.
+struct RapidityFactor {
+  double abs_rapidity = 0;
+  double median = 1;
+  double sigma = 1;
+};
+
+/// A band in |eta| with its own metric, calibration and pT cut.
+struct Region {
+  double min_abs_eta = 0;
+  double max_abs_eta = unbounded;
+  Metric metric{};
+  Calibration calibration{};
+  /// GeV. An unknown particle is dropped if weight * pT < pt_cut + pt_cut_per_pileup * n_pileup.
+  double pt_cut = 0;
+  double pt_cut_per_pileup = 0;
+  /// Further factors on the median and sigma, in rising |y|. Empty for none.
+  std::vector<RapidityFactor> rapidity_correction{};
+};
+
+/// CMS's floors under the weights of hard unknown particles. They override the pT cut.
+struct Protection {
+  /// A photon (id 22) above photon_min_pt (GeV) and within photon_max_abs_eta gets weight 1.
+  bool photons = false;
+  double photon_min_pt = 20;
+  double photon_max_abs_eta = 2.5;
+  /// The floor under any unknown particle rises from 0 at ramp_start_pt to 1 at ramp_end_pt (GeV).
+  bool hard_neutrals = false;
+  double ramp_start_pt = 20;
+  double ramp_end_pt = 200;
+};
+
+/// Which region gets a particle exactly on the edge between two.
+enum class RegionEdge { outer, inner };
+
+/// What to do with a particle that has a negative pT, a NaN, an infinity or no valid origin.
+enum class BadParticles {
+  error,  ///< Throw an InputError that names its index and field.
+  drop,   ///< Give it weight 0, and count it in Result::bad_particles.
+};
+
+struct Config {
+  /// In rising |eta|, without overlap. Outside them all the weight is 0, whatever the origin.
+  std::vector<Region> regions{};
+  RegionEdge region_edge = RegionEdge::outer;
+  /// Smaller weights become 0.
+  double min_weight = 0.1;
+  Protection protection{};
+  /// False for calorimeter clusters plus tracks: tracks feed alpha and the calibration, but get
+  /// weight 0, as the clusters already hold their energy.
+  bool output_tracks = true;
+  /// Give weight 1 to every particle that passes the cuts, so that no momentum is rescaled.
+  bool keep_or_drop = false;
+  /// Return 1 - w, the pileup's share. Particles that take no part keep weight 0.
+  bool invert = false;
+  BadParticles bad_particles = BadParticles::error;
+  Simd simd = Simd::automatic;
+};
+
+}  // namespace puppi

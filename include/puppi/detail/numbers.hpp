@@ -1,0 +1,55 @@
+// Tests on a double's bits, which -ffast-math cannot fold away as it does std::isfinite.
+#pragma once
+
+#include <cstdint>
+#include <cstring>
+#include <sstream>
+#include <string>
+
+namespace puppi::detail {
+
+inline constexpr double pi = 3.141592653589793238462643383279502884;
+inline constexpr double ln2 = 0.693147180559945309417232121458176568;
+
+template <class To, class From>
+To bit_cast(const From& from) {
+  static_assert(sizeof(To) == sizeof(From));
+  To to;
+  std::memcpy(&to, &from, sizeof to);
+  return to;
+}
+
+/// Takes a reference, and hides the result from the optimiser, so that it cannot reason from
+/// "a double is finite" to the bits.
+inline std::uint64_t bits_of(const double& value) {
+  auto bits = bit_cast<std::uint64_t>(value);
+#if defined(__GNUC__) && defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__
+  __asm__("" : "+r"(bits));
+#endif
+  return bits;
+}
+
+inline constexpr std::uint64_t infinity_bits = 0x7ff0000000000000;
+inline constexpr std::uint64_t sign_bit = 0x8000000000000000;
+
+/// Ordered as |value| is, with infinity and then the NaNs above every finite number.
+inline std::uint64_t magnitude_bits(const double& value) { return bits_of(value) & ~sign_bit; }
+
+inline bool is_finite(const double& value) { return magnitude_bits(value) < infinity_bits; }
+inline bool is_nan(const double& value) { return magnitude_bits(value) > infinity_bits; }
+
+inline void set_minus_infinity(double& value) {
+  const std::uint64_t bits = sign_bit | infinity_bits;
+  std::memcpy(&value, &bits, sizeof value);
+}
+
+/// For messages.
+inline std::string to_text(const double& value) {
+  if (is_nan(value)) return "NaN";
+  if (!is_finite(value)) return "infinite";
+  std::ostringstream text;
+  text << value;
+  return text.str();
+}
+
+}  // namespace puppi::detail

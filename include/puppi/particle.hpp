@@ -1,0 +1,88 @@
+// The particle as PUPPI sees it, in the two usual coordinate systems.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+namespace puppi {
+
+/// What the tracker knows about a particle's collision. It always wins over the PDG id.
+enum class Origin : int {
+  unknown = 0,    ///< Neutral, calorimeter cell or beyond the tracker: its weight is computed.
+  leading = 1,    ///< Track from the leading vertex: weight 1.
+  pileup = 2,     ///< Track from a pileup vertex: weight 0.
+  spectator = 3,  ///< Kept whole and left out of every sum, such as an isolated lepton.
+};
+
+struct Particle {
+  double pt = 0;    ///< GeV. A particle with pT = 0 gets weight 0 and takes no part.
+  double eta = 0;   ///< Pseudorapidity.
+  double phi = 0;   ///< Radians, in any range.
+  double mass = 0;  ///< GeV. Only its square is used, so it may be negative.
+  Origin origin = Origin::unknown;
+  int pdg_id = 0;  ///< 0 if not known.
+};
+
+/// The same particle as a four-vector in GeV.
+struct CartesianParticle {
+  double px = 0;
+  double py = 0;
+  double pz = 0;
+  double e = 0;
+  Origin origin = Origin::unknown;
+  int pdg_id = 0;
+};
+
+inline const char* to_string(Origin origin) {
+  switch (origin) {
+    case Origin::unknown:
+      return "unknown";
+    case Origin::leading:
+      return "leading";
+    case Origin::pileup:
+      return "pileup";
+    case Origin::spectator:
+      return "spectator";
+  }
+  return "invalid";
+}
+
+/// A momentum along the beam gets eta = 0, and a spacelike one a negative mass.
+inline Particle to_particle(const CartesianParticle& p) {
+  const double pt = std::hypot(p.px, p.py);
+  const double momentum = std::hypot(pt, p.pz);
+  const double excess = std::abs(p.e) - momentum;
+  const double mass = std::sqrt(std::abs(excess) * (std::abs(p.e) + momentum));
+  return {pt,
+          pt > 0 ? std::asinh(p.pz / pt) : 0.0,
+          std::atan2(p.py, p.px),
+          excess < 0 ? -mass : mass,
+          p.origin,
+          p.pdg_id};
+}
+
+inline CartesianParticle to_cartesian(const Particle& p) {
+  if (p.pt == 0) return {0, 0, 0, std::abs(p.mass), p.origin, p.pdg_id};
+  return {p.pt * std::cos(p.phi),
+          p.pt * std::sin(p.phi),
+          p.pt * std::sinh(p.eta),
+          std::hypot(p.pt * std::cosh(p.eta), p.mass),
+          p.origin,
+          p.pdg_id};
+}
+
+/// The rapidity y, which is eta exactly for a massless particle.
+inline double rapidity(const Particle& p) {
+  if (p.mass == 0) return p.eta;
+  if (p.pt == 0) return 0;
+  const double transverse_mass = std::hypot(p.pt, p.mass);
+  constexpr double sinh_overflows = 700;
+  if (std::abs(p.eta) < sinh_overflows) {
+    return std::asinh(p.pt / transverse_mass * std::sinh(p.eta));
+  }
+  // Out here y = asinh(exp(x) / 2), which is x once x is large.
+  const double x = std::abs(p.eta) + std::log(p.pt) - std::log(transverse_mass);
+  return std::copysign(x > 30 ? x : std::asinh(std::exp(std::min(x, 30.0)) / 2), p.eta);
+}
+
+}  // namespace puppi

@@ -1,0 +1,150 @@
+// The published configurations, and the paper's variants of any configuration.
+#pragma once
+
+#include <array>
+#include <string>
+#include <string_view>
+
+#include "puppi/config.hpp"
+#include "puppi/errors.hpp"
+
+namespace puppi {
+namespace detail {
+
+inline Region make_region(double min_abs_eta, double max_abs_eta, Neighbours neighbours,
+                          double pt_cut, double pt_cut_per_pileup) {
+  Region region;
+  region.min_abs_eta = min_abs_eta;
+  region.max_abs_eta = max_abs_eta;
+  region.metric.neighbours = neighbours;
+  region.pt_cut = pt_cut;
+  region.pt_cut_per_pileup = pt_cut_per_pileup;
+  return region;
+}
+
+/// What CMS's tunes share, applied to regions that so far have only their bands and cuts.
+inline void use_cms_recipe(Config& config) {
+  for (Region& region : config.regions) {
+    region.metric.cone_radius = 0.4;
+    region.metric.min_distance = 0.01;
+    region.metric.pt_power = 2;
+    region.metric.distance_power = 2;
+    region.metric.cone_in_rapidity = true;
+    region.metric.include_cone_edge = false;
+    region.metric.edge_tolerance = 0;
+    region.calibration.min_pt = region.metric.neighbours == Neighbours::all ? 0.5 : 0.1;
+    region.calibration.max_abs_eta = 2;
+    region.calibration.median_rule = MedianRule::cms;
+    region.calibration.low_pileup_correction = true;
+  }
+  config.min_weight = 0.01;
+  config.protection.photons = true;
+  config.protection.hard_neutrals = true;
+}
+
+}  // namespace detail
+
+namespace presets {
+
+/// arXiv:1407.6013. n_pileup is the number of pileup collisions.
+inline Config paper() {
+  Config config;
+  config.regions = {detail::make_region(0, 2.5, Neighbours::leading_tracks, 0.1, 0.007),
+                    detail::make_region(2.5, unbounded, Neighbours::all, 0.2, 0.011)};
+  return config;
+}
+
+/// CMSSW's Run 3 tune. n_pileup is the number of good vertices, the leading one included.
+inline Config cms_run3() {
+  Config config;
+  config.regions = {detail::make_region(0, 2.5, Neighbours::leading_tracks, 0.2, 0.015),
+                    detail::make_region(2.5, 3, Neighbours::all, 1.7, 0.08),
+                    detail::make_region(3, 10, Neighbours::all, 2.0, 0.08)};
+  detail::use_cms_recipe(config);
+  config.regions[1].calibration.median_scale = 0.90;
+  config.regions[1].calibration.sigma_scale = 1.20;
+  config.regions[2].calibration.median_scale = 0.75;
+  config.regions[2].calibration.sigma_scale = 0.95;
+  return config;
+}
+
+/// CMSSW's tune for the Phase-2 tracker. n_pileup is as for cms_run3.
+inline Config cms_phase2() {
+  Config config;
+  config.regions = {detail::make_region(0, 2.5, Neighbours::leading_tracks, 0.2, 0.015),
+                    detail::make_region(2.5, 3.5, Neighbours::leading_tracks, 0.2, 0.030),
+                    detail::make_region(3.5, 10, Neighbours::all, 2.0, 0.08)};
+  detail::use_cms_recipe(config);
+  config.regions[2].calibration.median_scale = 0.75;
+  return config;
+}
+
+/// RunPUPPIBase of Delphes's card CMS_PhaseII_200PU_v04.tcl, for massless inputs. Delphes passes
+/// n_pileup = floor(0.7 * the number of vertices); the preset takes it as given.
+inline Config delphes_phase2() {
+  Config config;
+  config.regions = {detail::make_region(0, 1.5, Neighbours::leading_tracks, 0.2, 0.006),
+                    detail::make_region(1.5, 4, Neighbours::leading_tracks, 0.2, 0.013),
+                    detail::make_region(4, 10, Neighbours::all, 0.5, 0.067)};
+  detail::use_cms_recipe(config);
+  for (Region& region : config.regions) {
+    region.metric.cone_radius = 0.2;
+    region.metric.cone_in_rapidity = false;
+    region.metric.include_cone_edge = true;
+    region.calibration.max_abs_eta = unbounded;
+    region.calibration.own_region_only = true;
+  }
+  config.regions[1].calibration.min_pt = 0.5;
+  config.regions[2].calibration.sample = Sample::all_particles;
+  config.regions[2].calibration.low_pileup_correction = false;
+  config.region_edge = RegionEdge::inner;
+  config.min_weight = 0.05;
+  config.protection = {};
+  return config;
+}
+
+inline constexpr std::array<std::string_view, 4> names = {"paper", "cms_run3", "cms_phase2",
+                                                          "delphes_phase2"};
+
+/// The preset whose function has this name. Throws ConfigError if there is none.
+inline Config by_name(std::string_view name) {
+  if (name == "paper") return paper();
+  if (name == "cms_run3") return cms_run3();
+  if (name == "cms_phase2") return cms_phase2();
+  if (name == "delphes_phase2") return delphes_phase2();
+  std::string problem = "'" + std::string(name) + "' is not one of:";
+  for (const std::string_view known : names) problem.append(" ").append(known);
+  throw ConfigError("preset", problem);
+}
+
+}  // namespace presets
+
+/// The variant for events with no vertex information, heavy ions included: every region sums over
+/// all particles and is calibrated on all of its own.
+inline Config without_vertices(Config config) {
+  for (Region& region : config.regions) {
+    region.metric.neighbours = Neighbours::all;
+    region.calibration.sample = Sample::all_particles;
+    region.calibration.own_region_only = true;
+    region.calibration.max_abs_eta = unbounded;
+    region.calibration.low_pileup_correction = false;
+    // These carried a central calibration forward, and a region's own needs none.
+    region.calibration.median_scale = 1;
+    region.calibration.sigma_scale = 1;
+  }
+  return config;
+}
+
+/// The variant for calorimeter clusters (Origin::unknown) given together with the tracks that point
+/// at them. Only the clusters are output, and no cone sum counts a track beside its cluster.
+inline Config for_clusters_and_tracks(Config config) {
+  for (Region& region : config.regions) {
+    if (region.metric.neighbours == Neighbours::all) {
+      region.metric.neighbours = Neighbours::unknown_only;
+    }
+  }
+  config.output_tracks = false;
+  return config;
+}
+
+}  // namespace puppi

@@ -1,0 +1,118 @@
+// What a weighter returns: the weights and, on request, the reasons for them.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+namespace puppi {
+
+/// What settled a particle's weight, before Config::keep_or_drop and Config::invert.
+enum class Reason {
+  weighted,          ///< An unknown particle that passed the cuts.
+  leading_track,     ///< 1.
+  pileup_track,      ///< 0.
+  spectator,         ///< 1.
+  empty_cone,        ///< 0: no neighbour.
+  below_median,      ///< 0: alpha is not above pileup's median.
+  below_min_weight,  ///< 0: the weight was under Config::min_weight.
+  below_pt_cut,      ///< 0: weight * pT was under the region's cut.
+  protected_hard,    ///< Raised by Config::protection.
+  outside_regions,   ///< 0: no region covers its |eta|.
+  track_not_output,  ///< 0: Config::output_tracks is off.
+  zero_pt,           ///< 0: takes no part.
+  bad_particle,      ///< 0: dropped by BadParticles::drop.
+};
+
+/// Whether a region's sample gave a median and a sigma, and else which rule stood in.
+enum class CalibrationStatus {
+  calibrated,
+  zero_width,       ///< Nothing lies below the median: w = 1 above it, else 0.
+  all_cones_empty,  ///< No particle of the sample has a neighbour: w = 1 for those that do.
+  no_sample,        ///< The sample is empty: w = 1.
+  not_needed,       ///< Skipped, as no weight could depend on it. Never with CallOptions::explain.
+};
+
+struct ParticleDiagnostics {
+  /// In the metric of the particle's region; minus infinity if has_neighbours is false.
+  double alpha = 0;
+  bool has_neighbours = false;
+  /// alpha's term plus any extra one. alpha's is 0 unless the region's status is `calibrated`.
+  double chi2 = 0;
+  int ndf = 1;
+  /// The weight that the chi2 alone gives, whatever the origin and before any cut.
+  double raw_weight = 0;
+  /// Index into Config::regions, or -1.
+  int region = -1;
+  Reason reason = Reason::zero_pt;
+};
+
+struct RegionDiagnostics {
+  CalibrationStatus status = CalibrationStatus::not_needed;
+  /// After the low-pileup correction, which can make sigma negative, and the scale factors, but
+  /// before the rapidity correction.
+  double median = 0;
+  double sigma = 0;
+  /// The entries that the median was taken from. Empty cones count under MedianRule::cms only.
+  std::size_t sample_size = 0;
+};
+
+struct Result {
+  /// One per input, in input order, in [0, 1].
+  std::vector<double> weights{};
+  /// One per input with CallOptions::explain, else empty.
+  std::vector<ParticleDiagnostics> particles{};
+  /// One per region of the configuration.
+  std::vector<RegionDiagnostics> regions{};
+  /// How many inputs BadParticles::drop gave weight 0.
+  std::size_t bad_particles = 0;
+};
+
+inline const char* to_string(Reason reason) {
+  switch (reason) {
+    case Reason::weighted:
+      return "weighted";
+    case Reason::leading_track:
+      return "leading_track";
+    case Reason::pileup_track:
+      return "pileup_track";
+    case Reason::spectator:
+      return "spectator";
+    case Reason::empty_cone:
+      return "empty_cone";
+    case Reason::below_median:
+      return "below_median";
+    case Reason::below_min_weight:
+      return "below_min_weight";
+    case Reason::below_pt_cut:
+      return "below_pt_cut";
+    case Reason::protected_hard:
+      return "protected_hard";
+    case Reason::outside_regions:
+      return "outside_regions";
+    case Reason::track_not_output:
+      return "track_not_output";
+    case Reason::zero_pt:
+      return "zero_pt";
+    case Reason::bad_particle:
+      return "bad_particle";
+  }
+  return "invalid";
+}
+
+inline const char* to_string(CalibrationStatus status) {
+  switch (status) {
+    case CalibrationStatus::calibrated:
+      return "calibrated";
+    case CalibrationStatus::zero_width:
+      return "zero_width";
+    case CalibrationStatus::all_cones_empty:
+      return "all_cones_empty";
+    case CalibrationStatus::no_sample:
+      return "no_sample";
+    case CalibrationStatus::not_needed:
+      return "not_needed";
+  }
+  return "invalid";
+}
+
+}  // namespace puppi
