@@ -1,0 +1,71 @@
+// Walking particles together with their weights.
+#pragma once
+
+#include <cstddef>
+#include <iterator>
+#include <string>
+#include <vector>
+
+#include "puppi/detail/adapt.hpp"
+#include "puppi/detail/numbers.hpp"
+#include "puppi/detail/require.hpp"
+#include "puppi/errors.hpp"
+#include "puppi/result.hpp"
+
+namespace puppi::detail {
+
+/// Weights come as a Result, or as anything with a size and operator[].
+inline const std::vector<double>& weight_column(const Result& result) { return result.weights; }
+template <class Column>
+const Column& weight_column(const Column& column) {
+  return column;
+}
+
+template <class Column>
+double checked_weight(const Column& column, std::size_t index) {
+  const auto weight = static_cast<double>(column[index]);
+  if (is_finite(weight) && weight >= 0 && weight <= 1) return weight;
+  throw InputError(index, "weight", "must lie in [0, 1], but is " + to_text(weight));
+}
+
+inline void check_momentum(const Particle& particle, std::size_t index) {
+  require_not_negative<InputError>(particle.pt, index, "pt");
+  if (particle.pt == 0) return;
+  require_finite<InputError>(particle.eta, index, "eta");
+  require_finite<InputError>(particle.phi, index, "phi");
+  require_finite<InputError>(particle.mass, index, "mass");
+}
+
+inline void check_momentum(const CartesianParticle& particle, std::size_t index) {
+  require_finite<InputError>(particle.px, index, "px");
+  require_finite<InputError>(particle.py, index, "py");
+  require_finite<InputError>(particle.pz, index, "pz");
+  require_finite<InputError>(particle.e, index, "e");
+}
+
+inline bool has_pt(const Particle& particle) { return particle.pt > 0; }
+inline bool has_pt(const CartesianParticle& p) { return p.px != 0 || p.py != 0; }
+
+/// Calls visit(index, element, adapted element, weight) for each particle whose weight and pT are
+/// above zero. Those of weight 0 are not even read, as BadParticles::drop leaves NaNs among them.
+template <class Range, class Weights, class Visit>
+void for_each_weighted(Range&& particles, const Weights& weights, Visit&& visit) {
+  const auto& column = weight_column(weights);
+  const auto size = static_cast<std::size_t>(std::size(column));
+  std::size_t count = 0;
+  for (auto&& element : particles) {
+    const std::size_t index = count++;
+    const double weight = index < size ? checked_weight(column, index) : 0;
+    if (weight == 0) continue;
+    const auto particle = adapt(element, index);
+    check_momentum(particle, index);
+    if (has_pt(particle)) visit(index, element, particle, weight);
+  }
+  if (count != size) {
+    throw InputError("weights", "has " + std::to_string(size) + " entries, but there are " +
+                                    std::to_string(count) +
+                                    " particles: pass the particles that were weighted");
+  }
+}
+
+}  // namespace puppi::detail
