@@ -9,12 +9,13 @@
 
 #include "puppi/config.hpp"
 #include "puppi/detail/numbers.hpp"
+#include "puppi/detail/require.hpp"
 #include "puppi/errors.hpp"
 #include "puppi/particle.hpp"
 #include "puppi/sim/collision.hpp"
 #include "puppi/sim/detail/cell_grid.hpp"
 #include "puppi/sim/detail/random.hpp"
-#include "puppi/sim/detail/require.hpp"
+#include "puppi/sim/detail/require_within.hpp"
 #include "puppi/sim/detector_config.hpp"
 #include "puppi/sim/pdg.hpp"
 
@@ -91,13 +92,8 @@ class Detector {
 
   void validate() const {
     using puppi::detail::require_within;
-    const auto require_reach = [](const char* field, const double& value) {
-      if (puppi::detail::is_nan(value) || value < 0) {
-        throw ConfigError(field, "must not be negative, but is " + puppi::detail::to_text(value));
-      }
-    };
-    require_reach("max_abs_eta", config_.max_abs_eta);
-    require_reach("tracker_max_abs_eta", config_.tracker_max_abs_eta);
+    puppi::detail::require_limit<ConfigError>(config_.max_abs_eta, "max_abs_eta");
+    puppi::detail::require_limit<ConfigError>(config_.tracker_max_abs_eta, "tracker_max_abs_eta");
     // The grid is held whole for each event, and these limits keep it below 25 MB.
     if (puppi::detail::magnitude_bits(config_.cell_size) != 0) {
       require_within("cell_size", config_.cell_size, 0.01, 2);
@@ -114,17 +110,12 @@ class Detector {
   }
 
   bool is_seen(const TrueParticle& p, std::size_t index) const {
-    const auto require_finite = [index](const char* field, const double& value) {
-      if (!puppi::detail::is_finite(value)) {
-        throw InputError(index, field, "is " + puppi::detail::to_text(value));
-      }
-    };
-    require_finite("pt", p.pt);
-    if (p.pt < 0) throw InputError(index, "pt", "is negative: " + puppi::detail::to_text(p.pt));
+    using puppi::detail::require_finite;
+    puppi::detail::require_not_negative<InputError>(p.pt, index, "pt");
     if (p.pt == 0) return false;
-    require_finite("eta", p.eta);
-    require_finite("phi", p.phi);
-    require_finite("mass", p.mass);
+    require_finite<InputError>(p.eta, index, "eta");
+    require_finite<InputError>(p.phi, index, "phi");
+    require_finite<InputError>(p.mass, index, "mass");
     return std::abs(p.eta) < config_.max_abs_eta && !is_invisible(p.pdg_id);
   }
 

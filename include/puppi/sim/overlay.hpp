@@ -13,7 +13,7 @@
 #include "puppi/errors.hpp"
 #include "puppi/sim/collision.hpp"
 #include "puppi/sim/detail/random.hpp"
-#include "puppi/sim/detail/require.hpp"
+#include "puppi/sim/detail/require_within.hpp"
 
 namespace puppi::sim {
 

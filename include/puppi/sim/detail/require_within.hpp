@@ -1,0 +1,16 @@
+// The range check on the settings of the simulation.
+#pragma once
+
+#include "puppi/detail/numbers.hpp"
+#include "puppi/errors.hpp"
+
+namespace puppi::detail {
+
+inline void require_within(const char* field, const double& value, double low, double high) {
+  if (is_nan(value) || value < low || value > high) {
+    throw ConfigError(field, "must be from " + to_text(low) + " to " + to_text(high) + ", but is " +
+                                 to_text(value));
+  }
+}
+
+}  // namespace puppi::detail
