@@ -23,7 +23,7 @@ To bit_cast(const From& from) {
 /// "a double is finite" to the bits.
 inline std::uint64_t bits_of(const double& value) {
   auto bits = bit_cast<std::uint64_t>(value);
-#if defined(__GNUC__) && defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__
+#if defined(__GNUC__)
   __asm__("" : "+r"(bits));
 #endif
   return bits;

@@ -1,0 +1,164 @@
+// Pileup's median and left-side RMS of alpha, with bounds on their errors.
+//
+// Both rules count the entries on either side of the median, and CMS's also those on either side of
+// zero. Entries too close to call are made exact first, so the counts are those of double
+// precision.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <initializer_list>
+
+#include "puppi/config.hpp"
+#include "puppi/detail/alphas.hpp"
+#include "puppi/detail/arena.hpp"
+#include "puppi/detail/chi2.hpp"
+#include "puppi/detail/indices.hpp"
+#include "puppi/detail/selection.hpp"
+#include "puppi/result.hpp"
+
+namespace puppi::detail {
+
+/// How much of the sample is computed in double precision.
+enum class Precision { fast, exact_median, exact };
+
+struct CalibrationSample {
+  Indices pileup;
+  Indices leading;  ///< For the low-pileup correction; empty without it.
+};
+
+struct PileupAlpha {
+  CalibrationStatus status = CalibrationStatus::no_sample;
+  std::size_t sample_size = 0;
+  double median = 0;
+  double sigma = 0;
+  double median_error = 0;
+  double sigma_error = 0;
+
+  PileupAlpha scaled(double median_factor, double sigma_factor) const {
+    return {status,
+            sample_size,
+            median * median_factor,
+            sigma * sigma_factor,
+            median_error * std::abs(median_factor),
+            sigma_error * sigma_factor};
+  }
+};
+
+class Calibrator {
+ public:
+  Calibrator(MedianRule rule, const CalibrationSample& sample, Alphas& alphas, Arena& arena)
+      : cms_(rule == MedianRule::cms), sample_(sample), alphas_(alphas), arena_(arena) {}
+
+  PileupAlpha operator()(Precision precision) {
+    PileupAlpha result;
+    if (sample_.pileup.empty()) return result;
+    const Arena::Scope scope(arena_);
+    filled_ = filter(sample_.pileup, arena_, [&](Index i) { return alphas_[i] != empty_cone; });
+    result.sample_size = cms_ ? sample_.pileup.size() : filled_.size();
+    if (result.sample_size == 0) {
+      result.status = CalibrationStatus::all_cones_empty;
+      return result;
+    }
+    if (precision == Precision::exact) alphas_.refine(filled_);
+    if (cms_) alphas_.refine(near(filled_, {0, 0}));
+
+    Interval middle = find_middle();
+    const Indices rivals =
+        concatenate({near(filled_, middle), near(sample_.leading, middle)}, arena_);
+    result.median_error = alphas_.max_error();
+    if (precision != Precision::fast || is_contested(middle, rivals.size())) {
+      alphas_.refine(rivals);
+      middle = find_middle();
+      result.median_error = 0;
+    }
+    result.median = (middle.low + middle.high) / 2;
+    set_sigma(precision, result);
+    correct_for_low_pileup(result);
+    return result;
+  }
+
+ private:
+  Indices near(Indices list, Interval interval) const {
+    const double low = interval.low - 2 * alphas_.max_error();
+    const double high = interval.high + 2 * alphas_.max_error();
+    return filter(list, arena_,
+                  [&](Index i) { return all_hold(alphas_[i] >= low, alphas_[i] <= high); });
+  }
+
+  /// Whether errors could reorder the middle entries, or bring another among them.
+  bool is_contested(Interval middle, std::size_t rivals) const {
+    const bool two_apart = middle.high - middle.low > 2 * alphas_.max_error();
+    return rivals != (two_apart ? 2U : 1U) || (two_apart && !sample_.leading.empty()) ||
+           middle.high == 0;
+  }
+
+  /// The two entries whose mean is the median. They may be the same one.
+  Interval find_middle() {
+    const Arena::Scope scope(arena_);
+    auto* const values = arena_.take<double>(filled_.size());
+    std::size_t positive = 0;
+    std::size_t negative = 0;
+    for (std::size_t k = 0; k < filled_.size(); ++k) {
+      values[k] = alphas_[filled_[k]];
+      positive += static_cast<std::size_t>(values[k] > 0);
+      negative += static_cast<std::size_t>(values[k] < 0);
+    }
+    const std::size_t size = filled_.size();
+    const std::size_t zeros = sample_.pileup.size() - positive - negative;
+    std::size_t high = size / 2;
+    if (cms_ && zeros > 0) {
+      // The middle of the last zero and the positive entries.
+      if (positive == 0) return {0, 0};
+      high = size - positive + (positive + 1) / 2 - 1;
+    }
+    return select_ranks({values, size}, cms_ ? high : (size - 1) / 2, high, arena_);
+  }
+
+  void set_sigma(Precision precision, PileupAlpha& result) const {
+    double sum = 0;
+    std::size_t count = 0;
+    for (const Index i : filled_) {
+      const double alpha = alphas_[i];
+      const bool counts =
+          cms_ ? all_hold(alpha <= result.median, alpha != 0) : alpha < result.median;
+      sum += (alpha - result.median) * (alpha - result.median) * static_cast<double>(counts);
+      count += static_cast<std::size_t>(counts);
+    }
+    if (sum == 0) {
+      result.status = cms_ ? CalibrationStatus::calibrated : CalibrationStatus::zero_width;
+      result.sigma = cms_ ? std::sqrt(1e-5) : 0;
+      return;
+    }
+    result.status = CalibrationStatus::calibrated;
+    result.sigma = std::sqrt(sum / static_cast<double>(count));
+    // The entries' rounding errors are independent, so they average out.
+    const double entry_error = precision == Precision::exact ? 0 : alphas_.max_error();
+    result.sigma_error = result.median_error + entry_error / std::sqrt(static_cast<double>(count));
+  }
+
+  void correct_for_low_pileup(PileupAlpha& result) const {
+    if (result.status != CalibrationStatus::calibrated) return;
+    const auto below = std::count_if(sample_.leading.begin(), sample_.leading.end(), [&](Index i) {
+      return alphas_[i] == empty_cone ? cms_ && result.median >= 0 : alphas_[i] <= result.median;
+    });
+    if (below == 0) return;
+    const double half = static_cast<double>(result.sample_size) / 2;
+    const double quantile = chi2_with_tail(half / (static_cast<double>(below) + half));
+    const double shift = std::sqrt(quantile * result.sigma);
+    const double shift_error = shift / (2 * result.sigma) * result.sigma_error;
+    result.median -= shift;
+    result.sigma -= shift;
+    result.median_error += shift_error;
+    result.sigma_error += shift_error;
+  }
+
+  bool cms_;
+  CalibrationSample sample_;
+  Alphas& alphas_;
+  Arena& arena_;
+  Indices filled_;
+};
+
+}  // namespace puppi::detail

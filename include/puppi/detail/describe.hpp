@@ -1,0 +1,39 @@
+// A configuration in words, for log files.
+#pragma once
+
+#include <ostream>
+#include <sstream>
+#include <string>
+
+#include "puppi/config.hpp"
+
+namespace puppi::detail {
+
+inline void describe_region(const Region& region, std::ostream& text) {
+  const Metric& metric = region.metric;
+  text << "|eta| from " << region.min_abs_eta;
+  if (region.max_abs_eta < unbounded) text << " to " << region.max_abs_eta;
+  text << ": pT^" << metric.pt_power << "/dR^" << metric.distance_power << " over ";
+  if (metric.neighbours == Neighbours::leading_tracks) text << "leading tracks";
+  if (metric.neighbours == Neighbours::all) text << "all particles";
+  if (metric.neighbours == Neighbours::unknown_only) text << "unknown particles";
+  text << " at dR from " << metric.min_distance << " to " << metric.cone_radius
+       << ", calibrated on "
+       << (region.calibration.sample == Sample::pileup_tracks ? "pileup tracks" : "all particles");
+  if (!region.rapidity_correction.empty()) text << " with a rapidity correction";
+  text << ", pT cut " << region.pt_cut << " + " << region.pt_cut_per_pileup << " n GeV";
+}
+
+inline std::string describe(const Config& config) {
+  std::ostringstream text;
+  text << "PUPPI (arXiv:1407.6013) with weight cut " << config.min_weight;
+  if (config.protection.photons) text << ", hard photons protected";
+  if (config.protection.hard_neutrals) text << ", hard neutrals protected";
+  if (!config.output_tracks) text << ", tracks not output";
+  if (config.keep_or_drop) text << ", keep or drop";
+  if (config.invert) text << ", inverted";
+  for (const Region& region : config.regions) describe_region(region, text << "; ");
+  return text.str();
+}
+
+}  // namespace puppi::detail

@@ -1,0 +1,57 @@
+// Order statistics without sorting.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+#include "puppi/detail/arena.hpp"
+#include "puppi/span.hpp"
+
+namespace puppi::detail {
+
+struct Interval {
+  double low = 0;
+  double high = 0;
+};
+
+/// The values that sorting would put at `low_rank` and at `high_rank`, the same rank or the next.
+/// A histogram finds their bins first, which costs far fewer mispredicted branches than
+/// quickselect.
+inline Interval select_ranks(Span<double> values, std::size_t low_rank, std::size_t high_rank,
+                             Arena& arena) {
+  double least = values[0];
+  double greatest = values[0];
+  for (const double value : values) {
+    least = std::min(least, value);
+    greatest = std::max(greatest, value);
+  }
+  constexpr std::size_t bins = 256;
+  const double scale = (bins - 1) / (greatest - least + 1e-9);
+
+  const Arena::Scope scope(arena);
+  auto* const bin_of = arena.take<std::uint16_t>(values.size());
+  std::array<std::uint32_t, bins> counts{};
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    bin_of[k] = static_cast<std::uint16_t>((values[k] - least) * scale);
+    ++counts[bin_of[k]];
+  }
+  std::size_t first_bin = 0;
+  std::size_t below = 0;
+  while (below + counts[first_bin] <= low_rank) below += counts[first_bin++];
+  std::size_t last_bin = first_bin;
+  std::size_t size = counts[first_bin];
+  while (below + size <= high_rank) size += counts[++last_bin];
+
+  auto* const middle = arena.take<double>(size);
+  double* end = middle;
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    if (bin_of[k] - first_bin <= last_bin - first_bin) *end++ = values[k];
+  }
+  double* const high = middle + (high_rank - below);
+  std::nth_element(middle, high, end);
+  return {low_rank == high_rank ? *high : *std::max_element(middle, high), *high};
+}
+
+}  // namespace puppi::detail

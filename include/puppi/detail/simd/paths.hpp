@@ -1,0 +1,38 @@
+// All the vector paths of this build, and the run-time switch between them.
+#pragma once
+
+#include <cstdint>
+
+#include "puppi/detail/simd/avx2.hpp"
+#include "puppi/detail/simd/neon.hpp"
+#include "puppi/detail/simd/portable.hpp"
+#include "puppi/simd.hpp"
+
+// For the few inner loops whose vectors must stay in registers, which -O2 alone does not manage.
+#if defined(__GNUC__)
+#define PUPPI_DETAIL_INLINE __attribute__((always_inline)) inline
+#define PUPPI_DETAIL_RARELY(condition) __builtin_expect(static_cast<long>(condition), 0)
+#else
+#define PUPPI_DETAIL_INLINE inline
+#define PUPPI_DETAIL_RARELY(condition) (condition)
+#endif
+
+#define PUPPI_DETAIL_VECTOR_CODE "puppi/detail/simd/math.inc"
+#include "puppi/detail/simd/each_path.inc"
+
+namespace puppi::detail {
+
+inline Simd resolve(Simd simd) { return simd == Simd::automatic ? best_simd() : simd; }
+
+/// Calls run(Path{}) with the Path of `simd`, which is resolved and supported.
+template <class Run>
+void with_path([[maybe_unused]] Simd simd, Run&& run) {
+#if defined(PUPPI_DETAIL_HAS_AVX2)
+  if (simd == Simd::avx2) return run(avx2::Path{});
+#elif defined(PUPPI_DETAIL_HAS_NEON)
+  if (simd == Simd::neon) return run(neon::Path{});
+#endif
+  return run(portable::Path{});
+}
+
+}  // namespace puppi::detail

@@ -1,0 +1,114 @@
+// The call operators that every weighter has, from any range to a checked Event.
+#pragma once
+
+#include <cstddef>
+#include <iterator>
+#include <string>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include "puppi/call_options.hpp"
+#include "puppi/config.hpp"
+#include "puppi/detail/adapt.hpp"
+#include "puppi/detail/event.hpp"
+#include "puppi/result.hpp"
+#include "puppi/workspace.hpp"
+
+namespace puppi::detail {
+
+template <class Range, class = void>
+inline constexpr bool has_size = false;
+template <class Range>
+inline constexpr bool has_size<Range, std::void_t<decltype(std::size(std::declval<Range&>()))>> =
+    true;
+
+/// True for contiguous Particles, but not for a type derived from Particle, whose stride differs.
+template <class Range, class = void>
+inline constexpr bool is_particle_array = false;
+template <class Range>
+inline constexpr bool
+    is_particle_array<Range, std::void_t<decltype(*std::data(std::declval<const Range&>()))>> =
+        has_size<const Range>&& std::is_same_v<
+            std::decay_t<decltype(*std::data(std::declval<const Range&>()))>, Particle>;
+
+inline const Particle& checked(std::size_t /*index*/, const Particle& p, BadParticles /*rule*/) {
+  return p;
+}
+
+/// Checks before converting, so that the error names the field as the user gave it.
+inline Particle checked(std::size_t index, const CartesianParticle& p, BadParticles rule) {
+  if (is_finite(p.px) && is_finite(p.py) && is_finite(p.pz) && is_finite(p.e)) {
+    return to_particle(p);
+  }
+  if (rule == BadParticles::error) {
+    require_finite(index, {{"px", &p.px}, {"py", &p.py}, {"pz", &p.pz}, {"e", &p.e}});
+  }
+  Particle bad;
+  bad.pt = -1;
+  return bad;
+}
+
+/// The range's own memory if it is an array of Particle, else its copy in `copied`.
+template <class Range>
+Span<Particle> as_array(Range&& range, BadParticles rule, std::vector<Particle>& copied) {
+  if constexpr (is_particle_array<std::remove_reference_t<Range>>) {
+    return {std::data(std::as_const(range)), std::size(range)};
+  } else {
+    copied.clear();
+    if constexpr (has_size<Range>) copied.reserve(static_cast<std::size_t>(std::size(range)));
+    for_each_particle(range, [&](std::size_t index, const auto& particle) {
+      copied.push_back(checked(index, particle, rule));
+    });
+    return copied;
+  }
+}
+
+inline void check_pileup_count(const double& n_pileup) {
+  if (is_finite(n_pileup) && n_pileup >= 0) return;
+  throw InputError("n_pileup", "is " + to_text(n_pileup) + ", but must be finite and not negative");
+}
+
+/// Weighter, which befriends this class, supplies:
+///   BadParticles bad_particle_rule() const;
+///   void weigh(const Event&, double n_pileup, const CallOptions&, Arena&, Result&) const;
+/// `weigh` is given a result with every weight 0 and no diagnostics.
+template <class Weighter>
+class WeighterCalls {
+ public:
+  /// One weight for each element of `particles`, which is read once, from start to end. Its
+  /// elements are Particle, any type with a ParticleAdaptor, or pointers to those. Throws
+  /// InputError.
+  template <class Range>
+  Result operator()(Range&& particles, double n_pileup, const CallOptions& options = {}) const {
+    Workspace workspace;
+    (*this)(particles, n_pileup, workspace, options);
+    return std::move(workspace.result_);
+  }
+
+  /// The same without allocation. The result lives in the workspace, until its next call.
+  template <class Range>
+  const Result& operator()(Range&& particles, double n_pileup, Workspace& workspace,
+                           const CallOptions& options = {}) const {
+    check_pileup_count(n_pileup);
+    return weigh_array(as_array(particles, self().bad_particle_rule(), workspace.copied_), n_pileup,
+                       workspace, options);
+  }
+
+ private:
+  const Weighter& self() const { return static_cast<const Weighter&>(*this); }
+
+  const Result& weigh_array(Span<Particle> particles, double n_pileup, Workspace& workspace,
+                            const CallOptions& options) const {
+    const Event event = read_event(particles, self().bad_particle_rule(), workspace.arena_);
+    Result& result = workspace.result_;
+    result.weights.assign(particles.size(), 0.0);
+    result.particles.clear();
+    result.regions.clear();
+    result.bad_particles = event.bad_particles;
+    self().weigh(event, n_pileup, options, workspace.arena_, result);
+    return result;
+  }
+};
+
+}  // namespace puppi::detail

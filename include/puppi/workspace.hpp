@@ -1,0 +1,37 @@
+// Memory that a caller can reuse from event to event.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "puppi/detail/arena.hpp"
+#include "puppi/particle.hpp"
+#include "puppi/result.hpp"
+
+namespace puppi {
+namespace detail {
+template <class Weighter>
+class WeighterCalls;
+}  // namespace detail
+
+/// Holds a call's scratch memory and its result. Once it has seen an event as large as the next,
+/// a call allocates nothing. It suits any weighter, but only one thread at a time.
+class Workspace {
+ public:
+  /// The bytes that it holds.
+  std::size_t capacity() const {
+    return arena_.capacity() + copied_.capacity() * sizeof(Particle) +
+           result_.weights.capacity() * sizeof(double) +
+           result_.particles.capacity() * sizeof(ParticleDiagnostics);
+  }
+
+ private:
+  template <class Weighter>
+  friend class detail::WeighterCalls;
+
+  std::vector<Particle> copied_;
+  detail::Arena arena_;
+  Result result_;
+};
+
+}  // namespace puppi
