@@ -44,7 +44,7 @@ class Detector {
   /// Throws ConfigError, naming the field.
   explicit Detector(const DetectorConfig& config = {}) : config_(config) {
     validate();
-    if (has_cells()) grid_ = {config.cell_size, config.max_abs_eta};
+    if (has_cells()) grid_ = {config.cell_size, config.cell_size, config.max_abs_eta};
   }
 
   /// Invisible particles, and those with pT = 0, are dropped. What happens to a particle depends

@@ -9,16 +9,16 @@
 
 namespace puppi::detail {
 
-/// Cell edges lie at eta = 0 and at phi = -pi.
+/// Cell edges lie at eta = 0 and at phi = -pi. phi_step is rounded so that it divides the circle.
 class CellGrid {
  public:
   CellGrid() = default;
 
-  CellGrid(double cell_size, double max_abs_eta)
-      : eta_step_(cell_size),
+  CellGrid(double eta_step, double phi_step, double max_abs_eta)
+      : eta_step_(eta_step),
         // The allowance keeps a ratio that rounds to 50.00000000000001 from adding a ring.
-        rings_per_side_(std::max(1.0, std::ceil(max_abs_eta / cell_size - 1e-9))),
-        cells_per_ring_(std::max(1.0, std::round(2 * pi / cell_size))) {}
+        rings_per_side_(std::max(1.0, std::ceil(max_abs_eta / eta_step - 1e-9))),
+        cells_per_ring_(std::max(1.0, std::round(2 * pi / phi_step))) {}
 
   std::size_t rings() const { return static_cast<std::size_t>(2 * rings_per_side_); }
   std::size_t cells_per_ring() const { return static_cast<std::size_t>(cells_per_ring_); }
