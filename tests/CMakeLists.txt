@@ -37,6 +37,14 @@ function(puppi_add_test name)
                        PROPERTIES SKIP_RETURN_CODE ${PUPPI_SKIP_STATUS} LABELS ${label})
 endfunction()
 
+# puppi_add_skipped_test(<name> <reason>)
+#
+# Stands in for tests that cannot be built here, so that CTest lists them as skipped.
+function(puppi_add_skipped_test name reason)
+  add_test(NAME ${name} COMMAND "${CMAKE_COMMAND}" -E echo "skipped: ${reason}")
+  set_tests_properties(${name} PROPERTIES SKIP_REGULAR_EXPRESSION "skipped: ")
+endfunction()
+
 foreach(folder core analysis fastjet sim learned cli study package)
   puppi_add_folder(${folder})
 endforeach()
