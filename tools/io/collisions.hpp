@@ -1,0 +1,51 @@
+// A file's events as the overlay and the toy detector take them.
+#pragma once
+
+#include <cstddef>
+#include <limits>
+#include <string>
+#include <vector>
+
+#include "io/event_reader.hpp"
+#include "puppi/sim/collision.hpp"
+
+namespace puppi::io {
+
+/// One particle for each of the event's. Where the file states origins they decide what is a
+/// track and whose it is. Otherwise a particle of no known vertex cannot be a track.
+inline sim::Collision to_collision(const Event& event, const Layout& layout) {
+  sim::Collision collision;
+  collision.reserve(event.particles.size());
+  for (std::size_t i = 0; i < event.particles.size(); ++i) {
+    const ParticleSource& source = event.sources[i];
+    const Origin origin = event.particles[i].origin;
+    sim::TrueParticle particle = sim::to_true_particle(event.particles[i], source.vertex);
+    if (layout.has_origins) {
+      particle.charged = origin != Origin::unknown;
+      if (origin == Origin::pileup && source.vertex == leading_vertex) particle.vertex = no_vertex;
+      if (origin == Origin::leading || origin == Origin::spectator)
+        particle.vertex = leading_vertex;
+    } else {
+      particle.charged = source.charged.value_or(particle.charged) && source.vertex != no_vertex;
+    }
+    collision.push_back(particle);
+  }
+  return collision;
+}
+
+/// The first `most` events of a file of any format, empty ones and neutrinos included.
+inline std::vector<sim::Collision> read_collisions(
+    const std::string& path, std::size_t most = std::numeric_limits<std::size_t>::max()) {
+  ReadOptions options;
+  options.allow_empty_events = true;
+  EventReader reader(path, options);
+  std::vector<sim::Collision> collisions;
+  while (collisions.size() < most) {
+    const auto event = reader.next();
+    if (!event) break;
+    collisions.push_back(to_collision(*event, reader.layout()));
+  }
+  return collisions;
+}
+
+}  // namespace puppi::io

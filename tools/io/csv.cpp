@@ -1,0 +1,77 @@
+#include "io/csv.hpp"
+
+#include <algorithm>
+
+#include "io/text.hpp"
+
+namespace puppi::io {
+namespace {
+
+constexpr std::size_t npos = std::string_view::npos;
+
+bool looks_like_formula(std::string_view cell) {
+  cell = trim(cell);
+  if (cell.empty()) return false;
+  return cell[0] == '=' || cell[0] == '@' ||
+         ((cell[0] == '+' || cell[0] == '-') && !to_number(cell));
+}
+
+}  // namespace
+
+bool CellSplitter::split(std::string_view row) {
+  cells_.clear();
+  if (row.find('"') != npos) return split_quoted(row);
+  if (delimiter_ == ' ') {
+    split_words(row, cells_);
+    return true;
+  }
+  for (std::size_t start = 0;;) {
+    const std::size_t end = row.find(delimiter_, start);
+    cells_.push_back(trim(row.substr(start, end - start)));
+    if (end == npos) return true;
+    start = end + 1;
+  }
+}
+
+bool CellSplitter::split_quoted(std::string_view row) {
+  const std::string_view delimiters = delimiter_ == ' ' ? " \t" : std::string_view(&delimiter_, 1);
+  const std::string_view padding = delimiter_ == '\t' ? " " : " \t";
+  if (delimiter_ == ' ') row = trim(row);
+  unquoted_.clear();
+  unquoted_.reserve(row.size());  // The cells point into it, so it must not move.
+  for (std::size_t at = 0;; ++at) {
+    const std::size_t start = unquoted_.size();
+    at = std::min(row.find_first_not_of(padding, at), row.size());
+    // A quotation mark is special only at the start of a cell, and doubled within it.
+    for (bool doubled = false; at < row.size() && row[at] == '"'; doubled = true) {
+      const std::size_t closing = row.find('"', at + 1);
+      if (closing == npos) return false;
+      if (doubled) unquoted_ += '"';
+      unquoted_.append(row.substr(at + 1, closing - at - 1));
+      at = closing + 1;
+    }
+    const std::size_t end = std::min(row.find_first_of(delimiters, at), row.size());
+    unquoted_.append(row.substr(at, end - at));
+    cells_.push_back(trim(std::string_view(unquoted_).substr(start)));
+    if (end == row.size()) return true;
+    at = end;
+  }
+}
+
+void append_cell(std::string& row, std::string_view cell) {
+  // Some spreadsheets split at semicolons and tabs too, and what follows could be a formula.
+  const bool quoted = std::any_of(cell.begin(), cell.end(), [](char c) {
+    return c == ',' || c == '"' || c == '\n' || c == ';' || c == '\t';
+  });
+  if (quoted) row += '"';
+  if (looks_like_formula(cell)) row += '\'';
+  if (quoted) {
+    for (const char c : cell) row.append(c == '"' ? 2 : 1, c);
+    row += '"';
+  } else {
+    row += cell;
+  }
+  row += ',';
+}
+
+}  // namespace puppi::io

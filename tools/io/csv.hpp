@@ -1,0 +1,32 @@
+// Cells of delimited text, in and out.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace puppi::io {
+
+/// Splits rows into trimmed, unquoted cells. The delimiter ' ' stands for any run of blanks.
+class CellSplitter {
+ public:
+  explicit CellSplitter(char delimiter) : delimiter_(delimiter) {}
+
+  /// False if the text ends inside a quoted cell, which then goes on in the next line.
+  bool split(std::string_view row);
+  /// Valid until the next split, while the row's text is.
+  const std::vector<std::string_view>& cells() const { return cells_; }
+
+ private:
+  bool split_quoted(std::string_view row);
+
+  char delimiter_;
+  std::vector<std::string_view> cells_;
+  std::string unquoted_;
+};
+
+/// Appends `cell` and a comma, with quotes if it needs them. Text that a spreadsheet would run as
+/// a formula gets an apostrophe in front.
+void append_cell(std::string& row, std::string_view cell);
+
+}  // namespace puppi::io

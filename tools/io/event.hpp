@@ -1,0 +1,67 @@
+// One event as a file gives it.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "puppi/particle.hpp"
+
+namespace puppi::io {
+
+inline constexpr int leading_vertex = 0;
+inline constexpr int no_vertex = -1;
+
+/// What the file says about a particle, beside its momentum.
+struct ParticleSource {
+  std::size_t line = 0;
+  /// Its collision: leading_vertex, a positive number for pileup, or no_vertex.
+  int vertex = leading_vertex;
+  /// Only if the file gives a charge. Otherwise it follows from the PDG id.
+  std::optional<bool> charged{};
+  /// Where its cells end in Event::row_text.
+  std::size_t row_end = 0;
+};
+
+struct Event {
+  /// Final-state particles in GeV, neutrinos included. Origins are unknown unless the file states
+  /// them (Layout::has_origins).
+  std::vector<Particle> particles{};
+  /// One per particle.
+  std::vector<ParticleSource> sources{};
+  /// The value of a table's npu column.
+  std::optional<double> stated_n_pileup{};
+  /// The pileup collisions in the event, if the file tells collisions apart. PU14 and HepMC events
+  /// are single collisions, and have 0.
+  std::optional<std::size_t> pileup_collisions{};
+  /// The line that it starts on.
+  std::size_t line = 0;
+  /// Its cells under Layout::event_columns, ready for output: CSV, with a comma after each.
+  std::string event_cells{};
+  std::string row_text{};
+
+  /// Particle i's cells under Layout::row_columns, written in the same way.
+  std::string_view row_cells(std::size_t i) const {
+    const std::size_t begin = i == 0 ? 0 : sources[i - 1].row_end;
+    return std::string_view(row_text).substr(begin, sources[i].row_end - begin);
+  }
+};
+
+enum class Format { table, pu14, contrib, hepmc2, hepmc3 };
+
+/// What holds for every event of a file.
+struct Layout {
+  Format format = Format::table;
+  bool has_origins = false;
+  /// Whether there are charges or PDG ids.
+  bool has_charges = true;
+  bool has_vertices = true;
+  /// The columns that identify an event, as CSV text like the cells under them.
+  std::string event_columns = "event,";
+  /// The table's columns that ReadOptions::keep asked for.
+  std::vector<std::string> row_columns{};
+};
+
+}  // namespace puppi::io

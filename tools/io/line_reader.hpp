@@ -1,0 +1,41 @@
+// A file as numbered lines of text, whatever its compression, encoding and line endings.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "io/byte_source.hpp"
+
+namespace puppi::io {
+
+class LineReader {
+ public:
+  /// `name` is what messages call the file.
+  LineReader(std::unique_ptr<ByteSource> bytes, std::string name);
+
+  /// The next line, without its ending or a byte-order mark. It is valid until the next call.
+  std::optional<std::string_view> next();
+  /// Makes next() give the same line once more.
+  void put_back() { repeat_ = true; }
+
+  /// Of the line given last, from 1.
+  std::size_t line_number() const { return line_number_; }
+  const std::string& name() const { return name_; }
+  /// Throws a FileError for the line given last.
+  [[noreturn]] void fail(const std::string& cause) const;
+
+ private:
+  std::optional<std::string_view> read_line();
+
+  std::unique_ptr<ByteSource> text_;
+  std::string name_;
+  std::string_view line_;
+  std::size_t line_number_ = 0;
+  bool repeat_ = false;
+  bool after_carriage_return_ = false;
+};
+
+}  // namespace puppi::io

@@ -1,0 +1,48 @@
+// An output that appears whole or not at all.
+#pragma once
+
+#include <exception>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "io/compressor.hpp"
+
+namespace puppi::io {
+
+/// The reader of a pipe has left, as `head` does. It is thrown only while SIGPIPE is ignored.
+class PipeClosed : public std::exception {};
+
+/// Writes to a temporary file beside `path`, which takes its place on commit() and is otherwise
+/// removed. Pipes, devices and standard output ("-") are written directly. A name that ends in
+/// .gz or .zst is compressed. Failures throw FileError.
+class OutputFile {
+ public:
+  explicit OutputFile(const std::string& path);
+  OutputFile(const OutputFile&) = delete;
+  OutputFile& operator=(const OutputFile&) = delete;
+  ~OutputFile();
+
+  void write(std::string_view text);
+  void commit();
+
+  /// Empty if there is none. A signal handler should remove it.
+  const std::string& temporary_path() const { return temporary_; }
+  bool is_terminal() const;
+
+ private:
+  void open_temporary(const std::string& path);
+  void write_bytes(std::string_view bytes);
+  [[noreturn]] void fail() const;
+
+  std::string name_;
+  std::string target_;
+  std::string temporary_;
+  int descriptor_ = -1;
+  std::unique_ptr<Compressor> compressor_;
+};
+
+/// Throws FileError if the two are one regular file, under whatever names. Either may be "-".
+void refuse_to_overwrite(const std::string& input, const std::string& output);
+
+}  // namespace puppi::io

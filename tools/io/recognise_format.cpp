@@ -1,0 +1,94 @@
+// Tells the formats apart by their first lines.
+#include <algorithm>
+#include <optional>
+#include <utility>
+
+#include "io/parser.hpp"
+#include "io/table_header.hpp"
+#include "io/text.hpp"
+
+namespace puppi::io {
+namespace {
+
+Format hepmc_format(std::string_view opening) {
+  if (starts_with(opening, "HepMC::Asciiv3")) return Format::hepmc3;
+  if (starts_with(opening, "HepMC::IO_GenEvent")) return Format::hepmc2;
+  throw DataError(quote(opening) + " is a HepMC format that cannot be read; the two that can " +
+                  "are Asciiv3 (HepMC3) and IO_GenEvent (HepMC2)");
+}
+
+// 0 unless the line is nothing but numbers.
+std::size_t count_numbers(std::string_view line) {
+  std::vector<std::string_view> words;
+  split_words(line, words);
+  const auto is_number = [](std::string_view word) { return to_number(word).has_value(); };
+  return std::all_of(words.begin(), words.end(), is_number) ? words.size() : 0;
+}
+
+// NumPy's savetxt writes the header as a comment. In PU14 and contrib files, "# px py pz ..." is
+// only a comment.
+std::optional<TableHeader> header_in_comment(std::string_view comment, const ReadOptions& options) {
+  TableHeader header = read_table_header(trim(comment.substr(1)), options);
+  if (!header.has_momentum() || (header.delimiter == ' ' && !header.has_polar_momentum())) {
+    return std::nullopt;
+  }
+  header.in_comment = true;
+  return header;
+}
+
+}  // namespace
+
+std::unique_ptr<Parser> recognise_format(LineReader& lines, const ReadOptions& options) {
+  // A title may name the columns too, so the header is the last line that does before the data.
+  std::optional<TableHeader> header;
+  std::optional<TableHeader> best_title;
+  std::size_t titles = 0;
+
+  while (const auto raw_line = lines.next()) {
+    const std::string_view line = trim(*raw_line);
+    if (line.empty() || starts_with(line, "HepMC::Version")) continue;
+    if (starts_with(line, "HepMC::")) return hepmc_parser(lines, hepmc_format(line));
+    if (starts_with(line, "<LesHouchesEvents")) {
+      throw DataError("this is a Les Houches file of partons; shower it to HepMC first");
+    }
+    const std::string lower = to_lower(line.substr(0, 9));
+    if (titles == 0 && (lower == "#substart" || lower == "#ptrapphi" || lower == "end")) {
+      lines.put_back();
+      return lower == "end" ? pu14_parser(lines) : contrib_parser(lines);
+    }
+    const bool has_plain_header = header && !header->in_comment;
+    if (line[0] == '#' && !has_plain_header) {
+      if (auto commented = header_in_comment(line, options)) {
+        header = std::move(commented);
+        header->line = lines.line_number();
+      }
+      continue;
+    }
+
+    TableHeader candidate = read_table_header(*raw_line, options);
+    candidate.line = lines.line_number();
+    if (candidate.has_momentum() && line[0] != '#') {
+      header = std::move(candidate);
+      continue;
+    }
+    if (header) {
+      lines.put_back();
+      break;
+    }
+    const std::size_t numbers = titles == 0 ? count_numbers(line) : 0;
+    if (numbers >= 4 && numbers <= 6) {
+      lines.put_back();
+      return numbers == 5 ? pu14_parser(lines) : contrib_parser(lines);
+    }
+    if (!best_title || candidate.known_columns() > best_title->known_columns()) {
+      best_title = std::move(candidate);
+    }
+    if (++titles > max_title_lines) break;
+  }
+
+  if (header) return table_parser(lines, std::move(*header), options);
+  if (!best_title) throw DataError("the file holds no events");
+  throw FileError(lines.name(), best_title->line, why_not_a_header(*best_title));
+}
+
+}  // namespace puppi::io

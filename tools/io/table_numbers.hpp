@@ -1,0 +1,29 @@
+// Numbers as spreadsheets save them, with a decimal point or comma and perhaps grouped digits.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace puppi::io {
+
+/// A table must keep to one decimal mark: were both allowed, 1,234 could be either of two numbers.
+class TableNumbers {
+ public:
+  /// None if the cell is no number. Throws DataError if its decimal mark is not the table's.
+  std::optional<double> real(std::string_view cell, std::size_t line);
+  /// In an integer, a mark before groups of three digits can only separate thousands.
+  std::optional<int> integer(std::string_view cell, std::size_t line);
+
+  /// The cell with a decimal point, if it is a number with the table's decimal comma.
+  std::optional<std::string> with_decimal_point(std::string_view cell) const;
+
+ private:
+  void note_mark(char mark, std::string_view cell, std::size_t line);
+
+  char mark_ = '\0';
+  std::string first_use_;
+};
+
+}  // namespace puppi::io

@@ -1,0 +1,349 @@
+// CSV, TSV and their relatives: one particle a row, with the rows of an event together.
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+#include <set>
+#include <unordered_set>
+#include <utility>
+
+#include "io/csv.hpp"
+#include "io/parser.hpp"
+#include "io/table_header.hpp"
+#include "io/table_numbers.hpp"
+#include "io/text.hpp"
+#include "puppi/detail/numbers.hpp"
+
+namespace puppi::io {
+namespace {
+
+bool is_real(Quantity quantity) { return quantity <= Quantity::npu; }
+
+bool labels_events(Quantity quantity) {
+  return quantity == Quantity::run || quantity == Quantity::lumi || quantity == Quantity::event;
+}
+
+std::optional<Origin> to_origin(std::string_view word) {
+  for (const Origin origin :
+       {Origin::unknown, Origin::pileup, Origin::leading, Origin::spectator}) {
+    if (word == to_string(origin)) return origin;
+  }
+  return std::nullopt;
+}
+
+// Remembers the latest events, to notice one whose rows are scattered, in bounded memory.
+class RecentEvents {
+ public:
+  // False if it was there already.
+  bool insert(const std::string& label) {
+    constexpr std::size_t generation_size = 100'000;
+    if (newer_.size() == generation_size) older_ = std::exchange(newer_, {});
+    const std::size_t hash = std::hash<std::string>{}(label);
+    return older_.count(hash) == 0 && newer_.insert(hash).second;
+  }
+
+ private:
+  std::unordered_set<std::size_t> newer_;
+  std::unordered_set<std::size_t> older_;
+};
+
+class TableParser : public Parser {
+ public:
+  TableParser(LineReader& lines, TableHeader header, const ReadOptions& options)
+      : Parser(lines),
+        header_(std::move(header)),
+        options_(options),
+        splitter_(header_.delimiter),
+        polar_(header_.has_polar_momentum()) {
+    if (!header_.fault.empty()) throw FileError(lines.name(), header_.line, header_.fault);
+    release_redundant_columns();
+    position_.fill(absent);
+    std::string label_columns;
+    for (std::size_t i = 0; i < header_.columns.size(); ++i) {
+      const TableColumn& column = header_.columns[i];
+      if (!column.name.empty()) named_columns_ = i + 1;
+      if (column.quantity != Quantity::unused) position_[index(column.quantity)] = i;
+      if (labels_events(column.quantity)) {
+        label_positions_.push_back(i);
+        append_cell(label_columns, column.name);
+      }
+      const bool extra = column.quantity == Quantity::unused || column.quantity == Quantity::charge;
+      if (options.keep == KeepColumns::all || (options.keep == KeepColumns::extra && extra)) {
+        kept_positions_.push_back(i);
+        layout.row_columns.push_back(column.name);
+      }
+    }
+    layout.has_origins = has(Quantity::origin);
+    layout.has_charges = has(Quantity::charge) || has(Quantity::pdg_id);
+    layout.has_vertices = has(Quantity::vertex);
+    if (has(Quantity::event)) {
+      layout.event_columns = label_columns;
+    } else {
+      notes.emplace_back("no event column, so all rows are one event (see --column event=NAME)");
+    }
+  }
+
+  bool read(Event& event) override {
+    if (!row_waiting_ && !next_row()) return false;
+    event.line = row_line_;
+    if (has(Quantity::event)) start_labelled_event(event);
+    event.particles.reserve(previous_size_);
+    event.sources.reserve(previous_size_);
+    do {
+      add_row(event);
+      row_waiting_ = next_row();
+    } while (row_waiting_ && has_current_label());
+    previous_size_ = event.particles.size();
+    if (has(Quantity::vertex)) event.pileup_collisions = count_pileup_vertices(event);
+    return true;
+  }
+
+ private:
+  static constexpr std::size_t absent = std::numeric_limits<std::size_t>::max();
+
+  static std::size_t index(Quantity quantity) { return static_cast<std::size_t>(quantity); }
+  bool has(Quantity quantity) const { return position_[index(quantity)] != absent; }
+  const std::string& name(Quantity q) const { return header_.columns[position_[index(q)]].name; }
+  std::string_view cell(Quantity quantity) const {
+    return has(quantity) ? cell_at(position_[index(quantity)]) : std::string_view();
+  }
+  std::string_view cell_at(std::size_t position) const {
+    const auto& cells = splitter_.cells();
+    return position < cells.size() ? cells[position] : std::string_view();
+  }
+
+  // Columns that others make needless are passed on as they are, whatever they hold.
+  void release_redundant_columns() {
+    const bool has_mass = header_.has(Quantity::mass);
+    const bool has_event = header_.has(Quantity::event);
+    const bool has_origin = header_.has(Quantity::origin);
+    for (TableColumn& column : header_.columns) {
+      const Quantity q = column.quantity;
+      const bool other_momentum = q <= Quantity::pz && (q <= Quantity::phi) != polar_;
+      if (other_momentum || (q == Quantity::energy && has_mass) ||
+          (labels_events(q) && !has_event) || (q == Quantity::charge && has_origin)) {
+        column.quantity = Quantity::unused;
+      }
+    }
+  }
+
+  bool next_row() {
+    while (const auto line = lines_.next()) {
+      row_line_ = lines_.line_number();
+      if (starts_with(trim(*line), "#") && is_comment(*line)) continue;
+      if (!splitter_.split(*line)) join_quoted_lines(*line);
+      const auto& cells = splitter_.cells();
+      std::size_t filled = cells.size();
+      while (filled > 0 && cells[filled - 1].empty()) --filled;
+      if (filled == 0 || repeats_header()) continue;
+      if (filled > header_.columns.size() || cells.size() < named_columns_) {
+        const bool extra_commas = header_.delimiter == ',' && cells.size() > named_columns_;
+        throw DataError("the row has " + std::to_string(cells.size()) +
+                        " cells, but the header on line " + std::to_string(header_.line) + " has " +
+                        std::to_string(header_.columns.size()) +
+                        (extra_commas ? "; a comma within a number or a text needs quotes" : ""));
+      }
+      return true;
+    }
+    return false;
+  }
+
+  // In a first column of free text, "#1" is a value.
+  bool is_comment(std::string_view line) {
+    return header_.columns[0].quantity != Quantity::unused || !splitter_.split(line) ||
+           splitter_.cells().size() != header_.columns.size();
+  }
+
+  // Joined files each bring their own.
+  bool repeats_header() const {
+    const Quantity first = polar_ ? Quantity::pt : Quantity::px;
+    if (cell(first) != name(first)) return false;
+    for (std::size_t i = 0; i < header_.columns.size(); ++i) {
+      if (cell_at(i) != header_.columns[i].name) return false;
+    }
+    return true;
+  }
+
+  void join_quoted_lines(std::string_view first_line) {
+    constexpr std::size_t most_lines = 1000;
+    joined_ = first_line;
+    while (joined_.size() <= max_line_bytes && lines_.line_number() - row_line_ < most_lines) {
+      const auto line = lines_.next();
+      if (!line) break;
+      joined_.append("\n").append(*line);
+      if (line->find('"') != std::string_view::npos && splitter_.split(joined_)) return;
+    }
+    throw FileError(lines_.name(), row_line_, "a quotation mark is never closed");
+  }
+
+  void start_labelled_event(Event& event) {
+    if (cell(Quantity::event).empty()) throw DataError(name(Quantity::event) + " is empty");
+    label_.clear();
+    event.event_cells.clear();
+    for (const std::size_t position : label_positions_) {
+      label_.emplace_back(cell_at(position));
+      append_cell(event.event_cells, label_.back());
+    }
+    if (!recent_events_.insert(event.event_cells)) {
+      throw DataError("event " + quote(cell(Quantity::event)) + " comes again after other " +
+                      "events; sort the rows by event, or relabel it if it is another one");
+    }
+  }
+
+  bool has_current_label() const {
+    for (std::size_t i = 0; i < label_.size(); ++i) {
+      if (cell_at(label_positions_[i]) != label_[i]) return false;
+    }
+    return true;
+  }
+
+  void add_row(Event& event) {
+    Particle particle = read_momentum();
+    particle.pdg_id = integer(Quantity::pdg_id).value_or(0);
+    if (has(Quantity::origin)) particle.origin = read_origin();
+    ParticleSource source{row_line_};
+    if (has(Quantity::vertex)) {
+      source.vertex = std::max(integer(Quantity::vertex).value_or(no_vertex), no_vertex);
+    }
+    if (!cell(Quantity::charge).empty()) source.charged = finite(Quantity::charge) != 0;
+    if (has(Quantity::npu)) read_n_pileup(event);
+    for (const std::size_t position : kept_positions_) keep_cell(position, event.row_text);
+    add_particle(event, particle, source);
+  }
+
+  Particle read_momentum() {
+    const auto component = [&](Quantity quantity) {
+      return options_.allow_bad_particles ? real(quantity) : finite(quantity);
+    };
+    Particle particle;
+    if (polar_) {
+      particle.pt = component(Quantity::pt);
+      if (particle.pt < 0 && !options_.allow_bad_particles) refuse(Quantity::pt, "is negative");
+      // A particle at rest or along the beam has no eta.
+      particle.eta = particle.pt == 0 ? real(Quantity::eta) : component(Quantity::eta);
+      particle.phi = component(Quantity::phi);
+    }
+    CartesianParticle p;
+    if (!polar_) {
+      p = {component(Quantity::px), component(Quantity::py), component(Quantity::pz)};
+      particle = from_momentum_and_mass(p.px, p.py, p.pz, 0, 0);
+    }
+    if (has(Quantity::mass)) particle.mass = component(Quantity::mass);
+    if (has(Quantity::energy)) {
+      if (polar_) p = to_cartesian(particle);
+      p.e = component(Quantity::energy);
+      particle.mass = to_particle(p).mass;
+    }
+    return particle;
+  }
+
+  Origin read_origin() {
+    const std::string_view word = cell(Quantity::origin);
+    if (const auto origin = to_origin(word)) return *origin;
+    if (const auto origin = to_origin(to_lower(word))) return *origin;
+    const auto code = numbers_.integer(word, row_line_);
+    if (code && *code >= 0 && *code <= static_cast<int>(Origin::spectator)) return Origin(*code);
+    refuse(Quantity::origin, "is none of unknown, leading, pileup, spectator (or 0 to 3)");
+  }
+
+  void read_n_pileup(Event& event) {
+    const double n_pileup = finite(Quantity::npu);
+    if (n_pileup < 0) refuse(Quantity::npu, "is negative");
+    if (event.stated_n_pileup.value_or(n_pileup) != n_pileup) {
+      refuse(Quantity::npu, "differs from line " + std::to_string(event.line) +
+                                (has(Quantity::event) ? " of the same event"
+                                                      : "; if these are two events, name the "
+                                                        "column that labels them with --column "
+                                                        "event=NAME"));
+    }
+    event.stated_n_pileup = n_pileup;
+  }
+
+  // An empty cell is how pandas writes a NaN.
+  double real(Quantity quantity) {
+    const std::string_view text = cell(quantity);
+    if (text.empty()) return std::numeric_limits<double>::quiet_NaN();
+    const auto value = numbers_.real(text, row_line_);
+    if (!value) refuse(quantity, "is not a number");
+    return *value * header_.columns[position_[index(quantity)]].scale;
+  }
+
+  double finite(Quantity quantity) {
+    const double value = real(quantity);
+    if (!detail::is_finite(value)) refuse(quantity, "is not a finite number");
+    return value;
+  }
+
+  // None for a cell that marks a missing value.
+  std::optional<int> integer(Quantity quantity) {
+    const std::string_view text = cell(quantity);
+    if (text.empty()) return std::nullopt;
+    if (const auto value = numbers_.integer(text, row_line_)) return value;
+    const std::string lower = to_lower(text);
+    if (lower == "nan" || lower == "na") return std::nullopt;
+    refuse(quantity, "is not a 32-bit integer");
+  }
+
+  [[noreturn]] void refuse(Quantity quantity, const std::string& fault) const {
+    const std::string_view text = cell(quantity);
+    throw DataError("column " + quote(name(quantity)) +
+                    (text.empty() ? " is empty" : " holds " + quote(text) + ", which " + fault));
+  }
+
+  // Numbers are respelled only if they would not read as numbers between commas.
+  void keep_cell(std::size_t position, std::string& row) {
+    const std::string_view text = cell_at(position);
+    const Quantity quantity = header_.columns[position].quantity;
+    const bool is_integer = quantity == Quantity::pdg_id || quantity == Quantity::vertex;
+    if (is_real(quantity) || is_integer) {
+      const auto is_plain = [](char c) { return is_digit(c) || c == '.' || c == '-' || c == 'e'; };
+      const bool plain = std::all_of(text.begin(), text.end(), is_plain);
+      if (plain && !(is_integer && text.find('.') != std::string_view::npos)) {
+        row += text;
+      } else if (is_real(quantity)) {
+        append_number(row, numbers_.real(text, row_line_).value());
+      } else if (const auto value = integer(quantity)) {
+        append_number(row, *value);
+      }
+      row += ',';
+    } else if (const auto number = numbers_.with_decimal_point(text)) {
+      append_cell(row, *number);
+    } else {
+      append_cell(row, text);
+    }
+  }
+
+  static std::size_t count_pileup_vertices(const Event& event) {
+    std::set<int> vertices;
+    for (const ParticleSource& source : event.sources) {
+      if (source.vertex > leading_vertex) vertices.insert(source.vertex);
+    }
+    return vertices.size();
+  }
+
+  TableHeader header_;
+  ReadOptions options_;
+  CellSplitter splitter_;
+  bool polar_;
+  std::array<std::size_t, quantity_count> position_{};
+  std::vector<std::size_t> label_positions_;
+  std::vector<std::size_t> kept_positions_;
+  std::size_t named_columns_ = 0;
+
+  TableNumbers numbers_;
+  RecentEvents recent_events_;
+  std::vector<std::string> label_;
+  std::string joined_;
+  std::size_t row_line_ = 0;
+  std::size_t previous_size_ = 0;
+  bool row_waiting_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Parser> table_parser(LineReader& lines, TableHeader header,
+                                     const ReadOptions& options) {
+  return std::make_unique<TableParser>(lines, std::move(header), options);
+}
+
+}  // namespace puppi::io

@@ -1,0 +1,47 @@
+// Words and numbers in text, whatever the locale.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace puppi::io {
+
+inline bool starts_with(std::string_view text, std::string_view prefix) {
+  return text.substr(0, prefix.size()) == prefix;
+}
+
+inline bool ends_with(std::string_view text, std::string_view suffix) {
+  return text.size() >= suffix.size() && text.substr(text.size() - suffix.size()) == suffix;
+}
+
+inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
+/// Without the spaces at either end, the no-break and zero-width ones of pasted text included.
+std::string_view trim(std::string_view text);
+
+std::string to_lower(std::string_view text);
+
+void split_words(std::string_view line, std::vector<std::string_view>& words);
+
+/// For messages: in quotes, cut short, and with nothing that a terminal would act on.
+std::string quote(std::string_view text);
+
+/// The whole of `text` as a number, as C or Fortran prints one. It may be a NaN or an infinity.
+std::optional<double> to_number(std::string_view text);
+
+/// `value` if it is whole and fits.
+std::optional<int> to_integer(double value);
+
+/// These throw a DataError that calls the word `name`.
+double finite_number(std::string_view word, std::string_view name);
+int whole_number(std::string_view word, std::string_view name);
+
+/// The fewest digits that read back as the same double.
+void append_number(std::string& text, double value);
+
+/// Ten digits, which hides the rounding that a change of coordinates leaves.
+void append_rounded(std::string& text, double value);
+
+}  // namespace puppi::io
