@@ -26,7 +26,7 @@ struct Metric {
   /// R_min, above zero. Closer neighbours are skipped, which tames collinear splittings.
   double min_distance = 0.02;
   double pt_power = 1;
-  /// beta, not negative. 0, 1 and 2 are the fastest.
+  /// beta, not negative. 1 and 2 are the fastest.
   double distance_power = 1;
   /// Measure the cone's outer edge in (y, phi), as CMS does. dR itself stays in (eta, phi).
   bool cone_in_rapidity = false;

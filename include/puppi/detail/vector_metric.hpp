@@ -18,13 +18,13 @@
 
 namespace puppi::detail {
 
-/// How the term falls with distance: the powers 0, 1 and 2 need no logarithm.
-enum class Falloff { none, inverse, inverse_square, general };
+/// How the term falls with distance: the powers 1 and 2 need no logarithm.
+enum class Falloff { inverse, inverse_square, general };
 
 inline Falloff falloff_of(const Metric& metric) {
   if (metric.distance_power == 1) return Falloff::inverse;
   if (metric.distance_power == 2) return Falloff::inverse_square;
-  return metric.distance_power == 0 ? Falloff::none : Falloff::general;
+  return Falloff::general;
 }
 
 inline bool has_plain_pt_power(const Metric& metric) {

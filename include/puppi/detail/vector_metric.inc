@@ -41,12 +41,10 @@ struct AlphaSums {
       return strength * inverse_sqrt(distance2);
     } else if constexpr (Form == Falloff::inverse_square) {
       return strength / distance2;
-    } else if constexpr (Form == Falloff::general) {
+    } else {
       return strength *
              exp(min(minus_half_power * log(distance2 * splat(static_cast<float>(unit * unit))),
                      splat(25.0F)));
-    } else {
-      return strength;
     }
   }
 
@@ -136,13 +134,12 @@ inline void slab_alphas(Path path, const ExactMetric& exact, const Event& event,
   set_strengths(exact.metric(), points);
   const SourceGrid sources = make_source_grid(path, points, radius, arena);
   switch (falloff_of(exact.metric())) {
-    case Falloff::none:
-      return sum_blocks<Falloff::none>(exact, sources, targets, alphas);
     case Falloff::inverse:
       return sum_blocks<Falloff::inverse>(exact, sources, targets, alphas);
     case Falloff::inverse_square:
       return sum_blocks<Falloff::inverse_square>(exact, sources, targets, alphas);
     case Falloff::general:
-      return sum_blocks<Falloff::general>(exact, sources, targets, alphas);
+      // The logarithm outweighs the second distance, so one version serves both kinds of cone.
+      return sum_blocks<Falloff::general, true>(exact, sources, targets, alphas);
   }
 }

@@ -1,12 +1,13 @@
-// Eight lanes in plain C++. This file defines what every path offers.
+// Eight lanes for any processor and compiler. This file defines what every path offers.
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 
 #include "puppi/detail/numbers.hpp"
+#include "puppi/detail/simd/quad.hpp"
 
 namespace puppi::detail {
 
@@ -18,78 +19,99 @@ namespace portable {
 struct Path {};
 
 struct Floats {
-  float lane[lanes];
+  FloatQuad low;
+  FloatQuad high;
 };
 
-/// Also the result of a comparison: all bits set in the lanes where it holds. Sums wrap around.
+/// Signed, but sums wrap around. Also the result of a comparison: all bits set where it holds.
 struct Ints {
-  std::int32_t lane[lanes];
+  BitQuad low;
+  BitQuad high;
 };
 
-template <class Vector, class LaneValue>
-inline Vector by_lane(LaneValue value) {
-  Vector result;
-  for (std::size_t k = 0; k < lanes; ++k) result.lane[k] = value(k);
-  return result;
+inline IntQuad as_signed(BitQuad a) { return bit_cast<IntQuad>(a); }
+
+template <class Quad>
+Quad load_quad(const void* from) {
+  Quad quad;
+  std::memcpy(&quad, from, sizeof quad);
+  return quad;
 }
-
-inline std::int32_t wrap(std::uint32_t value) { return static_cast<std::int32_t>(value); }
-inline std::uint32_t unsigned_lane(const Ints& a, std::size_t k) {
-  return static_cast<std::uint32_t>(a.lane[k]);
-}
-
-// clang-format off
-inline Floats splat(float x) { return by_lane<Floats>([&](auto) { return x; }); }
-inline Ints splat(std::int32_t x) { return by_lane<Ints>([&](auto) { return x; }); }
-inline Floats load(const float* from) { return by_lane<Floats>([&](auto k) { return from[k]; }); }
-inline Ints load(const std::int32_t* from) { return by_lane<Ints>([&](auto k) { return from[k]; }); }
-inline void store(float* to, Floats a) { std::copy_n(a.lane, lanes, to); }
-inline void store(std::int32_t* to, Ints a) { std::copy_n(a.lane, lanes, to); }
-
-inline Floats operator+(Floats a, Floats b) { return by_lane<Floats>([&](auto k) { return a.lane[k] + b.lane[k]; }); }
-inline Floats operator-(Floats a, Floats b) { return by_lane<Floats>([&](auto k) { return a.lane[k] - b.lane[k]; }); }
-inline Floats operator*(Floats a, Floats b) { return by_lane<Floats>([&](auto k) { return a.lane[k] * b.lane[k]; }); }
-inline Floats operator/(Floats a, Floats b) { return by_lane<Floats>([&](auto k) { return a.lane[k] / b.lane[k]; }); }
-inline Floats mul_add(Floats a, Floats b, Floats c) { return a * b + c; }
-inline Floats min(Floats a, Floats b) { return by_lane<Floats>([&](auto k) { return std::min(a.lane[k], b.lane[k]); }); }
-inline Floats max(Floats a, Floats b) { return by_lane<Floats>([&](auto k) { return std::max(a.lane[k], b.lane[k]); }); }
-inline Floats sqrt(Floats a) { return by_lane<Floats>([&](auto k) { return std::sqrt(a.lane[k]); }); }
-/// For a > 0, within 3e-7.
-inline Floats inverse_sqrt(Floats a) { return splat(1.0F) / sqrt(a); }
-inline Ints operator<(Floats a, Floats b) { return by_lane<Ints>([&](auto k) { return a.lane[k] < b.lane[k] ? -1 : 0; }); }
-
-inline Ints operator+(Ints a, Ints b) { return by_lane<Ints>([&](auto k) { return wrap(unsigned_lane(a, k) + unsigned_lane(b, k)); }); }
-inline Ints operator-(Ints a, Ints b) { return by_lane<Ints>([&](auto k) { return wrap(unsigned_lane(a, k) - unsigned_lane(b, k)); }); }
-inline Ints operator&(Ints a, Ints b) { return by_lane<Ints>([&](auto k) { return a.lane[k] & b.lane[k]; }); }
-inline Ints operator|(Ints a, Ints b) { return by_lane<Ints>([&](auto k) { return a.lane[k] | b.lane[k]; }); }
-inline Ints operator^(Ints a, Ints b) { return by_lane<Ints>([&](auto k) { return a.lane[k] ^ b.lane[k]; }); }
-inline Ints operator<<(Ints a, int bits) { return by_lane<Ints>([&](auto k) { return wrap(unsigned_lane(a, k) << bits); }); }
-/// Shifts zeros in.
-inline Ints operator>>(Ints a, int bits) { return by_lane<Ints>([&](auto k) { return wrap(unsigned_lane(a, k) >> bits); }); }
-inline Ints operator<(Ints a, Ints b) { return by_lane<Ints>([&](auto k) { return a.lane[k] < b.lane[k] ? -1 : 0; }); }
-inline Ints min(Ints a, Ints b) { return by_lane<Ints>([&](auto k) { return std::min(a.lane[k], b.lane[k]); }); }
-inline Ints max(Ints a, Ints b) { return by_lane<Ints>([&](auto k) { return std::max(a.lane[k], b.lane[k]); }); }
-inline Ints select(Ints mask, Ints yes, Ints no) { return no ^ (mask & (yes ^ no)); }
-
-inline Floats to_floats(Ints a) { return by_lane<Floats>([&](auto k) { return static_cast<float>(a.lane[k]); }); }
-/// To the nearest; a tie may go either way.
-inline Ints round_to_ints(Floats a) { return by_lane<Ints>([&](auto k) { return static_cast<std::int32_t>(a.lane[k] + std::copysign(0.5F, a.lane[k])); }); }
-// clang-format on
 
 /// The same bits.
-inline Ints as_ints(Floats a) { return bit_cast<Ints>(a); }
-inline Floats as_floats(Ints a) { return bit_cast<Floats>(a); }
+inline Ints as_ints(Floats a) { return {bit_cast<BitQuad>(a.low), bit_cast<BitQuad>(a.high)}; }
+inline Floats as_floats(Ints a) {
+  return {bit_cast<FloatQuad>(a.low), bit_cast<FloatQuad>(a.high)};
+}
 
-inline std::int32_t smallest(Ints a) { return *std::min_element(a.lane, a.lane + lanes); }
-inline std::int32_t largest(Ints a) { return *std::max_element(a.lane, a.lane + lanes); }
+inline Floats splat(float x) { return {FloatQuad{x, x, x, x}, FloatQuad{x, x, x, x}}; }
+inline Ints splat(std::int32_t x) {
+  return {bit_cast<BitQuad>(IntQuad{x, x, x, x}), bit_cast<BitQuad>(IntQuad{x, x, x, x})};
+}
+inline Floats load(const float* from) {
+  return {load_quad<FloatQuad>(from), load_quad<FloatQuad>(from + 4)};
+}
+inline void store(float* to, Floats a) {
+  std::memcpy(to, &a.low, sizeof a.low);
+  std::memcpy(to + 4, &a.high, sizeof a.high);
+}
+inline Ints load(const std::int32_t* from) {
+  return {load_quad<BitQuad>(from), load_quad<BitQuad>(from + 4)};
+}
+inline void store(std::int32_t* to, Ints a) {
+  std::memcpy(to, &a.low, sizeof a.low);
+  std::memcpy(to + 4, &a.high, sizeof a.high);
+}
+
+inline Ints operator+(Ints a, Ints b) { return {a.low + b.low, a.high + b.high}; }
+inline Ints operator-(Ints a, Ints b) { return {a.low - b.low, a.high - b.high}; }
+inline Ints operator&(Ints a, Ints b) { return {a.low & b.low, a.high & b.high}; }
+inline Ints operator|(Ints a, Ints b) { return {a.low | b.low, a.high | b.high}; }
+inline Ints operator^(Ints a, Ints b) { return {a.low ^ b.low, a.high ^ b.high}; }
+inline Ints operator<<(Ints a, int bits) { return {a.low << bits, a.high << bits}; }
+/// Shifts zeros in.
+inline Ints operator>>(Ints a, int bits) { return {a.low >> bits, a.high >> bits}; }
+inline Ints operator<(Ints a, Ints b) {
+  return {bit_cast<BitQuad>(as_signed(a.low) < as_signed(b.low)),
+          bit_cast<BitQuad>(as_signed(a.high) < as_signed(b.high))};
+}
+inline Ints select(Ints mask, Ints yes, Ints no) { return no ^ (mask & (yes ^ no)); }
+inline Ints min(Ints a, Ints b) { return select(a < b, a, b); }
+inline Ints max(Ints a, Ints b) { return select(a < b, b, a); }
+
+inline Floats operator+(Floats a, Floats b) { return {a.low + b.low, a.high + b.high}; }
+inline Floats operator-(Floats a, Floats b) { return {a.low - b.low, a.high - b.high}; }
+inline Floats operator*(Floats a, Floats b) { return {a.low * b.low, a.high * b.high}; }
+inline Floats operator/(Floats a, Floats b) { return {a.low / b.low, a.high / b.high}; }
+inline Ints operator<(Floats a, Floats b) {
+  return {bit_cast<BitQuad>(a.low < b.low), bit_cast<BitQuad>(a.high < b.high)};
+}
+inline Floats mul_add(Floats a, Floats b, Floats c) { return a * b + c; }
+inline Floats min(Floats a, Floats b) { return as_floats(select(a < b, as_ints(a), as_ints(b))); }
+inline Floats max(Floats a, Floats b) { return as_floats(select(a < b, as_ints(b), as_ints(a))); }
+inline Floats sqrt(Floats a) { return {sqrt(a.low), sqrt(a.high)}; }
+/// For a > 0, within 3e-7.
+inline Floats inverse_sqrt(Floats a) { return splat(1.0F) / sqrt(a); }
+
+inline Floats to_floats(Ints a) {
+  return {to_floats(as_signed(a.low)), to_floats(as_signed(a.high))};
+}
+/// To the nearest; a tie may go either way.
+inline Ints round_to_ints(Floats a) {
+  const Floats half = as_floats((as_ints(a) & splat(INT32_MIN)) | as_ints(splat(0.5F)));
+  const Floats away = a + half;
+  return {truncate(away.low), truncate(away.high)};
+}
+
+inline std::int32_t smallest(Ints a) {
+  const IntQuad quad = as_signed(min(a, Ints{a.high, a.low}).low);
+  return std::min(std::min<std::int32_t>(quad[0], quad[1]),
+                  std::min<std::int32_t>(quad[2], quad[3]));
+}
+inline std::int32_t largest(Ints a) { return ~smallest(a ^ splat(-1)); }
 
 /// Bit k is set if the mask holds in lane k.
-inline unsigned lane_bits(Ints mask) {
-  const Ints bits = mask & Ints{{1, 2, 4, 8, 16, 32, 64, 128}};
-  unsigned all = 0;
-  for (std::size_t k = 0; k < lanes; ++k) all |= unsigned_lane(bits, k);
-  return all;
-}
+inline unsigned lane_bits(Ints mask) { return sign_bits(mask.low) | sign_bits(mask.high) << 4U; }
 
 }  // namespace portable
 }  // namespace puppi::detail
