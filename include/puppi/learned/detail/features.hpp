@@ -1,0 +1,108 @@
+// The network's inputs for each unknown particle, for inference and training alike. They use pT,
+// direction and origin only, and are unchanged by input order, rotation in phi and mirroring in
+// eta.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+
+#include "puppi/detail/arena.hpp"
+#include "puppi/detail/cone_kernel.hpp"
+#include "puppi/detail/event.hpp"
+#include "puppi/detail/grid.hpp"
+#include "puppi/detail/indices.hpp"
+#include "puppi/detail/numbers.hpp"
+#include "puppi/detail/points.hpp"
+#include "puppi/detail/simd/paths.hpp"
+#include "puppi/detail/slabs.hpp"
+#include "puppi/learned/detail/activity.hpp"
+#include "puppi/learned/detail/network.hpp"
+#include "puppi/simd.hpp"
+
+namespace puppi::detail {
+
+/// Feature f of a block's target k is at f * lanes + k.
+using FeatureBlock = std::array<float, n_learned_features * lanes>;
+
+struct FeatureContext {
+  const Event& event;
+  const Activity& activity;
+  /// By input index: an unknown neighbour's pT, faded out where it is usual for the background.
+  const float* hard_parts;
+};
+
+/// A block's targets and the activity at their eta. The spare lanes repeat the last.
+struct Surroundings {
+  /// A particle beyond the usual calorimeters is taken to be at their edge.
+  static constexpr double max_abs_eta = 5;
+
+  Surroundings(const FeatureContext& context, Indices targets) {
+    const Activity& activity = context.activity;
+    for (std::size_t k = 0; k < lanes; ++k) {
+      const Particle& p = context.event.particles[targets[std::min(k, targets.size() - 1)]];
+      const EtaPlace place(p.eta);
+      pt[k] = feature_pt(p);
+      abs_eta[k] = static_cast<float>(std::min(std::abs(p.eta), max_abs_eta));
+      hard_pt[k] = activity.hard_pt(place);
+      unknown_pt_close[k] = activity.unknown_pt_close(place);
+      unknown_pt_core[k] = activity.unknown_pt_core(place);
+      unknown_pt_wide[k] = activity.unknown_pt_wide(place);
+      unknown_pt_mirrored[k] = activity.unknown_pt_wide(EtaPlace(-p.eta));
+      unknown_pt2[k] = activity.unknown_pt2(place);
+      unknown_count[k] = activity.unknown_count(place);
+      pileup_pt[k] = activity.pileup_pt(place);
+      pileup_count_close[k] = activity.pileup_count_close(place);
+      soft_leading_count[k] = activity.soft_leading_count(place);
+    }
+  }
+
+  using Lanes = float[lanes];
+  Lanes pt, abs_eta, hard_pt;
+  Lanes unknown_pt_close, unknown_pt_core, unknown_pt_wide, unknown_pt_mirrored;
+  Lanes unknown_pt2, unknown_count;
+  Lanes pileup_pt, pileup_count_close, soft_leading_count;
+};
+
+}  // namespace puppi::detail
+
+#define PUPPI_DETAIL_VECTOR_CODE "puppi/learned/detail/smooth_sums.inc"
+#include "puppi/detail/simd/each_path.inc"
+#define PUPPI_DETAIL_VECTOR_CODE "puppi/learned/detail/features.inc"
+#include "puppi/detail/simd/each_path.inc"
+
+namespace puppi::detail {
+
+/// Calls take(Indices, const FeatureBlock&) for blocks of up to `lanes` of the targets, until each
+/// has come once. The targets are among event.unknown, and `simd` is resolved.
+template <class Take>
+void for_each_feature_block(Simd simd, const Event& event, Indices targets, Arena& arena,
+                            Take take) {
+  const Arena::Scope scope(arena);
+  const auto felt = [&](Indices list) {
+    if (event.min_pt >= min_feature_pt) return list;
+    return filter(list, arena, [&](Index i) { return event.particles[i].pt >= min_feature_pt; });
+  };
+  const Neighbourhood all{felt(event.leading), felt(event.pileup), felt(event.unknown)};
+  const Activity activity(event.particles, all);
+
+  auto* const hard_parts = arena.take<float>(event.particles.size());
+  for (const Index i : all.unknown) {
+    const float pt = feature_pt(event.particles[i]);
+    const float threshold = activity.hard_pt(EtaPlace(event.particles[i].eta));
+    hard_parts[i] = pt * pt * pt / (pt * pt + threshold * threshold);
+  }
+
+  const FeatureContext context{event, activity, hard_parts};
+  const std::array<Indices, 3> lists{all.leading, all.pileup, all.unknown};
+  for_each_slab(event, lists, targets, radii::widest, arena,
+                [&](double eta_origin, const std::array<Indices, 3>& near, Indices own) {
+                  with_path(simd, [&](auto path) {
+                    visit_slab_features(path, context, {near[0], near[1], near[2]}, own,
+                                        Frame{eta_origin, false}, arena, take);
+                  });
+                });
+}
+
+}  // namespace puppi::detail

@@ -1,0 +1,157 @@
+// Reads the model file, whose format is in docs/learned.md.
+#pragma once
+
+#include <algorithm>
+#include <charconv>
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <system_error>
+#include <utility>
+
+#include "puppi/learned/detail/network.hpp"
+#include "puppi/learned/model_error.hpp"
+
+namespace puppi::detail {
+
+inline constexpr std::int64_t model_file_version = 1;
+/// Parameters are stored as whole numbers of 1/4096, which read alike in every locale.
+inline constexpr std::int64_t model_file_unit = 4096;
+inline constexpr std::size_t max_model_file_bytes = std::size_t{1} << 20;
+
+/// Zlib's CRC-32 without the carriage returns, which an editor or git may add.
+inline std::uint32_t model_checksum(std::string_view text) {
+  std::uint32_t crc = 0xffff'ffff;
+  for (const char c : text) {
+    if (c == '\r') continue;
+    crc ^= static_cast<unsigned char>(c);
+    for (int bit = 0; bit < 8; ++bit) crc = (crc >> 1) ^ ((crc & 1) != 0 ? 0xedb8'8320 : 0);
+  }
+  return ~crc;
+}
+
+class ModelReader {
+ public:
+  /// `name` opens every error message.
+  ModelReader(std::string_view text, std::string name) : text_(text), name_(std::move(name)) {}
+
+  Network read() {
+    read_version();
+    Network network;
+    expect("description");
+    network.description = rest_of_line();
+
+    expect("layers");
+    const std::size_t n_layers = count("the number of layers", 1, max_network_layers);
+    std::size_t inputs = n_learned_features;
+    for (std::size_t i = 0; i < n_layers; ++i) {
+      network.layers.push_back(read_layer(inputs, i + 1 == n_layers));
+      inputs = network.layers.back().outputs;
+    }
+    read_checksum();
+    return network;
+  }
+
+ private:
+  static constexpr std::string_view blanks = " \t\r\n";
+
+  void read_version() {
+    if (text_.size() > max_model_file_bytes) {
+      throw ModelError(name_ + ": is not a PUPPI model, as it is larger than 1 MiB");
+    }
+    if (word() != "puppi-model") {
+      throw ModelError(name_ + ": is not a PUPPI model, as it does not begin with 'puppi-model'");
+    }
+    const std::int64_t version = number("the version", 0, 1'000'000);
+    if (version != model_file_version) {
+      fail("the model has version " + std::to_string(version) +
+           ", and this release reads version " + std::to_string(model_file_version));
+    }
+  }
+
+  DenseLayer read_layer(std::size_t inputs, bool is_last) {
+    expect("layer");
+    DenseLayer layer;
+    layer.inputs = count("the layer's number of inputs", inputs, inputs);
+    layer.outputs = count("the layer's number of outputs", is_last ? n_network_outputs : 1,
+                          is_last ? n_network_outputs : max_network_width);
+    layer.parameters.resize(layer.outputs * (1 + layer.inputs));
+    for (float& value : layer.parameters) value = parameter();
+    return layer;
+  }
+
+  void read_checksum() {
+    expect("checksum");
+    const std::uint32_t actual = model_checksum(text_.substr(0, position_));
+    if (number("the checksum", 0, 0xffff'ffff) != actual) {
+      fail("the checksum does not match: the file was damaged or edited");
+    }
+    if (!word().empty()) fail("there is text after the checksum");
+  }
+
+  /// Empty at the end of the text.
+  std::string_view word() {
+    const std::size_t begin = std::min(text_.find_first_not_of(blanks, position_), text_.size());
+    position_ = std::min(text_.find_first_of(blanks, begin), text_.size());
+    return text_.substr(begin, position_ - begin);
+  }
+
+  std::string rest_of_line() {
+    const std::size_t begin = std::min(text_.find_first_not_of(' ', position_), text_.size());
+    position_ = std::min(text_.find_first_of("\r\n", begin), text_.size());
+    const std::string_view line = text_.substr(begin, position_ - begin);
+    if (!std::all_of(line.begin(), line.end(), is_printable)) {
+      fail("the description must be printable ASCII");
+    }
+    return std::string(line);
+  }
+
+  void expect(std::string_view keyword) {
+    const std::string_view found = word();
+    if (found != keyword) unexpected("'" + std::string(keyword) + "'", found);
+  }
+
+  std::int64_t number(const char* what, std::int64_t low, std::int64_t high) {
+    const std::string_view found = word();
+    const char* const end = found.data() + found.size();
+    std::int64_t value = 0;
+    const auto [stop, error] = std::from_chars(found.data(), end, value);
+    if (error != std::errc{} || stop != end || value < low || value > high) {
+      const std::string upper = low == high ? "" : " to " + std::to_string(high);
+      unexpected(std::string(what) + " (" + std::to_string(low) + upper + ")", found);
+    }
+    return value;
+  }
+
+  std::size_t count(const char* what, std::size_t low, std::size_t high) {
+    return static_cast<std::size_t>(
+        number(what, static_cast<std::int64_t>(low), static_cast<std::int64_t>(high)));
+  }
+
+  float parameter() {
+    constexpr std::int64_t limit = max_network_parameter * model_file_unit;
+    return static_cast<float>(number("a parameter", -limit, limit)) / model_file_unit;
+  }
+
+  static bool is_printable(char c) { return c >= ' ' && c <= '~'; }
+
+  [[noreturn]] void unexpected(const std::string& wanted, std::string_view found) const {
+    if (found.empty()) fail("the file is cut short: expected " + wanted);
+    std::string shown(found.substr(0, 24));
+    for (char& c : shown) c = is_printable(c) ? c : '?';
+    fail("expected " + wanted + ", but found '" + shown + "'");
+  }
+
+  [[noreturn]] void fail(const std::string& problem) const {
+    const std::string_view before = text_.substr(0, position_);
+    const auto line = 1 + std::count(before.begin(), before.end(), '\n');
+    throw ModelError(name_ + ", line " + std::to_string(line) + ": " + problem);
+  }
+
+  std::string_view text_;
+  std::string name_;
+  std::size_t position_ = 0;
+};
+
+}  // namespace puppi::detail
