@@ -1,0 +1,18 @@
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(Threads REQUIRED)
+
+# scikit-build-core finds nanobind by itself. A plain CMake build has to ask Python.
+if(NOT nanobind_DIR AND NOT nanobind_ROOT)
+  execute_process(
+    COMMAND "${Python_EXECUTABLE}" -m nanobind --cmake_dir
+    OUTPUT_VARIABLE nanobind_ROOT
+    OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+endif()
+find_package(nanobind CONFIG REQUIRED)
+
+# NOMINSIZE: the weighter is compiled here, and nanobind's default of -Os would slow it down.
+nanobind_add_module(_core NB_STATIC NOMINSIZE NB_SUPPRESS_WARNINGS
+  src/analysis.cpp src/module.cpp src/sim.cpp src/weights.cpp)
+target_link_libraries(_core PRIVATE puppi::puppi Threads::Threads)
+
+install(TARGETS _core LIBRARY DESTINATION puppi COMPONENT python)

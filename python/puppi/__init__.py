@@ -1,0 +1,52 @@
+"""Pileup per particle identification (arXiv:1407.6013) for NumPy, Awkward and Dask.
+
+`weights` gives each particle a weight from 0 (pileup) to 1 (leading vertex), by which to scale its
+momentum before clustering jets. `puppi.sim` has a pileup overlay and a toy detector, and
+`puppi.plot` draws events and distributions.
+"""
+
+from . import _core, origin_rules, presets, sim
+from ._chi2_terms import Chi2Term, chi2_from_dz, chi2_from_time
+from ._config import Calibration, Config, Metric, Protection, RapidityFactor, Region
+from ._enums import CalibrationStatus, Origin, Reason
+from ._errors import ConfigError, InputError
+from ._missing_energy import MissingEnergy, missing_energy
+from ._origins import OriginRules, assign_origins
+from ._pileup_estimate import TrackCounting, estimate_pileup
+from ._weights import Explanation, explain, weights
+
+__version__: str = _core.version
+
+__all__ = [
+    "Calibration",
+    "CalibrationStatus",
+    "Chi2Term",
+    "Config",
+    "ConfigError",
+    "Explanation",
+    "InputError",
+    "Metric",
+    "MissingEnergy",
+    "Origin",
+    "OriginRules",
+    "Protection",
+    "RapidityFactor",
+    "Reason",
+    "Region",
+    "TrackCounting",
+    "assign_origins",
+    "chi2_from_dz",
+    "chi2_from_time",
+    "estimate_pileup",
+    "explain",
+    "missing_energy",
+    "origin_rules",
+    "presets",
+    "sim",
+    "weights",
+]
+
+# Pickles and tracebacks then name puppi.Config, and not the private module that defines it.
+for _name in __all__:
+    if callable(globals()[_name]):
+        globals()[_name].__module__ = __name__

@@ -1,0 +1,42 @@
+"""The exceptions. All are ValueErrors, and keep their attributes when they cross processes."""
+
+from __future__ import annotations
+
+
+class ConfigError(ValueError):
+    """A setting that cannot be used.
+
+    Attributes:
+        field: The setting's path, such as ``regions[1].metric.cone_radius``.
+    """
+
+    def __init__(self, message: str, field: str = "") -> None:
+        super().__init__(message)
+        self.field = field
+
+
+class InputError(ValueError):
+    """Particles or events that cannot be used.
+
+    Attributes:
+        field: The argument or record field at fault.
+        event: The event's position in the input, if the fault is one event's.
+        particle: The particle's position in its event, if the fault is one particle's.
+    """
+
+    def __init__(
+        self, message: str, field: str = "", event: int | None = None, particle: int | None = None
+    ) -> None:
+        super().__init__(message)
+        self.field = field
+        self.event = event
+        self.particle = particle
+
+
+def input_error(
+    field: str, problem: str, event: int | None = None, particle: int | None = None
+) -> InputError:
+    """Word an error as the C++ side does: "event 3, particle 7: pt is nan"."""
+    places = {"event": event, "particle": particle}
+    place = ", ".join(f"{name} {index}" for name, index in places.items() if index is not None)
+    return InputError(f"{place}{': ' if place else ''}{field} {problem}", field, event, particle)

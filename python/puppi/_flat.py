@@ -1,0 +1,103 @@
+"""One argument as a flat NumPy column, from NumPy arrays and lists."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._errors import input_error
+
+Array: TypeAlias = Any
+"""A NumPy array, a list, an Awkward array or a dask-awkward array."""
+
+Mask: TypeAlias = NDArray[np.bool_] | None
+"""True where an entry is missing. None if the array's type allows no missing entry."""
+
+
+@dataclass
+class Flat:
+    """Event i has values[offsets[i]:offsets[i + 1]]."""
+
+    values: NDArray[Any]
+    offsets: NDArray[np.int64]
+    missing: Mask = None
+    missing_events: Mask = None
+    one_event: bool = False
+    width: int | None = None
+    """The length of every event, if the array's type fixes it."""
+
+
+def is_from(library: str, value: object) -> bool:
+    """Like isinstance for any class of the library, but without importing it."""
+    return any(base.__module__.partition(".")[0] == library for base in type(value).__mro__)
+
+
+def offsets_of(counts: Any) -> NDArray[np.int64]:
+    offsets = np.zeros(len(counts) + 1, np.int64)
+    np.cumsum(counts, out=offsets[1:])
+    return offsets
+
+
+def split_mask(name: str, given: Any) -> tuple[NDArray[Any], Mask]:
+    """Separate the values from the marks of a masked array, or from a list's Nones."""
+    if isinstance(given, np.ma.MaskedArray):
+        return given.data, np.ma.getmaskarray(given)
+    try:
+        values = np.asarray(given)
+        if values.dtype != object:
+            return values, None
+        missing = np.array([value is None for value in values.flat], bool).reshape(values.shape)
+        values = np.array(np.where(missing, 0, values).tolist())
+    except ValueError:
+        raise input_error(name, "mixes numbers and lists") from None
+    return values, missing if missing.any() else None
+
+
+def _is_list_of_events(given: Any) -> bool:
+    # uproot's library="np" gives an array of arrays.
+    holds_objects = isinstance(given, np.ndarray) and given.dtype == object and given.ndim == 1
+    if not (holds_objects or isinstance(given, list | tuple)):
+        return False
+    first = next((entry for entry in given if entry is not None), None)
+    return isinstance(first, list | tuple) or getattr(first, "ndim", 0) > 0
+
+
+def _flatten_events(name: str, events: Any) -> Flat:
+    parts = [split_mask(name, [] if event is None else event) for event in events]
+    for index, (values, _) in enumerate(parts):
+        if values.ndim != 1:
+            raise input_error(name, "must hold one value per particle", index)
+    flat = Flat(
+        # An empty list counts as floats, which must not decide the dtype.
+        np.concatenate([values for values, _ in parts if len(values)] or [np.empty(0)]),
+        offsets_of([len(values) for values, _ in parts]),
+    )
+    if any(mask is not None for _, mask in parts):
+        masks = [np.zeros(len(values), bool) if mask is None else mask for values, mask in parts]
+        flat.missing = np.concatenate(masks)
+    if any(event is None for event in events):
+        flat.missing_events = np.array([event is None for event in events])
+    return flat
+
+
+def flatten(name: str, given: Any) -> Flat:
+    """Take one event, a list of events, or a two-dimensional array with one event per row."""
+    if _is_list_of_events(given):
+        return _flatten_events(name, given)
+    values, missing = split_mask(name, given)
+    if values.ndim == 1:
+        return Flat(values, np.array([0, len(values)], np.int64), missing, one_event=True)
+    if values.ndim != 2:
+        raise wrong_depth(name, values.ndim)
+    n_events, width = values.shape
+    offsets = np.arange(n_events + 1, dtype=np.int64) * width
+    return Flat(values.ravel(), offsets, None if missing is None else missing.ravel(), width=width)
+
+
+def wrong_depth(name: str, ndim: int) -> ValueError:
+    return input_error(
+        name, f"must have 1 dimension (particles) or 2 (events, particles), but has {ndim}"
+    )

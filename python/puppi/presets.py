@@ -1,0 +1,57 @@
+"""The published configurations, and the paper's variants of any configuration.
+
+Each call returns a new `Config`, free to edit.
+"""
+
+from . import _core
+from ._config import Config
+from ._settings import from_dict
+
+__all__ = [
+    "NAMES",
+    "by_name",
+    "cms_phase2",
+    "cms_run3",
+    "delphes_phase2",
+    "for_clusters_and_tracks",
+    "paper",
+    "without_vertices",
+]
+
+NAMES: tuple[str, ...] = _core.preset_names
+"""The names that `by_name` takes."""
+
+
+def by_name(name: str) -> Config:
+    """Return the preset whose function has this name."""
+    return from_dict(Config, _core.preset(name))
+
+
+def paper() -> Config:
+    """arXiv:1407.6013. ``n_pileup`` is the number of pileup collisions."""
+    return by_name("paper")
+
+
+def cms_run3() -> Config:
+    """CMSSW's Run 3 tune. ``n_pileup`` is the number of good vertices, the leading one included."""
+    return by_name("cms_run3")
+
+
+def cms_phase2() -> Config:
+    """CMSSW's tune for the Phase-2 tracker. ``n_pileup`` is as for `cms_run3`."""
+    return by_name("cms_phase2")
+
+
+def delphes_phase2() -> Config:
+    """Delphes's CMS Phase-2 card. Delphes passes floor(0.7 * the vertices) as ``n_pileup``."""
+    return by_name("delphes_phase2")
+
+
+def without_vertices(config: Config) -> Config:
+    """Return the variant for events with no vertex information, heavy ions included."""
+    return from_dict(Config, _core.without_vertices(config))
+
+
+def for_clusters_and_tracks(config: Config) -> Config:
+    """Return the variant for calorimeter clusters plus tracks, where only clusters are output."""
+    return from_dict(Config, _core.for_clusters_and_tracks(config))

@@ -1,0 +1,176 @@
+"""The pileup overlay and the toy detector.
+
+Particles go in as records, as for `puppi.weights`: one event or many, with the momentum and
+``pdg_id``, from which the charge follows unless there is a field ``charge``. They come out as
+Awkward records if they went in so, and else as a NumPy structured array for each event.
+"""
+
+from __future__ import annotations
+
+import operator
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _core
+from ._batch import Batch
+from ._errors import input_error
+from ._evaluate import is_lazy
+from ._flat import Array
+from ._records import gather, is_records
+
+__all__ = ["Detector", "Overlaid", "Overlay", "from_rows"]
+
+_ROW = np.dtype([(name, np.float64) for name in ("px", "py", "pz", "mass", "pdg_id")])
+
+
+def from_rows(rows: ArrayLike) -> NDArray[np.void]:
+    """Return records for one event given as rows of px, py, pz, mass and PDG id.
+
+    That is the layout of `puppi.pythia.generate`'s events and of a PU14 file.
+    """
+    table = np.array(rows, np.float64, order="C")
+    if table.size and (table.ndim != 2 or table.shape[1] != len(_ROW)):
+        raise input_error("rows", f"must have the shape (particles, 5), but has {table.shape}")
+    return table.reshape(-1).view(_ROW)
+
+
+def _batch(name: str, particles: Array, events: dict[str, Array]) -> Batch:
+    if not is_records(particles):
+        raise TypeError(f"{name} must hold records with named fields; see puppi.sim.from_rows")
+    columns = gather(
+        {"pt": particles, "eta": None, "phi": None},
+        dict.fromkeys(("mass", "pdg_id", "charge", "vertex")),
+    )
+    if "pdg_id" not in columns and "charge" not in columns:
+        raise input_error(name, "needs the field pdg_id or charge, to tell which are tracks")
+    if any(map(is_lazy, (*columns.values(), *events.values()))):
+        # Every partition would count its events from 0, and draw the same random numbers.
+        raise TypeError(f"{name} must be in memory: call .compute() on it")
+    return Batch(columns, events)
+
+
+def _event_number(first_event: int) -> int:
+    if not 0 <= operator.index(first_event) < 2**63:
+        raise input_error("first_event", f"must be from 0 to 2^63 - 1, but is {first_event}")
+    return operator.index(first_event)
+
+
+@dataclass(frozen=True, eq=False)
+class Overlaid:
+    """Hard collisions with pileup.
+
+    Attributes:
+        particles: Records of pt, eta, phi, mass, pdg_id, charged and vertex. The hard collision's
+            come first, with vertex 0, and each pileup collision has a vertex number of its own.
+        n_pileup: How many collisions each event gained, empty ones included.
+        pool_reused: Whether an event's collisions may also be in other events.
+    """
+
+    particles: Array
+    n_pileup: Array
+    pool_reused: Array
+
+
+@dataclass(frozen=True)
+class _OverlaySettings:
+    n_pileup: float
+    poisson: bool
+    seed: int
+
+
+class Overlay:
+    """Adds pileup collisions from a pool, which is converted once, to hard collisions.
+
+    Events 0, 1, 2, ... get collisions that no other has, for as long as the pool lasts. Later ones
+    draw from all of it, with each collision turned about the beam by a random angle.
+
+    Args:
+        pool: Many events, of one pileup collision each.
+        n_pileup: Collisions per event: a whole number, or the mean if `poisson`.
+        poisson: Draw each event's count.
+        seed: With an event's number, it decides everything that is random.
+    """
+
+    def __init__(
+        self, pool: Array, n_pileup: float = 0, *, poisson: bool = False, seed: int = 1
+    ) -> None:
+        batch = _batch("pool", pool, {})
+        if batch.is_one_event:
+            raise input_error("pool", "must hold a list of particles per collision, but is flat")
+        self._overlay = _core.Overlay(batch, _OverlaySettings(n_pileup, poisson, seed))
+
+    def __call__(self, hard: Array, first_event: int = 0, *, n_pileup: Array = None) -> Overlaid:
+        """Add pileup to one event or to many.
+
+        Args:
+            hard: The hard collisions.
+            first_event: The number of the first of them. Count on from call to call, or the same
+                pileup is added again.
+            n_pileup: Exact counts, in place of the constructor's: one number, or one per event.
+                These collisions are drawn from the whole pool.
+        """
+        batch = _batch("hard", hard, {} if n_pileup is None else {"n_pileup": n_pileup})
+        made = self._overlay.add_pileup(batch, _event_number(first_event))
+        per_event = {name: batch.per_event(made.pop(name)) for name in ("n_pileup", "pool_reused")}
+        offsets = made.pop("offsets")
+        return Overlaid(batch.new_particles(made, offsets), **per_event)
+
+
+@dataclass(kw_only=True, slots=True)
+class Detector:
+    """The toy detector. By default it is the paper's: a perfect tracker and 0.1 x 0.1 cells.
+
+    Attributes:
+        max_abs_eta: Particles at or beyond it are lost.
+        tracker_max_abs_eta: Charged particles below it make tracks.
+        cell_size: In eta and phi. With 0 there are no cells, and particles keep their masses.
+        track_min_pt: In GeV. A softer charged particle is measured as a neutral one is.
+        track_efficiency: The chance that a track is found.
+        leading_as_pileup: The chance that a leading track is given to a pileup vertex.
+        pileup_as_leading: The chance that a pileup track is given to the leading vertex.
+        track_resolution: A track's sigma(pT) / pT.
+        em_stochastic: sigma(E) / E at 1 GeV for photons and electrons; it falls as 1 / sqrt(E).
+        hadron_stochastic: The same for all other particles.
+        calorimeter_constant: Added to those in quadrature.
+        seed: With an event's number, it decides everything that is random.
+    """
+
+    max_abs_eta: float = 5.0
+    tracker_max_abs_eta: float = 2.5
+    cell_size: float = 0.1
+    track_min_pt: float = 0.0
+    track_efficiency: float = 1.0
+    leading_as_pileup: float = 0.0
+    pileup_as_leading: float = 0.0
+    track_resolution: float = 0.0
+    em_stochastic: float = 0.0
+    hadron_stochastic: float = 0.0
+    calorimeter_constant: float = 0.0
+    seed: int = 1
+
+    @classmethod
+    def by_name(cls, name: str) -> Self:
+        """Return ``paper``, ``particles`` (no cells) or ``imperfect`` (flaws as at the LHC)."""
+        fields: dict[str, Any] = _core.detector(name)
+        return cls(**fields)
+
+    def __call__(self, particles: Array, first_event: int = 0) -> Array:
+        """Measure one event or many, numbered from `first_event`.
+
+        Args:
+            particles: `Overlaid.particles`, or collisions with no pileup. A field ``vertex`` that
+                is not 0 marks pileup.
+            first_event: Count on from call to call, or the same smearing is drawn again.
+
+        Returns:
+            Records for `puppi.weights`, of pt, eta, phi, mass, pdg_id and origin. With them come
+            leading_fraction, the share of pT that is truly from the leading collision, and source,
+            the index in `particles` or -1 for a cell.
+        """
+        batch = _batch("particles", particles, {})
+        made = _core.detect(batch, self, _event_number(first_event))
+        offsets = made.pop("offsets")
+        return batch.new_particles(made, offsets)

@@ -1,0 +1,181 @@
+// Many events as flat NumPy columns, readable and writable without the GIL.
+#pragma once
+
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <stdexcept>
+#include <string>
+#include <type_traits>
+#include <utility>
+#include <variant>
+#include <vector>
+
+#include "puppi/detail/numbers.hpp"
+#include "puppi/errors.hpp"
+#include "puppi/span.hpp"
+
+namespace puppi::python {
+
+namespace nb = nanobind;
+
+template <class... Constraints>
+using FlatArray = nb::ndarray<Constraints..., nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+
+/// The entries [begin, begin + size) of every per-particle column.
+struct Event {
+  std::size_t index;
+  std::size_t begin;
+  std::size_t size;
+};
+
+/// A column in any of the usual dtypes, read as double or int. It converts one event at a time into
+/// a buffer that stays in the cache, so each thread needs its own copy.
+template <class T>
+class Column {
+ public:
+  using Data = std::variant<std::monostate, const double*, const float*, const std::int64_t*,
+                            const std::int32_t*, const std::int8_t*, const std::uint8_t*>;
+
+  Column(const char* name, Data data, T fallback) : name_(name), data_(data), fallback_(fallback) {}
+
+  bool given() const { return data_.index() != 0; }
+
+  /// Valid until the next call. A column that was not given holds its fallback throughout.
+  Span<T> operator()(const Event& event) {
+    return {std::visit([&](auto data) { return read(data, event); }, data_), event.size};
+  }
+
+ private:
+  const T* read(std::monostate, const Event& event) {
+    if (buffer_.size() < event.size) buffer_.resize(event.size, fallback_);
+    return buffer_.data();
+  }
+
+  template <class Stored>
+  const T* read(const Stored* data, const Event& event) {
+    const Stored* values = data + event.begin;
+    if constexpr (std::is_same_v<Stored, T>) {
+      return values;
+    } else {
+      if constexpr (std::is_integral_v<T> && sizeof(Stored) > 1) require_ints(values, event.size);
+      if (buffer_.size() < event.size) buffer_.resize(event.size);
+      std::transform(values, values + event.size, buffer_.begin(),
+                     [](Stored value) { return static_cast<T>(value); });
+      return buffer_.data();
+    }
+  }
+
+  /// Zero if and only if an int holds the value. Free of branches for integers, to vectorise.
+  template <class Stored>
+  static std::uint64_t excess(Stored value) {
+    if constexpr (std::is_integral_v<Stored>) {
+      return (static_cast<std::uint64_t>(value) + 0x8000'0000) >> 32;
+    } else {
+      const double real = value;
+      return !(real >= std::numeric_limits<int>::min() && real <= std::numeric_limits<int>::max() &&
+               real == static_cast<int>(real));
+    }
+  }
+
+  template <class Stored>
+  void require_ints(const Stored* values, std::size_t size) const {
+    std::uint64_t any_excess = 0;
+    for (std::size_t i = 0; i < size; ++i) any_excess |= excess(values[i]);
+    if (any_excess == 0) return;
+    const Stored* bad = std::find_if(values, values + size, excess<Stored>);
+    throw InputError(
+        static_cast<std::size_t>(bad - values), name_,
+        "must be a 32-bit whole number, but is " + detail::to_text(static_cast<double>(*bad)));
+  }
+
+  const char* name_;
+  Data data_;
+  T fallback_;
+  std::vector<T> buffer_;
+};
+
+/// A view of puppi._batch.Batch, which keeps the arrays alive. That class reports the user's
+/// mistakes; the checks here only keep every read within bounds.
+class Batch {
+ public:
+  explicit Batch(nb::handle batch)
+      : columns_(nb::cast<nb::dict>(batch.attr("columns"))),
+        offsets_(nb::cast<FlatArray<const std::int64_t>>(batch.attr("offsets"), false)) {
+    const std::int64_t* first = offsets_.data();
+    if (offsets_.size() == 0 || *first != 0 || !std::is_sorted(first, first + offsets_.size())) {
+      throw std::invalid_argument("offsets must rise from 0");
+    }
+  }
+
+  std::size_t n_events() const { return offsets_.size() - 1; }
+  std::size_t n_particles() const { return offset(n_events()); }
+  Event operator[](std::size_t index) const {
+    return {index, offset(index), offset(index + 1) - offset(index)};
+  }
+
+  /// The column with one entry per particle.
+  template <class T>
+  Column<T> column(const char* name, T fallback = 0) const {
+    if (!has(name)) return {name, {}, fallback};
+    const auto array = nb::cast<FlatArray<nb::ro>>(columns_[name], false);
+    typename Column<T>::Data data;
+    const auto read_as = [&](auto zero) {
+      using Stored = decltype(zero);
+      if (array.dtype() == nb::dtype<Stored>()) data = static_cast<const Stored*>(array.data());
+    };
+    read_as(double{});
+    read_as(float{});
+    read_as(std::int64_t{});
+    read_as(std::int32_t{});
+    read_as(std::int8_t{});
+    read_as(std::uint8_t{});
+    if (data.index() == 0 || array.size() != n_particles()) throw unusable(name);
+    return {name, data, fallback};
+  }
+
+  bool has(const char* name) const { return columns_.contains(name); }
+
+  /// The column with one entry per event.
+  const double* per_event(const char* name) const {
+    if (!has(name)) throw InputError(name, "is missing");
+    const auto array = nb::cast<FlatArray<const double>>(columns_[name], false);
+    if (array.size() != n_events()) throw unusable(name);
+    return array.data();
+  }
+
+ private:
+  std::size_t offset(std::size_t i) const { return static_cast<std::size_t>(offsets_.data()[i]); }
+
+  static std::invalid_argument unusable(const char* name) {
+    return std::invalid_argument(std::string(name) + " has the wrong length or dtype");
+  }
+
+  nb::dict columns_;
+  FlatArray<const std::int64_t> offsets_;
+};
+
+/// An entry of a per-event column that is a count or an index.
+inline int whole_number(double value, const char* name) {
+  if (value >= 0 && value <= std::numeric_limits<int>::max() && value == static_cast<int>(value)) {
+    return static_cast<int>(value);
+  }
+  throw InputError(name, "must be a whole number from 0 up, but is " + detail::to_text(value));
+}
+
+/// Adds an unfilled array to `outputs` and returns its memory. NumPy allocates it, as it asks for
+/// huge pages: with ordinary ones the page faults would be most of a batch's overhead.
+template <class T>
+T* add_output(nb::dict& outputs, const char* name, std::size_t size) {
+  const char* kind = std::is_same_v<T, bool> ? "b" : std::is_integral_v<T> ? "i" : "f";
+  const nb::object array =
+      nb::module_::import_("numpy").attr("empty")(size, nb::str("{}{}").format(kind, sizeof(T)));
+  outputs[name] = array;
+  return nb::cast<FlatArray<T>>(array, false).data();
+}
+
+}  // namespace puppi::python

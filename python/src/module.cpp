@@ -1,0 +1,101 @@
+// The extension module puppi._core. Users meet only the typed Python layer above it.
+#include <nanobind/nanobind.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/string.h>
+
+#include <exception>
+#include <string>
+
+#include "bindings.hpp"
+#include "event_loop.hpp"
+#include "puppi/errors.hpp"
+#include "puppi/presets.hpp"
+#include "puppi/result.hpp"
+#include "puppi/validate.hpp"
+#include "puppi/version.hpp"
+#include "settings.hpp"
+
+namespace puppi::python {
+namespace {
+
+template <class... Arguments>
+void raise_error(const char* class_name, const Arguments&... arguments) {
+  const nb::object type = nb::module_::import_("puppi._errors").attr(class_name);
+  PyErr_SetObject(type.ptr(), type(arguments...).ptr());
+}
+
+void translate_error(const std::exception_ptr& thrown, void* /*payload*/) {
+  try {
+    std::rethrow_exception(thrown);
+  } catch (const EventError& error) {
+    const std::string message =
+        "event " + std::to_string(error.event) + (error.index() ? ", " : ": ") + error.what();
+    raise_error("InputError", message, error.field(), error.event, error.index());
+  } catch (const InputError& error) {
+    raise_error("InputError", error.what(), error.field());
+  } catch (const ConfigError& error) {
+    raise_error("ConfigError", error.what(), error.field());
+  }
+}
+
+/// Numbered from 0 without gaps, so the first value with no name ends the list.
+template <class Enum>
+nb::list enumerators() {
+  nb::list names;
+  for (int value = 0; to_string(static_cast<Enum>(value)) != std::string("invalid"); ++value) {
+    names.append(to_string(static_cast<Enum>(value)));
+  }
+  return names;
+}
+
+void bind_settings(nb::module_& module) {
+  nb::list preset_names;
+  for (const auto name : presets::names) preset_names.append(std::string(name));
+  module.attr("preset_names") = nb::tuple(preset_names);
+
+  module.def("preset",
+             [](const std::string& name) { return write_settings(presets::by_name(name)); });
+  module.def("checked", [](nb::handle settings) {
+    const auto config = read_settings<Config>(settings);
+    validate(config);
+    return write_settings(config);
+  });
+  module.def("without_vertices", [](nb::handle config) {
+    return write_settings(without_vertices(read_settings<Config>(config)));
+  });
+  module.def("for_clusters_and_tracks", [](nb::handle config) {
+    return write_settings(for_clusters_and_tracks(read_settings<Config>(config)));
+  });
+
+  // The tests hold the Python layer's defaults and enumerations to these.
+  module.def("defaults", [] {
+    nb::dict defaults;
+    defaults["Config"] = write_settings(Config{});
+    defaults["Region"] = write_settings(Region{});
+    defaults["RapidityFactor"] = write_settings(RapidityFactor{});
+    defaults["OriginRules"] = write_settings(OriginRules{});
+    defaults["TrackCounting"] = write_settings(TrackCounting{});
+    defaults["Detector"] = write_settings(sim::DetectorConfig{});
+    return defaults;
+  });
+  module.def("enumerators", [] {
+    nb::dict names;
+    names["Origin"] = enumerators<Origin>();
+    names["Reason"] = enumerators<Reason>();
+    names["CalibrationStatus"] = enumerators<CalibrationStatus>();
+    return names;
+  });
+}
+
+}  // namespace
+}  // namespace puppi::python
+
+NB_MODULE(_core, module) {
+  using namespace puppi::python;
+  nanobind::register_exception_translator(translate_error);
+  module.attr("version") = puppi::version;
+  bind_settings(module);
+  bind_weights(module);
+  bind_analysis(module);
+  bind_sim(module);
+}

@@ -1,0 +1,137 @@
+// Weights, and the reasons for them, for a batch of events.
+#include <nanobind/nanobind.h>
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "batch.hpp"
+#include "bindings.hpp"
+#include "event_loop.hpp"
+#include "particles.hpp"
+#include "puppi/call_options.hpp"
+#include "puppi/result.hpp"
+#include "puppi/weighter.hpp"
+#include "settings.hpp"
+
+namespace puppi::python {
+namespace {
+
+class Chi2Reader {
+ public:
+  explicit Chi2Reader(const Batch& batch)
+      : chi2_(batch.column<double>("extra_chi2.chi2")), ndf_(batch.column<int>("extra_chi2.ndf")) {}
+
+  Span<Chi2Term> operator()(const Event& event) {
+    if (!chi2_.given()) return {};
+    const Span<double> chi2 = chi2_(event);
+    const Span<int> ndf = ndf_(event);
+    terms_.resize(event.size);
+    for (std::size_t i = 0; i < event.size; ++i) terms_[i] = {chi2[i], ndf[i]};
+    return terms_;
+  }
+
+ private:
+  Column<double> chi2_;
+  Column<int> ndf_;
+  std::vector<Chi2Term> terms_;
+};
+
+/// Result::particles and Result::regions as columns.
+class DiagnosticsWriter {
+ public:
+  DiagnosticsWriter(nb::dict& outputs, const Batch& batch, std::size_t n_regions)
+      : n_regions_(n_regions),
+        alpha_(add_output<double>(outputs, "alpha", batch.n_particles())),
+        chi2_(add_output<double>(outputs, "chi2", batch.n_particles())),
+        ndf_(add_output<std::int32_t>(outputs, "ndf", batch.n_particles())),
+        raw_weight_(add_output<double>(outputs, "raw_weight", batch.n_particles())),
+        region_(add_output<std::int32_t>(outputs, "region", batch.n_particles())),
+        reason_(add_output<std::int8_t>(outputs, "reason", batch.n_particles())),
+        status_(add_output<std::int8_t>(outputs, "status", batch.n_events() * n_regions)),
+        median_(add_output<double>(outputs, "median", batch.n_events() * n_regions)),
+        sigma_(add_output<double>(outputs, "sigma", batch.n_events() * n_regions)),
+        sample_size_(
+            add_output<std::int64_t>(outputs, "sample_size", batch.n_events() * n_regions)) {}
+
+  void write(const Event& event, const Result& result) const {
+    for (std::size_t i = 0; i < event.size; ++i) {
+      const ParticleDiagnostics& particle = result.particles.at(i);
+      const std::size_t row = event.begin + i;
+      alpha_[row] = particle.alpha;
+      chi2_[row] = particle.chi2;
+      ndf_[row] = particle.ndf;
+      raw_weight_[row] = particle.raw_weight;
+      region_[row] = particle.region;
+      reason_[row] = static_cast<std::int8_t>(particle.reason);
+    }
+    for (std::size_t i = 0; i < n_regions_; ++i) {
+      const RegionDiagnostics& region = result.regions.at(i);
+      const std::size_t row = event.index * n_regions_ + i;
+      status_[row] = static_cast<std::int8_t>(region.status);
+      median_[row] = region.median;
+      sigma_[row] = region.sigma;
+      sample_size_[row] = static_cast<std::int64_t>(region.sample_size);
+    }
+  }
+
+ private:
+  std::size_t n_regions_;
+  double* alpha_;
+  double* chi2_;
+  std::int32_t* ndf_;
+  double* raw_weight_;
+  std::int32_t* region_;
+  std::int8_t* reason_;
+  std::int8_t* status_;
+  double* median_;
+  double* sigma_;
+  std::int64_t* sample_size_;
+};
+
+/// Adds "weights" to `outputs`. With `diagnostics`, the weighter also explains itself.
+template <class Weighter>
+void weigh(const Weighter& weighter, BadParticles bad_particles, const Batch& batch,
+           std::size_t threads, nb::dict& outputs, const DiagnosticsWriter* diagnostics) {
+  const double* const n_pileup = batch.per_event("n_pileup");
+  double* const weights = add_output<double>(outputs, "weights", batch.n_particles());
+
+  std::vector<Workspace> workspaces(std::max<std::size_t>(std::min(threads, batch.n_events()), 1));
+  std::vector<Worker> workers;
+  for (Workspace& workspace : workspaces) {
+    workers.emplace_back([&, particles = ParticleReader(batch, bad_particles),
+                          extra_chi2 = Chi2Reader(batch)](const Event& event) mutable {
+      CallOptions options;
+      options.explain = diagnostics != nullptr;
+      options.extra_chi2 = extra_chi2(event);
+      const Result& result = weighter(particles(event), n_pileup[event.index], workspace, options);
+      std::copy(result.weights.begin(), result.weights.end(), weights + event.begin);
+      if (diagnostics != nullptr) diagnostics->write(event, result);
+    });
+  }
+  for_each_event(batch, workers);
+}
+
+nb::dict puppi_weights(nb::handle events, nb::handle settings, std::size_t threads, bool explain) {
+  const Batch batch(events);
+  const auto config = read_settings<Config>(settings);
+  const PuppiWeighter weighter{config};
+  nb::dict outputs;
+  std::optional<DiagnosticsWriter> diagnostics;
+  if (explain) diagnostics.emplace(outputs, batch, config.regions.size());
+  weigh(weighter, config.bad_particles, batch, threads, outputs, explain ? &*diagnostics : nullptr);
+  return outputs;
+}
+
+}  // namespace
+
+void bind_weights(nb::module_& module) {
+  module.def("puppi_weights", puppi_weights);
+  module.def("describe", [](nb::handle config) {
+    return nb::str(PuppiWeighter{read_settings<Config>(config)}.description().c_str());
+  });
+}
+
+}  // namespace puppi::python
