@@ -29,6 +29,11 @@ class MemorySource : public ByteSource {
   std::size_t position_ = 0;
 };
 
+[[noreturn]] void fail_to_open(const std::string& path) {
+  const char* const cause = std::strerror(errno);
+  throw FileError(input_name(path), std::string("cannot be opened: ") + cause);
+}
+
 }  // namespace
 
 std::string_view ByteSource::peek(std::size_t at_least) {
@@ -46,9 +51,7 @@ std::string_view ByteSource::peek(std::size_t at_least) {
 
 FileSource::FileSource(const std::string& path)
     : descriptor_(path == "-" ? ::dup(STDIN_FILENO) : ::open(path.c_str(), O_RDONLY)) {
-  if (descriptor_ < 0) {
-    throw FileError(input_name(path), std::string("cannot be opened: ") + std::strerror(errno));
-  }
+  if (descriptor_ < 0) fail_to_open(path);
   struct stat status {};
   if (::fstat(descriptor_, &status) == 0 && S_ISREG(status.st_mode)) {
     size_ = static_cast<std::uint64_t>(status.st_size);
@@ -70,6 +73,10 @@ std::size_t FileSource::produce(char* out, std::size_t capacity) {
   if (count < 0) throw DataError(std::string("cannot be read: ") + std::strerror(errno));
   position_ += static_cast<std::uint64_t>(count);
   return static_cast<std::size_t>(count);
+}
+
+void require_readable(const std::string& path) {
+  if (path != "-" && ::access(path.c_str(), R_OK) != 0) fail_to_open(path);
 }
 
 std::unique_ptr<ByteSource> memory_source(std::string bytes) {

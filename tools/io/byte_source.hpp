@@ -56,6 +56,9 @@ inline std::string input_name(const std::string& path) {
   return path == "-" ? "standard input" : path;
 }
 
+/// Throws what opening it would, without disturbing a pipe.
+void require_readable(const std::string& path);
+
 std::unique_ptr<ByteSource> memory_source(std::string bytes);
 
 /// `source` without its gzip or zstd compression, if it has any.

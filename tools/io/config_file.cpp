@@ -8,15 +8,18 @@
 #include <type_traits>
 #include <vector>
 
-#include "io/config_fields.hpp"
 #include "io/error.hpp"
 #include "io/limits.hpp"
 #include "io/line_reader.hpp"
 #include "io/text.hpp"
+#include "puppi/detail/config_fields.hpp"
 #include "puppi/validate.hpp"
 
 namespace puppi::io {
 namespace {
+
+using detail::value_names;
+using detail::visit_fields;
 
 constexpr int format_version = 1;
 
@@ -24,13 +27,6 @@ template <class T>
 constexpr bool is_list = false;
 template <class T>
 constexpr bool is_list<std::vector<T>> = true;
-
-template <class Names>
-std::string joined(const Names& names) {
-  std::string text;
-  for (const std::string_view name : names) text.append(text.empty() ? "" : ", ").append(name);
-  return text;
-}
 
 std::string toml_value(double value) {
   if (value >= unbounded) return "inf";
@@ -61,7 +57,7 @@ void write_struct(std::string& text, Struct& fields, const std::string& prefix) 
     } else if constexpr (std::is_enum_v<Field>) {
       const auto names = value_names(field);
       const std::string name(names.at(static_cast<std::size_t>(field)));
-      write_key(text, key, '"' + name + '"', comment + ": " + joined(names));
+      write_key(text, key, '"' + name + '"', comment + ": " + join(names));
     } else if constexpr (is_list<Field>) {
       for (auto& entry : field) {
         text += "\n[[" + prefix + key + "]]\n";
@@ -138,7 +134,7 @@ class ConfigReader {
     for (const auto& [key, node] : table) {
       if (std::find(keys.begin(), keys.end(), key.str()) != keys.end()) continue;
       fail(node, "unknown key " + quote(prefix + std::string(key.str())) + "; did you mean " +
-                     nearest(key.str(), keys) + "? The keys here are " + joined(keys));
+                     nearest(key.str(), keys) + "? The keys here are " + join(keys));
     }
   }
 
@@ -158,7 +154,7 @@ class ConfigReader {
       const std::string word = node.value_or(std::string());
       const auto found = std::find(names.begin(), names.end(), word);
       if (found == names.end()) {
-        fail(node, path + " must be one of " + joined(names) + ", in quotes" +
+        fail(node, path + " must be one of " + join(names) + ", in quotes" +
                        (word.empty() ? "" : "; did you mean " + nearest(word, names) + "?"));
       }
       field = static_cast<Field>(found - names.begin());

@@ -30,8 +30,6 @@ bool same_file(const std::optional<Status>& a, const std::optional<Status>& b) {
   return a && b && a->st_dev == b->st_dev && a->st_ino == b->st_ino;
 }
 
-std::string output_name(const std::string& path) { return path == "-" ? "standard output" : path; }
-
 // A link stays a link, even one whose file does not exist yet.
 std::filesystem::path follow_links(std::filesystem::path path) {
   constexpr int most_links = 40;

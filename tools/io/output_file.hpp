@@ -42,6 +42,11 @@ class OutputFile {
   std::unique_ptr<Compressor> compressor_;
 };
 
+/// How messages call the output at `path`.
+inline std::string output_name(const std::string& path) {
+  return path == "-" ? "standard output" : path;
+}
+
 /// Throws FileError if the two are one regular file, under whatever names. Either may be "-".
 void refuse_to_overwrite(const std::string& input, const std::string& output);
 

@@ -25,6 +25,14 @@ std::string to_lower(std::string_view text);
 
 void split_words(std::string_view line, std::vector<std::string_view>& words);
 
+/// With commas between.
+template <class Names>
+std::string join(const Names& names) {
+  std::string text;
+  for (const std::string_view name : names) text.append(text.empty() ? "" : ", ").append(name);
+  return text;
+}
+
 /// For messages: in quotes, cut short, and with nothing that a terminal would act on.
 std::string quote(std::string_view text);
 

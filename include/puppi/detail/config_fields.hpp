@@ -1,4 +1,4 @@
-// The one list of a configuration file's keys, which both its reader and its writer walk.
+// The one list of a configuration's fields, for whatever reads, writes or prints them by name.
 #pragma once
 
 #include <array>
@@ -6,7 +6,7 @@
 
 #include "puppi/config.hpp"
 
-namespace puppi::io {
+namespace puppi::detail {
 
 // The names of each enumeration's values, in their order.
 using Names2 = std::array<std::string_view, 2>;
@@ -88,4 +88,4 @@ void visit_fields(Config& c, Visit&& visit) {
   visit("regions", c.regions, "");
 }
 
-}  // namespace puppi::io
+}  // namespace puppi::detail
