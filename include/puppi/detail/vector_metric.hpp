@@ -54,6 +54,8 @@ inline bool suits_vector_kernel(const ExactMetric& exact, const Event& event) {
                         event.min_pt >= 1e-30 && event.max_pt <= 1e30 &&
                         exact.log_strength_range() <= 44 && log_falloff_range(exact) <= 22;
   if (!in_range || vector_alpha_error(exact) > 5e-5) return false;
+  // Further out, a double's own rounding of the rapidity exceeds rapidity_error.
+  if (exact.in_rapidity() && event.max_abs_eta > 1e9) return false;
   if (!exact.in_rapidity() || event.max_abs_mass <= max_mass_over_pt * event.min_pt) return true;
   for (const Indices list : {event.unknown, event.leading, event.pileup}) {
     for (const Index i : list) {

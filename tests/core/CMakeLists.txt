@@ -1,0 +1,24 @@
+puppi_add_test(
+  core
+  SOURCES all_pairs.cpp
+          config_test.cpp
+          count_allocations.cpp
+          diagnostics_test.cpp
+          extremes_test.cpp
+          input_test.cpp
+          options_test.cpp
+          property_test.cpp
+          reference_test.cpp
+          weigh.cpp
+          workspace_test.cpp)
+
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  # The yardstick keeps plain IEEE arithmetic, whatever flags the library is tested under.
+  set_source_files_properties(all_pairs.cpp PROPERTIES COMPILE_OPTIONS
+                                                       "-fno-fast-math;-ffp-contract=off")
+  add_test(NAME "core: an unsuitable particle type gets a readable compile error"
+           COMMAND ${CMAKE_CXX_COMPILER} -std=c++17 -fsyntax-only -I${PROJECT_SOURCE_DIR}/include
+                   ${CMAKE_CURRENT_SOURCE_DIR}/unsuitable_type.cpp)
+  set_tests_properties("core: an unsuitable particle type gets a readable compile error"
+    PROPERTIES LABELS core PASS_REGULAR_EXPRESSION "Specialise puppi::ParticleAdaptor")
+endif()

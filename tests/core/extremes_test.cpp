@@ -1,0 +1,84 @@
+// Finite values far from any real event.
+#include <algorithm>
+
+#include "random_inputs.hpp"
+#include "support/catch.hpp"
+#include "weigh.hpp"
+
+namespace puppi::test {
+namespace {
+
+template <class Distort>
+void check_distorted(Distort distort) {
+  RandomInputs random(7);
+  Particles event = random.event(400);
+  for (Particle& p : event) distort(p, random);
+  for (const std::string_view name : presets::names) {
+    INFO(name);
+    Config config = presets::by_name(name);
+    config.regions.back().max_abs_eta = unbounded;
+    CHECK(all_pairs_difference(config, event, 1) < 1e-4);
+  }
+}
+
+}  // namespace
+
+TEST_CASE("charged pileup scaled by 1e-60 gives the right weights") {
+  check_distorted([](Particle& p, RandomInputs& /*random*/) {
+    if (p.origin != Origin::pileup) return;
+    p.pt *= 1e-60;
+    p.mass *= 1e-60;
+  });
+}
+
+TEST_CASE("extreme pT and masses give the right weights") {
+  for (const double scale : {1e-300, 1e-60, 1e-25, 1e-8, 1e8, 1e18, 1e30, 1e300}) {
+    INFO(scale);
+    check_distorted([&](Particle& p, RandomInputs& random) {
+      if (random.chance(0.2)) p.pt *= scale;
+    });
+    check_distorted([&](Particle& p, RandomInputs& /*random*/) { p.mass *= scale; });
+  }
+}
+
+TEST_CASE("extreme eta and phi give the right weights") {
+  for (const double shift : {7.5, 11.0, 30.0, 1e3, 1e5, 1e9, 1e300}) {
+    INFO(shift);
+    check_distorted([&](Particle& p, RandomInputs& /*random*/) {
+      if (std::abs(p.eta) > 2.5) p.eta += std::copysign(shift, p.eta);
+    });
+    check_distorted([&](Particle& p, RandomInputs& random) {
+      if (random.chance(0.5)) p.phi += shift;
+    });
+  }
+}
+
+TEST_CASE("a cone wider than pi counts each neighbour once") {
+  RandomInputs random(8);
+  const Particles event = random.event(200);
+  for (const double radius : {1.49, 3.0, 3.3, 7.0, 100.0}) {
+    Config config = presets::paper();
+    for (Region& region : config.regions) region.metric.cone_radius = radius;
+    CHECK(all_pairs_difference(config, event, 1) < 1e-4);
+  }
+}
+
+TEST_CASE("50000 particles in one spot are summed accurately") {
+  Particles event = one_sigma_event();
+  event[0].pt /= 50000;
+  event.insert(event.end(), 49999, event[0]);
+  for (const Config& config : on_every_path(presets::paper())) {
+    const Result result = weigh(config, event, 1);
+    CHECK_THAT(result.weights[4], WithinAbs(one_sigma_weight, 1e-5));
+    CHECK_THAT(result.regions[0].median, WithinAbs(std::log(80), 1e-5));
+  }
+}
+
+TEST_CASE("particles in one spot are not each other's neighbours") {
+  Particles event(3000, {5, 3, 1});
+  event.push_back({1, 0, 0, 0, Origin::pileup});
+  const auto weights = weigh(presets::paper(), event, 1).weights;
+  CHECK(*std::max_element(weights.begin(), weights.end()) == 0);
+}
+
+}  // namespace puppi::test

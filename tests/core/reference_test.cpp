@@ -1,0 +1,126 @@
+// The presets against weights from the paper's equations, CMSSW and Delphes.
+#include <cmath>
+#include <cstdio>
+#include <map>
+#include <memory>
+#include <sstream>
+
+#include "support/catch.hpp"
+#include "weigh.hpp"
+
+namespace puppi::test {
+namespace {
+
+struct ReferenceEvent {
+  double n_pileup = 0;
+  Particles particles;
+  std::vector<double> expected;  // Negative where unspecified.
+};
+
+std::string read_plain_or_gzip(const std::string& path) {
+  const std::string command = "gzip -dcf '" + path + "'";
+  const std::unique_ptr<FILE, int (*)(FILE*)> pipe(popen(command.c_str(), "r"), pclose);
+  std::string text;
+  for (int c = 0; pipe && (c = std::fgetc(pipe.get())) != EOF;) text += static_cast<char>(c);
+  return text;
+}
+
+std::vector<std::string> split(const std::string& line) {
+  std::vector<std::string> cells;
+  std::istringstream stream(line + ",");
+  for (std::string cell; std::getline(stream, cell, ',');) cells.push_back(cell);
+  return cells;
+}
+
+// Keyed by the first column.
+std::map<std::string, ReferenceEvent> read_events(const std::string& path,
+                                                  const std::string& weight_column) {
+  const std::map<std::string, Origin> origins = {{"unknown", Origin::unknown},
+                                                 {"leading", Origin::leading},
+                                                 {"pileup", Origin::pileup},
+                                                 {"spectator", Origin::spectator}};
+  std::istringstream lines(read_plain_or_gzip(path));
+  std::string line;
+  std::getline(lines, line);
+  std::map<std::string, std::size_t> columns;
+  for (const std::string& name : split(line)) columns.emplace(name, columns.size());
+
+  std::map<std::string, ReferenceEvent> events;
+  while (std::getline(lines, line)) {
+    const auto cells = split(line);
+    const auto cell = [&](const std::string& name) { return cells.at(columns.at(name)); };
+    ReferenceEvent& event = events[cells[0]];
+    event.n_pileup = std::stod(cell("npu"));
+    event.particles.push_back({std::stod(cell("pt")), std::stod(cell("eta")),
+                               std::stod(cell("phi")), std::stod(cell("mass")),
+                               origins.at(cell("origin")), std::stoi(cell("pdg_id"))});
+    event.expected.push_back(cell(weight_column).empty() ? -1 : std::stod(cell(weight_column)));
+  }
+  return events;
+}
+
+void check_table(const std::string& preset, const std::string& path, const std::string& column,
+                 std::size_t event_count) {
+  const auto events = read_events(path, column);
+  REQUIRE(events.size() == event_count);
+  for (const Config& config : on_every_path(presets::by_name(preset))) {
+    for (const auto& named : events) {
+      INFO(preset << " on " << to_string(config.simd) << ", event " << named.first);
+      const ReferenceEvent& event = named.second;
+      auto weights = weigh(config, event.particles, event.n_pileup).weights;
+      for (std::size_t i = 0; i < weights.size(); ++i) {
+        if (event.expected[i] < 0) weights[i] = event.expected[i];
+      }
+      CHECK(max_difference(weights, event.expected) < 1e-4);
+    }
+  }
+}
+
+}  // namespace
+
+TEST_CASE("every preset gives its reference weights on small events") {
+  for (const std::string_view name : presets::names) {
+    const std::string preset(name);
+    check_table(preset, source_path("tests/core/data/" + preset + ".csv"), "expected", 2);
+  }
+}
+
+TEST_CASE("the edge cases give their reference weights") {
+  for (const char* preset : {"paper", "cms_run3"}) {
+    check_table(preset, source_path("tests/core/data/edge_cases.csv"), preset, 17);
+  }
+}
+
+TEST_CASE("every preset gives its reference weights up to 140 pileup") {
+  PUPPI_SKIP_WITHOUT_SHARED();
+  for (const std::string_view name : presets::names) {
+    const std::string preset(name);
+    check_table(preset, shared_path("reference/" + preset + ".csv.gz"), "expected", 8);
+  }
+}
+
+TEST_CASE("cms_run3 agrees with the weights stored in CMS events as well as CMSSW does") {
+  PUPPI_SKIP_WITHOUT_SHARED();
+  const auto events = read_events(shared_path("public/cms-pfnano.csv.gz"), "stored");
+  for (const Config& config : on_every_path(presets::cms_run3())) {
+    double compared = 0;
+    double within_2 = 0;
+    double within_5 = 0;
+    for (const auto& named : events) {
+      const ReferenceEvent& event = named.second;
+      const auto weights = weigh(config, event.particles, event.n_pileup).weights;
+      for (std::size_t i = 0; i < weights.size(); ++i) {
+        if (event.particles[i].origin != Origin::unknown) continue;
+        if (weights[i] == 0 && event.expected[i] == 0) continue;
+        compared += 1;
+        within_2 += std::abs(weights[i] - event.expected[i]) <= 0.02 ? 1 : 0;
+        within_5 += std::abs(weights[i] - event.expected[i]) <= 0.05 ? 1 : 0;
+      }
+    }
+    CHECK(compared == 1164);
+    CHECK(within_2 / compared >= 0.96);
+    CHECK(within_5 / compared >= 0.999);
+  }
+}
+
+}  // namespace puppi::test
