@@ -7,9 +7,12 @@ The same sample, with the same release of Pythia, always gives the same events.
 
 from __future__ import annotations
 
+import contextlib
 import gzip
+import importlib
 import os
 import sys
+import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -122,16 +125,23 @@ def _label(sample: Sample) -> str:
     return sample.process + ("-ue" if with_underlying else "")
 
 
-def _start_pythia(sample: Sample) -> Any:
-    try:
-        import pythia8mc
-    except ImportError as error:
-        raise ImportError(
-            "generating events needs Pythia: pip install --only-binary :all: pythia8mc"
-        ) from error
+def _import_pythia() -> Any:
+    if "pythia8mc" in sys.modules:
+        return sys.modules["pythia8mc"]
+    # On import, pythia8mc 8.317 runs every file that it finds in ./python as a plugin.
+    with tempfile.TemporaryDirectory() as empty, contextlib.chdir(empty):
+        try:
+            return importlib.import_module("pythia8mc")
+        except ModuleNotFoundError as error:
+            raise ModuleNotFoundError(
+                "generating events needs Pythia: pip install --only-binary :all: pythia8mc",
+                name="pythia8mc",
+            ) from error
 
+
+def _start_pythia(sample: Sample) -> Any:
     interactions = sample.underlying_event or sample.process in _PILEUP_PROCESSES
-    pythia = pythia8mc.Pythia("", False)
+    pythia = _import_pythia().Pythia("", False)
     for setting in (
         "Print:quiet = on",
         "Beams:eCM = 14000",
