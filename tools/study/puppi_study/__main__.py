@@ -86,14 +86,17 @@ def _common_options() -> argparse.ArgumentParser:
             type=number,
             default=(low, high),
             metavar=("MIN", "MAX"),
-            help=f"the {band} jets to tune on and report, in GeV ({low} {high})",
+            help=f"the {band} jets to tune on, in GeV ({low} {high})",
         )
 
     add = common.add_argument_group("running").add_argument
     add("--jobs", type=count, default=min(os.cpu_count() or 1, 8), help="processes to use")
     add("--cache", type=Path, default=pythia.default_cache(), help="for events and results")
     add("--keep-rivals", action="store_true", help="reuse other builds' results, but for learned")
-    add("--engine", type=_existing_file, required=True, help=argparse.SUPPRESS)
+    engine = os.environ.get("PUPPI_STUDY_ENGINE")
+    add(
+        "--engine", type=_existing_file, default=engine, required=not engine, help=argparse.SUPPRESS
+    )
     return common
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from .engine import Engine
@@ -18,10 +18,12 @@ _EDGE_MARGIN = 0.5
 class Bench:
     engine: Engine
     events: Events
-    detector: Detector = Detector()
+    detector: Detector
     radius: float = 0.7
     central_pt: tuple[float, float] = (100, 200)
-    forward_pt: tuple[float, float] = (25, 50)
+    # Softer forward jets are often lost altogether. Centring those that are left takes cuts so low
+    # that most forward jets are then fakes.
+    forward_pt: tuple[float, float] = (50, 200)
     seed: int = 1
 
     @cached_property
@@ -38,6 +40,11 @@ class Bench:
     @property
     def forward(self) -> JetCuts:
         return JetCuts(*self.forward_pt, self.central.max_abs_eta, self.reach[1])
+
+    @property
+    def soft_forward(self) -> JetCuts:
+        """The paper's forward jets, which are reported but not tuned on."""
+        return replace(self.forward, min_pt=25, max_pt=50)
 
     def testing(self, process: str, n_pileup: int) -> Setting:
         hard, pileup = self.events.process(process), self.events.pileup

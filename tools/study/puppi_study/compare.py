@@ -78,7 +78,7 @@ def measure_runs(methods: Methods, share: float, pileup: Sequence[int] = PILEUP)
             setting = replace(bench.testing(process, n), radii=RADII)
             work.append((setting.share(share * usual_share), chosen))
             central = replace(bench.central, min_pt=low, max_pt=high)
-            runs.append(Run(str(bench.detector), process, n, central, bench.forward, {}))
+            runs.append(Run(str(bench.detector), process, n, central, bench.soft_forward, {}))
     results = bench.engine.measure_all(work)
     return [replace(run, results=result) for run, result in zip(runs, results, strict=True)]
 
@@ -184,10 +184,7 @@ def details(runs: Sequence[Run]) -> str:
     responses = table(
         "Median response of central jets with learned weights",
         ["setting", *(f"R = {radius}" for radius in RADII)],
-        [
-            [str(run), *(response.text(3) for response in _responses(run))]
-            for run in runs
-        ],
+        [[str(run), *(response.text(3) for response in _responses(run))] for run in runs],
     )
     widths = (
         table(

@@ -65,14 +65,18 @@ def jet_multiplicity(baseline: Baseline) -> Figure:
         counts = np.histogram(result.jets["eta"][result.jets["pt"] > 25], edges)[0]
         colour = _COLOURS.get(name, "#DDDDDD")
         axes.stairs(
-            counts / len(result.sums), edges, fill=name not in DRAWN, label=LABELS[name], color=colour
+            counts / len(result.sums),
+            edges,
+            fill=name not in DRAWN,
+            label=LABELS[name],
+            color=colour,
         )
     axes.set(xlabel="η", ylabel="jets per event and bin", yscale="log", ylim=(1e-3, None))
     return _legend(figure)
 
 
 def pt_response(baseline: Baseline) -> Figure:
-    central, forward = baseline.bench.central, baseline.bench.forward
+    central, forward = baseline.bench.central, baseline.bench.soft_forward
     figure, (left, right) = _panels(f"Jets of {central}", f"Jets of {forward}")
     label = "(found − true) / true pT"
     results = baseline.dijets
@@ -147,5 +151,7 @@ def event_sums(baseline: Baseline) -> Figure:
     left.set_xscale("symlog", linthresh=linear, linscale=1.2)
     ticks = [-200, 0, 200, 1000, 5000]
     left.set_xticks(ticks, [str(tick) for tick in ticks])
-    _histograms(right, results, lambda m: m.sum_error("missing_x"), np.linspace(-100, 100, 34), label)
+    _histograms(
+        right, results, lambda m: m.sum_error("missing_x"), np.linspace(-100, 100, 34), label
+    )
     return _legend(figure)

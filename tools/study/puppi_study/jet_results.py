@@ -35,7 +35,9 @@ def measure_baseline(methods: Methods) -> Baseline:
     # Area subtraction costs as much as all the rest.
     slow = {name: chosen[name] for name in ("all", "chs")}
     fast = {name: method for name, method in chosen.items() if name not in slow}
-    first, second, sums = bench.engine.measure_all([(dijets, slow), (dijets, fast), (z_jet, chosen)])
+    first, second, sums = bench.engine.measure_all(
+        [(dijets, slow), (dijets, fast), (z_jet, chosen)]
+    )
     return Baseline(bench, {name: (first | second)[name] for name in chosen}, sums)
 
 
@@ -85,7 +87,7 @@ def baseline_tables(baseline: Baseline) -> list[str]:
     }
     return [
         _pt_table(dijets, central, where),
-        _pt_table(dijets, bench.forward, where),
+        _pt_table(dijets, bench.soft_forward, where),
         _two_spreads(f"Jet mass (GeV), {central}: {where}", ("plain", "trimmed"), masses),
         _two_spreads(f"Event sums (GeV): {where}", ("ΣE_T", "E_x^miss"), sums),
     ]

@@ -74,7 +74,7 @@ class Methods:
             return (name, best_value(_RHO_PATCHES, results, bench.central))
         if name.startswith("softkiller"):
             sizes = _SOFT_KILLER_PATCHES
-            results = self._scan([(name, size, size) for size in sizes], n_pileup, 0.15)
+            results = self._scan([(name, size, size) for size in sizes], n_pileup, 0.2)
             return (name, *(best_value(sizes, results, j) for j in (bench.central, bench.forward)))
         results = self._scan([("puppi", name, s) for s in _VERTEX_SHARES], _TYPICAL_PILEUP, 0.1)
         return ("puppi", name, best_value(_VERTEX_SHARES, results, bench.central))
