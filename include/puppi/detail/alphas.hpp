@@ -30,6 +30,7 @@ class Alphas {
       requested_[count] = i;
       count += static_cast<std::size_t>(states_[i] == State::unwanted);
       states_[i] = State::fast;
+      values_[i] = empty_cone;
     }
     request_count_ = count;
   }

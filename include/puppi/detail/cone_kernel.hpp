@@ -1,5 +1,5 @@
-// The one cone-sum kernel. Eight nearby targets sit in the lanes, and each source near them is
-// broadcast in turn, so there is no horizontal sum and no ragged end of a loop.
+// The one cone-sum kernel. Eight nearby targets sit in the lanes. The sources near them are copied
+// into a chunk, and each is broadcast in turn: one long loop, with no horizontal sum at its end.
 //
 // To use it, in vector code:
 //   for (TargetBlock block{}; next_block(targets, block);) {
@@ -20,15 +20,20 @@
 
 namespace puppi::detail {
 
-/// The most sources between two calls of end_run. A float sum that is set aside then stays
-/// accurate.
-inline constexpr std::size_t max_run = 128;
+/// Sources near a block, with coordinates in units from the block's centre. It is short enough for
+/// a float sum over it to stay accurate, and is followed by a vector of sources far from any cone.
+struct Chunk {
+  static constexpr std::size_t capacity = 256;
+  float y[capacity + lanes];
+  float phi[capacity + lanes];
+  float strength[capacity + lanes];
+  std::int32_t eta[capacity + lanes];    ///< Only on request.
+  std::int32_t place[capacity + lanes];  ///< In the grid.
+  std::size_t size;
+};
 
-/// Sources that are adjacent in memory, and the turn to add to a target's phi to meet them.
-struct Run {
-  Index first;
-  Index last;
-  std::int32_t phi_shift;
+struct Source {
+  float strength;
 };
 
 /// The box around a block's targets.
@@ -39,26 +44,23 @@ struct Box {
   std::int32_t max_phi;
 };
 
-/// A row's share of what lies within `reach` units of the box: one run, or up to three at the seam.
-PUPPI_DETAIL_INLINE std::size_t find_runs(const Cells& cells, std::int64_t row, const Box& box,
-                                          std::int32_t reach, Run* runs) {
-  const std::int64_t bottom = cells.min_y + (row << cells.row_shift);
-  const std::int64_t top = bottom + (std::int64_t{1} << cells.row_shift);
-  const std::int64_t gap = std::max({bottom - box.max_y, box.min_y - top, std::int64_t{0}});
-  const auto half_chord = static_cast<std::int32_t>(
-      std::sqrt(std::abs(static_cast<float>(std::int64_t{reach} * reach - gap * gap))));
-  const std::int32_t from = box.min_phi - half_chord;
-  const std::int32_t to = box.max_phi + half_chord;
+/// Sources that are adjacent in the grid, and the block's centre in phi as they see it: a turn away
+/// if they lie across the seam.
+struct Run {
+  Index first;
+  Index last;
+  std::int32_t centre_phi;
+};
 
-  const Index* starts = cells.starts + static_cast<std::size_t>(row) * cells.bins();
-  const auto run = [&](std::int32_t low, std::int32_t high, std::int32_t phi_shift) {
-    return Run{starts[low >> cells.bin_shift], starts[(high >> cells.bin_shift) + 1], phi_shift};
-  };
+/// `bits` is not zero.
+inline std::size_t trailing_zeros(unsigned bits) {
+#if defined(__GNUC__)
+  return static_cast<std::size_t>(__builtin_ctz(bits));
+#else
   std::size_t count = 0;
-  runs[count++] = run(std::max(from, 0), std::min(to, full_turn - 1), 0);
-  if (from < 0) runs[count++] = run(from + full_turn, full_turn - 1, full_turn);
-  if (to >= full_turn) runs[count++] = run(0, to - full_turn, -full_turn);
+  while ((bits >> count & 1U) == 0) ++count;
   return count;
+#endif
 }
 
 }  // namespace puppi::detail

@@ -1,4 +1,4 @@
-// The input rules: one pass that checks the particles and lists them by origin.
+// The input rules: which particles take part, and which are errors.
 #pragma once
 
 #include <algorithm>
@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <initializer_list>
+#include <limits>
 #include <string>
 #include <utility>
 
@@ -13,6 +14,7 @@
 #include "puppi/detail/arena.hpp"
 #include "puppi/detail/indices.hpp"
 #include "puppi/detail/numbers.hpp"
+#include "puppi/detail/scan.hpp"
 #include "puppi/errors.hpp"
 #include "puppi/particle.hpp"
 #include "puppi/span.hpp"
@@ -20,6 +22,7 @@
 namespace puppi::detail {
 
 /// Only particles that take part, the valid ones with pT > 0, are in the lists and the bounds.
+/// The bounds are rounded outwards, by up to a part in a million.
 struct Event {
   Span<Particle> particles;
   Indices unknown;
@@ -61,52 +64,9 @@ inline void require_finite(std::size_t index, std::initializer_list<NamedValue> 
                        ", not 0 (unknown), 1 (leading), 2 (pileup) or 3 (spectator)");
 }
 
-/// Lists the particles that `takes_part` accepts. Returns false if one of those needs a closer
-/// look.
-template <class TakesPart>
-bool list_by_origin(Event& event, const std::array<Index*, 4>& lists, TakesPart takes_part) {
-  std::array<Index*, 4> ends = lists;
-  // A negative pT has the top bit set, so one upper bound finds it with the NaNs and infinities.
-  std::uint64_t min_pt = infinity_bits - 1;
-  std::uint64_t max_pt = 0;
-  std::uint64_t max_eta = 0;
-  std::uint64_t max_phi = 0;
-  std::uint64_t max_mass = 0;
-  unsigned origins = 0;
-  const Span<Particle> particles = event.particles;
-  for (Index i = 0; i < particles.size(); ++i) {
-    const Particle& p = particles[i];
-    if (!takes_part(i)) continue;
-    min_pt = std::min(min_pt, bits_of(p.pt));
-    max_pt = std::max(max_pt, bits_of(p.pt));
-    max_eta = std::max(max_eta, magnitude_bits(p.eta));
-    max_phi = std::max(max_phi, magnitude_bits(p.phi));
-    max_mass = std::max(max_mass, magnitude_bits(p.mass));
-    const auto origin = static_cast<unsigned>(p.origin);
-    origins |= origin;
-    *ends[origin & 3U]++ = i;
-  }
-  if (min_pt == 0 || origins > 3) return false;
-  if (std::max({max_pt, max_eta, max_phi, max_mass}) >= infinity_bits) return false;
-
-  const auto list = [&](Origin origin) {
-    const auto k = static_cast<std::size_t>(origin);
-    return Indices(lists[k], static_cast<std::size_t>(ends[k] - lists[k]));
-  };
-  event.unknown = list(Origin::unknown);
-  event.leading = list(Origin::leading);
-  event.pileup = list(Origin::pileup);
-  event.spectators = list(Origin::spectator);
-  event.min_pt = bit_cast<double>(min_pt);
-  event.max_pt = bit_cast<double>(max_pt);
-  event.max_abs_eta = bit_cast<double>(max_eta);
-  event.max_abs_phi = bit_cast<double>(max_phi);
-  event.max_abs_mass = bit_cast<double>(max_mass);
-  return true;
-}
-
 /// Starts the arena afresh. The event points into it and into `particles`.
-inline Event read_event(Span<Particle> particles, BadParticles bad_particles, Arena& arena) {
+inline Event read_event(Span<Particle> particles, BadParticles bad_particles, Arena& arena,
+                        Simd simd = best_simd()) {
   constexpr std::size_t max_particles = std::size_t{1} << 30U;
   if (particles.size() > max_particles) {
     throw InputError("the event", "has more than 2^30 particles");
@@ -118,14 +78,28 @@ inline Event read_event(Span<Particle> particles, BadParticles bad_particles, Ar
   event.particles = particles;
   std::array<Index*, 4> lists{};
   for (Index*& list : lists) list = arena.take<Index>(particles.size());
-  if (list_by_origin(event, lists, [](Index /*i*/) { return true; })) return event;
+  Scan scan;
+  with_path(simd, [&](auto path) { scan = scan_particles(path, particles, lists, nullptr); });
+  if (!scan.is_ordinary()) {
+    auto* const takes_part = arena.take<bool>(particles.size());
+    for (std::size_t i = 0; i < particles.size(); ++i) {
+      const bool bad = is_bad(particles[i]);
+      if (bad && bad_particles == BadParticles::error) throw_bad_particle(i, particles[i]);
+      event.bad_particles += static_cast<std::size_t>(bad);
+      takes_part[i] = !bad && !has_zero_pt(particles[i]);
+    }
+    with_path(simd, [&](auto path) { scan = scan_particles(path, particles, lists, takes_part); });
+  }
 
-  list_by_origin(event, lists, [&](Index i) {
-    if (!is_bad(particles[i])) return !has_zero_pt(particles[i]);
-    if (bad_particles == BadParticles::error) throw_bad_particle(i, particles[i]);
-    ++event.bad_particles;
-    return false;
-  });
+  event.unknown = {lists[0], scan.counts[0]};
+  event.leading = {lists[1], scan.counts[1]};
+  event.pileup = {lists[2], scan.counts[2]};
+  event.spectators = {lists[3], scan.counts[3]};
+  event.min_pt = std::max(Scan::at_most(scan.min_pt), std::numeric_limits<double>::min());
+  event.max_pt = Scan::at_least(scan.max_pt);
+  event.max_abs_eta = Scan::at_least(scan.max_abs_eta);
+  event.max_abs_phi = Scan::at_least(scan.max_abs_phi);
+  event.max_abs_mass = Scan::at_least(scan.max_abs_mass);
   return event;
 }
 

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <numeric>
 
 #include "puppi/detail/arena.hpp"
 #include "puppi/detail/indices.hpp"
@@ -27,53 +28,69 @@ struct Cells {
 };
 
 /// The shift of the largest power of two units that is not above `length`, within sane limits.
-inline int shift_for(double length) { return std::clamp(std::ilogb(length / unit), 16, turn_bits); }
+inline int shift_for(double length) { return std::clamp(std::ilogb(length / unit), 15, turn_bits); }
 
 inline std::uint32_t height_of(const Points& points) {
   return static_cast<std::uint32_t>(std::int64_t{points.max_y} - points.min_y);
 }
 
-/// Cells of about the wished size, or larger where they would outnumber the points. They are at
-/// most `flatness` times as high as wide when they grow.
+/// Cells of about the wished size, or larger where they would far outnumber the points. They grow
+/// wider until they are no more than `flatness` times as high as wide, and then higher too.
 inline Cells choose_cells(const Points& points, double row_height, double bin_width, int flatness) {
   Cells cells;
   cells.min_y = points.min_y;
   cells.height = height_of(points);
   cells.row_shift = shift_for(row_height);
   cells.bin_shift = shift_for(bin_width);
-  while (cells.rows() * cells.bins() > points.indices.size() + 128) {
-    const bool flat_enough =
-        (std::int64_t{flatness} << cells.bin_shift) <= (1LL << cells.row_shift);
-    ++(flat_enough && cells.bin_shift < turn_bits ? cells.bin_shift : cells.row_shift);
+  while (cells.rows() * cells.bins() > points.indices.size() + 256) {
+    const bool flat = (std::int64_t{flatness} << cells.bin_shift) <= (1LL << cells.row_shift);
+    ++(flat && cells.bin_shift < turn_bits ? cells.bin_shift : cells.row_shift);
   }
   return cells;
 }
 
-/// A neighbour, as the kernel reads it.
-struct Source {
-  std::int32_t y;
-  std::int32_t phi;
-  float strength;
-  std::int32_t eta;
-  Index index;
-};
-
-struct SourceGrid {
-  Cells cells;
-  const Source* sources = nullptr;  ///< Null if there are none.
-};
-
-/// The particles whose cones are wanted, in columns with one vector of padding.
-struct TargetGrid {
+/// Points in the order of their cells, with one vector of padding after each column of values.
+struct Grid {
   Cells cells;
   std::size_t size = 0;
   std::int32_t* y = nullptr;
   std::int32_t* phi = nullptr;
-  std::int32_t* eta = nullptr;
+  std::int32_t* eta = nullptr;  ///< The same array as `y` unless the frame is in rapidity.
+  float* strength = nullptr;    ///< Sources only; not negative.
   Index* index = nullptr;
-  /// A block that stretched further in phi would cost more than two.
+};
+
+/// The neighbours.
+struct SourceGrid : Grid {};
+
+/// The particles whose cones are wanted.
+struct TargetGrid : Grid {
   std::int32_t max_block_width = 0;
 };
+
+/// A float holds whole numbers of units up to 0.39, and so holds exactly, counted from a block's
+/// centre, each of its targets and the sources nearest to them.
+inline constexpr double max_block_side = 0.6;
+
+/// Moves each point to the next free place of its cell.
+template <bool WithStrength, bool WithEta>
+void scatter(Points points, const std::int32_t* cell_of, Index* next_place, Grid grid) {
+  for (std::size_t k = 0; k < grid.size; ++k) {
+    const Index place = next_place[cell_of[k]]++;
+    grid.y[place] = points.y[k];
+    grid.phi[place] = points.phi[k];
+    grid.index[place] = points.indices[k];
+    if constexpr (WithStrength) grid.strength[place] = points.strength[k];
+    if constexpr (WithEta) grid.eta[place] = points.eta[k];
+  }
+}
+
+template <class T>
+T* take_padded(std::size_t size, Arena& arena) {
+  T* const column = arena.take<T>(size + lanes);
+  std::fill_n(column + size, lanes, T{});
+  return column;
+}
 
 }  // namespace puppi::detail
 

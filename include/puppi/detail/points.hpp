@@ -1,7 +1,7 @@
 // Particles as columns of fixed-point coordinates.
 //
 // Differences of integers are exact, so a distance is equally good anywhere in the detector, and
-// 40 times finer than a float's at |eta| = 5, for the same eight lanes.
+// 20 times finer than a float's at |eta| = 5, for the same eight lanes.
 #pragma once
 
 #include <algorithm>
@@ -17,8 +17,8 @@
 
 namespace puppi::detail {
 
-/// A full turn in phi is 2^29 units, so 32 bits span +-25 in eta.
-inline constexpr int turn_bits = 29;
+/// A full turn in phi is 2^28 units, so 32 bits span +-50 in eta.
+inline constexpr int turn_bits = 28;
 inline constexpr std::int32_t full_turn = 1 << turn_bits;
 inline constexpr double unit = 2 * pi / full_turn;
 
@@ -60,6 +60,20 @@ inline double reduced_phi(double phi) {
 /// mantissa.
 inline std::int32_t to_units(double x) {
   return static_cast<std::int32_t>(bit_cast<std::uint64_t>(x * (1 / unit) + 0x1.8p52));
+}
+
+/// `Wild` values need clamping or reducing, which most events are spared.
+template <bool Wild, bool WithMasses>
+void fill_columns(Span<Particle> particles, Points points, float* masses, double eta_origin) {
+  const auto fill = [&](std::size_t k, const Particle& p) {
+    points.eta[k] = to_units(p.eta - eta_origin);
+    points.phi[k] = to_units(Wild ? reduced_phi(p.phi) : p.phi) & (full_turn - 1);
+    points.strength[k] = static_cast<float>(Wild ? std::clamp(p.pt, 1e-30, 1e30) : p.pt);
+    if constexpr (WithMasses) masses[k] = static_cast<float>(p.mass);
+  };
+  const std::size_t size = points.indices.size();
+  for (std::size_t k = 0; k < size; ++k) fill(k, particles[points.indices[k]]);
+  for (std::size_t k = size; k < padded(size); ++k) fill(k, particles[points.indices[size - 1]]);
 }
 
 }  // namespace puppi::detail

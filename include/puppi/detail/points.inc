@@ -34,13 +34,15 @@ inline Points make_points(Path /*path*/, const Event& event, Indices indices, Fr
   points.y = frame.in_rapidity ? arena.take<std::int32_t>(size) : points.eta;
 
   const Arena::Scope scope(arena);
-  float* masses = frame.in_rapidity ? arena.take<float>(size) : nullptr;
-  for (std::size_t k = 0; k < size; ++k) {
-    const Particle& p = event.particles[indices[std::min(k, indices.size() - 1)]];
-    points.eta[k] = to_units(p.eta - frame.eta_origin);
-    points.phi[k] = to_units(reduced_phi(p.phi)) & (full_turn - 1);
-    points.strength[k] = static_cast<float>(std::clamp(p.pt, 1e-30, 1e30));
-    if (frame.in_rapidity) masses[k] = static_cast<float>(p.mass);
+  auto* const masses = arena.take<float>(size);
+  const bool tame =
+      event.min_pt >= 1e-30 && event.max_pt <= 1e30 && event.max_abs_phi <= max_plain_phi;
+  if (tame && !frame.in_rapidity) {
+    fill_columns<false, false>(event.particles, points, nullptr, frame.eta_origin);
+  } else if (tame) {
+    fill_columns<false, true>(event.particles, points, masses, frame.eta_origin);
+  } else {
+    fill_columns<true, true>(event.particles, points, masses, frame.eta_origin);
   }
   if (frame.in_rapidity) set_rapidities(points, masses, frame.eta_origin);
 

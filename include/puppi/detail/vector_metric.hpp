@@ -7,7 +7,6 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <limits>
 
 #include "puppi/detail/cone_kernel.hpp"
 #include "puppi/detail/exact_metric.hpp"
@@ -25,6 +24,12 @@ inline Falloff falloff_of(const Metric& metric) {
   if (metric.distance_power == 1) return Falloff::inverse;
   if (metric.distance_power == 2) return Falloff::inverse_square;
   return Falloff::general;
+}
+
+/// The constant factor of a term, which the kernel leaves out, as its distances are in units.
+inline double strength_scale(Falloff falloff) {
+  if (falloff == Falloff::inverse) return 0.5 / unit;
+  return falloff == Falloff::inverse_square ? 1 / (unit * unit) : 1;
 }
 
 inline bool has_plain_pt_power(const Metric& metric) {
@@ -66,45 +71,37 @@ inline bool suits_vector_kernel(const ExactMetric& exact, const Event& event) {
   return true;
 }
 
-/// Squared distances in units, as the bits of floats, which are ordered as the floats are.
-struct Ring {
+/// The cone's edges, as the bits of squared distances in units, which are ordered as floats are.
+/// A pair strictly between `inner` and `outer` is surely inside; one that is `doubt` or more beyond
+/// either is surely outside.
+struct Edges {
   std::int32_t inner;
   std::int32_t outer;
+  std::int32_t doubt;
 };
 
-/// The cone, narrowed (side = -1) to the pairs surely in it, or widened (+1) to all that may be.
-inline Ring make_ring(const ExactMetric& exact, double side) {
-  const auto bits = [](double radius, double margin) {
-    const double units = std::max(radius + margin, 0.0) / unit;
+inline Edges make_edges(const ExactMetric& exact) {
+  const auto bits = [](double radius, double side, double further_error) {
+    const double margin = distance_error + 6e-7 * radius + further_error;
+    const double units = (radius + side * margin) / unit;
     return bit_cast<std::int32_t>(static_cast<float>(units * units));
   };
-  const auto margin = [](double radius) { return distance_error + 3e-7 * radius; };
-  const double outer_margin =
-      margin(exact.outer_radius()) + (exact.in_rapidity() ? rapidity_error : 0.0);
-  const std::int32_t inner = bits(exact.inner_radius(), -side * margin(exact.inner_radius()));
-  const std::int32_t outer = bits(exact.outer_radius(), side * outer_margin);
-  return {inner, exact.in_rapidity() ? outer : std::max(inner, outer)};
+  const double y_error = exact.in_rapidity() ? rapidity_error : 0.0;
+  const std::int32_t inner = bits(exact.inner_radius(), +1, 0);
+  const std::int32_t outer = bits(exact.outer_radius(), -1, y_error);
+  return {inner, outer,
+          1 + std::max(inner - bits(exact.inner_radius(), -1, 0),
+                       bits(exact.outer_radius(), +1, y_error) - outer)};
 }
 
-/// The pairs of one run that lie on an edge, and what the referee has added for them so far.
-struct EdgePairs {
-  struct Pair {
-    Index source;
-    unsigned target_lanes;
-  };
-  std::array<Pair, max_run> pairs;
-  std::array<float, lanes> sums;
-
-  void settle(std::size_t count, const ExactMetric& exact, const Index* targets,
-              std::size_t target_count) {
-    for (std::size_t k = 0; k < count; ++k) {
-      for (std::size_t lane = 0; lane < target_count; ++lane) {
-        if ((pairs[k].target_lanes >> lane & 1U) == 0) continue;
-        sums[lane] += static_cast<float>(exact.term(targets[lane], pairs[k].source));
-      }
-    }
+/// What one source adds to the targets in the lanes whose bits are set.
+inline void add_exact_terms(const ExactMetric& exact, const Index* targets, unsigned lane_bits,
+                            Index source, float* sums) {
+  for (; lane_bits != 0; lane_bits &= lane_bits - 1) {
+    const std::size_t lane = trailing_zeros(lane_bits);
+    sums[lane] += static_cast<float>(exact.term(targets[lane], source));
   }
-};
+}
 
 }  // namespace puppi::detail
 
@@ -113,7 +110,7 @@ struct EdgePairs {
 
 namespace puppi::detail {
 
-/// Sets alphas[i] for each target i. The event must suit the vector kernel.
+/// Sets alphas[i] for each target i whose cone is not empty. The event must suit the vector kernel.
 inline void compute_vector_alphas(Simd simd, const ExactMetric& exact, const Event& event,
                                   Indices sources, Indices targets, double* alphas, Arena& arena) {
   const double reach =

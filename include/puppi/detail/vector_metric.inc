@@ -1,103 +1,131 @@
 // Vector code of vector_metric.hpp.
 
-/// A test for lying in a Ring. With one distance for both edges it is a single unsigned comparison,
-/// made signed by an offset.
-template <bool InRapidity>
-struct RingTest {
-  Ints first;
-  Ints second;
-
-  PUPPI_DETAIL_INLINE explicit RingTest(Ring ring)
-      : first(splat(ring.inner)), second(splat(ring.outer)) {
-    if constexpr (!InRapidity) {
-      first = first + splat(std::numeric_limits<std::int32_t>::min());
-      second = second - first;
-    }
-  }
-
-  PUPPI_DETAIL_INLINE Ints holds(Floats cone2, Floats distance2) const {
-    if constexpr (InRapidity) {
-      return (first < as_ints(distance2)) & (as_ints(cone2) < second);
-    } else {
-      return as_ints(distance2) - first < second;
-    }
-  }
+/// Squared, in units: the one that decides the cone's outer edge, and the one in the term.
+struct Distances {
+  Floats cone2;
+  Floats term2;
 };
 
+/// The terms between a block's targets and one source at a time.
 template <Falloff Form, bool InRapidity>
-struct AlphaSums {
-  RingTest<InRapidity> surely;
-  RingTest<InRapidity> maybe;
-  Floats minus_half_power;
-  Floats run_sum;
-  Floats total;
+struct PairTerms {
   const TargetBlock& block;
-  const ExactMetric& exact;
-  EdgePairs& edges;
-  std::size_t edge_count;
+  const Index* source_index;
+  Edges edges;
+  float minus_half_power;
 
-  PUPPI_DETAIL_INLINE Floats term(Floats strength, Floats distance2) const {
+  PUPPI_DETAIL_INLINE Floats add_term(Floats sum, Floats strength, Floats distance2) const {
     if constexpr (Form == Falloff::inverse) {
-      return strength * inverse_sqrt(distance2);
+      // One Newton step, whose factor of a half is in the strength.
+      const Floats rough = rough_inverse_sqrt(distance2);
+      return mul_add(strength * rough, minus_mul_add(distance2 * rough, rough, splat(3.0F)), sum);
     } else if constexpr (Form == Falloff::inverse_square) {
-      return strength / distance2;
+      return sum + strength / distance2;
     } else {
-      return strength *
-             exp(min(minus_half_power * log(distance2 * splat(static_cast<float>(unit * unit))),
-                     splat(25.0F)));
+      const Floats log_distance2 = log(distance2 * splat(static_cast<float>(unit * unit)));
+      return mul_add(strength, exp(min(splat(minus_half_power) * log_distance2, splat(25.0F))),
+                     sum);
     }
   }
 
-  PUPPI_DETAIL_INLINE void add(const Source& source, Floats delta_y, Floats delta_phi) {
+  PUPPI_DETAIL_INLINE Distances distances(const Chunk& chunk, std::size_t k) const {
+    const Floats delta_y = block.y - splat(chunk.y[k]);
+    const Floats delta_phi = block.phi - splat(chunk.phi[k]);
     // One unit squared changes no distance that counts, and keeps a particle's own from being 0.
     const Floats delta_phi2 = mul_add(delta_phi, delta_phi, splat(1.0F));
     const Floats cone2 = mul_add(delta_y, delta_y, delta_phi2);
-    Floats distance2 = cone2;
     if constexpr (InRapidity) {
-      const Floats delta_eta = to_floats(block.eta - splat(source.eta));
-      distance2 = mul_add(delta_eta, delta_eta, delta_phi2);
+      const Floats delta_eta = to_floats(block.eta - splat(chunk.eta[k]));
+      return {cone2, mul_add(delta_eta, delta_eta, delta_phi2)};
+    } else {
+      return {cone2, cone2};
     }
-    const Ints inside = surely.holds(cone2, distance2);
-    run_sum = run_sum + keep_if(inside, term(splat(source.strength), distance2));
-    const unsigned on_edge = lane_bits(inside ^ maybe.holds(cone2, distance2));
-    if (PUPPI_DETAIL_RARELY(on_edge != 0)) edges.pairs[edge_count++] = {source.index, on_edge};
   }
 
-  PUPPI_DETAIL_INLINE void end_run() {
-    total = total + run_sum;
-    run_sum = splat(0.0F);
-    if (PUPPI_DETAIL_RARELY(edge_count > 0)) {
-      edges.settle(edge_count, exact, block.index, block.count);
-      edge_count = 0;
+  /// Adds the terms of the pairs that are surely inside. Returns how far outside each pair is,
+  /// which is negative for those, and from 0 to below edges.doubt for the pairs that are too close
+  /// to call.
+  PUPPI_DETAIL_INLINE Ints add(Distances d, float strength, Floats& sum) const {
+    const Ints outside =
+        max(as_ints(d.cone2) - splat(edges.outer), splat(edges.inner) - as_ints(d.term2));
+    sum = select_by_sign(outside, add_term(sum, splat(strength), d.term2), sum);
+    return outside;
+  }
+
+  PUPPI_DETAIL_INLINE unsigned doubtful_lanes(Ints outside) const {
+    return lane_bits(min_unsigned(outside, splat(edges.doubt)) < splat(edges.doubt));
+  }
+};
+
+/// The sum over a chunk that has pairs on an edge, with the referee's word on each of those.
+template <class Terms>
+PUPPI_DETAIL_OUT_OF_LINE Floats refereed_sum(const Terms& terms, const Chunk& chunk,
+                                             const ExactMetric& exact) {
+  const unsigned used = (1U << terms.block.count) - 1;
+  Floats sum = splat(0.0F);
+  std::int32_t places[Chunk::capacity];
+  unsigned doubts[Chunk::capacity];
+  std::size_t count = 0;
+  for (std::size_t k = 0; k < chunk.size; ++k) {
+    const unsigned doubt =
+        terms.doubtful_lanes(terms.add(terms.distances(chunk, k), chunk.strength[k], sum)) & used;
+    if (doubt == 0) continue;
+    places[count] = chunk.place[k];
+    doubts[count++] = doubt;
+  }
+  float sums[lanes];
+  store(sums, sum);
+  for (std::size_t k = 0; k < count; ++k) {
+    add_exact_terms(exact, terms.block.index, doubts[k], terms.source_index[places[k]], sums);
+  }
+  return load(sums);
+}
+
+template <class Terms>
+struct AlphaSums {
+  const Terms& terms;
+  const ExactMetric& exact;
+  Floats total;
+
+  PUPPI_DETAIL_INLINE void add(const Chunk& chunk) {
+    Floats even = splat(0.0F);
+    Floats odd = even;
+    Ints nearest = splat(-1);
+    // The distances run two sources ahead of the terms, which halves each chain of dependence.
+    Distances first = terms.distances(chunk, 0);
+    Distances second = terms.distances(chunk, 1);
+    for (std::size_t k = 0; k < chunk.size; k += 2) {
+      nearest = min_unsigned(nearest, terms.add(first, chunk.strength[k], even));
+      first = terms.distances(chunk, k + 2);
+      nearest = min_unsigned(nearest, terms.add(second, chunk.strength[k + 1], odd));
+      second = terms.distances(chunk, k + 3);
     }
+    total = total +
+            (terms.doubtful_lanes(nearest) == 0 ? even + odd : refereed_sum(terms, chunk, exact));
   }
 };
 
 template <Falloff Form, bool InRapidity>
 void sum_blocks(const ExactMetric& exact, const SourceGrid& sources, const TargetGrid& targets,
                 double* alphas) {
-  const RingTest<InRapidity> surely(make_ring(exact, -1));
-  const RingTest<InRapidity> maybe(make_ring(exact, +1));
-  const Floats minus_half_power = splat(static_cast<float>(-exact.metric().distance_power / 2));
-  const Floats zero = splat(0.0F);
-  EdgePairs edges;
-  for (TargetBlock block{}; next_block(targets, block);) {
-    store(edges.sums.data(), zero);
-    AlphaSums<Form, InRapidity> sums{surely, maybe, minus_half_power, zero, zero, block, exact,
-                                     edges,  0};
-    visit_cones(sources, block, exact.outer_radius(), sums);
+  using Terms = PairTerms<Form, InRapidity>;
+  TargetBlock block{};
+  const Terms terms{block, sources.index, make_edges(exact),
+                    static_cast<float>(-exact.metric().distance_power / 2)};
+  while (next_block(targets, block)) {
+    AlphaSums<Terms> sums{terms, exact, splat(0.0F)};
+    visit_chunks<InRapidity>(sources, block, exact.outer_radius(), sums);
 
-    const Floats total = sums.total + load(edges.sums.data());
-    const SplitLog parts = split_log(total);
-    const unsigned filled = lane_bits(zero < total);
+    const unsigned filled = lane_bits(splat(0.0F) < sums.total);
+    if (filled == 0) continue;
+    const SplitLog parts = split_log(sums.total);
     std::int32_t exponents[lanes];
     float rests[lanes];
     store(exponents, parts.exponent);
     store(rests, parts.rest);
-    for (std::size_t lane = 0; lane < block.count; ++lane) {
-      const double choices[] = {empty_cone,
-                                exponents[lane] * ln2 + static_cast<double>(rests[lane])};
-      alphas[block.index[lane]] = choices[filled >> lane & 1U];
+    for (unsigned left = filled & ((1U << block.count) - 1); left != 0; left &= left - 1) {
+      const std::size_t lane = trailing_zeros(left);
+      alphas[block.index[lane]] = exponents[lane] * ln2 + static_cast<double>(rests[lane]);
     }
   }
 }
@@ -109,11 +137,9 @@ void sum_blocks(const ExactMetric& exact, const SourceGrid& sources, const Targe
   sum_blocks<Form, false>(exact, sources, targets, alphas);
 }
 
-/// Turns pT into pT^pt_power, times the factor that lets the kernel leave distances in units.
+/// Turns pT into pT^pt_power, times strength_scale.
 inline void set_strengths(const Metric& metric, Points& points) {
-  const bool in_units = falloff_of(metric) != Falloff::general;
-  const Floats scale =
-      splat(static_cast<float>(in_units ? 1 / power(unit, metric.distance_power) : 1));
+  const Floats scale = splat(static_cast<float>(strength_scale(falloff_of(metric))));
   const Floats exponent = splat(static_cast<float>(metric.pt_power));
   const bool plain = has_plain_pt_power(metric);
   const bool squared = metric.pt_power == 2;

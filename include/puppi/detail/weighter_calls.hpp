@@ -70,6 +70,7 @@ inline void check_pileup_count(const double& n_pileup) {
 }
 
 /// Weighter, which befriends this class, supplies:
+///   Simd simd() const;
 ///   BadParticles bad_particle_rule() const;
 ///   void weigh(const Event&, double n_pileup, const CallOptions&, Arena&, Result&) const;
 /// `weigh` is given a result with every weight 0 and no diagnostics.
@@ -100,7 +101,8 @@ class WeighterCalls {
 
   const Result& weigh_array(Span<Particle> particles, double n_pileup, Workspace& workspace,
                             const CallOptions& options) const {
-    const Event event = read_event(particles, self().bad_particle_rule(), workspace.arena_);
+    const Event event =
+        read_event(particles, self().bad_particle_rule(), workspace.arena_, self().simd());
     Result& result = workspace.result_;
     result.weights.assign(particles.size(), 0.0);
     result.particles.clear();

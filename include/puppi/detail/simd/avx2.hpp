@@ -39,9 +39,10 @@ inline Floats as_floats(Ints a) { return {_mm256_castsi256_ps(a.raw)}; }
 inline Floats splat(float x) { return {_mm256_set1_ps(x)}; }
 inline Ints splat(std::int32_t x) { return {_mm256_set1_epi32(x)}; }
 inline Floats load(const float* from) { return {_mm256_loadu_ps(from)}; }
-inline Ints load(const std::int32_t* from) {
-  return {_mm256_loadu_si256(static_cast<const __m256i*>(static_cast<const void*>(from)))};
+inline Ints load_bits(const void* from) {
+  return {_mm256_loadu_si256(static_cast<const __m256i*>(from))};
 }
+inline Ints load(const std::int32_t* from) { return load_bits(from); }
 inline void store(float* to, Floats a) { _mm256_storeu_ps(to, a.raw); }
 inline void store(std::int32_t* to, Ints a) {
   _mm256_storeu_si256(static_cast<__m256i*>(static_cast<void*>(to)), a.raw);
@@ -54,13 +55,13 @@ inline Floats operator/(Floats a, Floats b) { return {_mm256_div_ps(a.raw, b.raw
 inline Floats mul_add(Floats a, Floats b, Floats c) {
   return {_mm256_fmadd_ps(a.raw, b.raw, c.raw)};
 }
+inline Floats minus_mul_add(Floats a, Floats b, Floats c) {
+  return {_mm256_fnmadd_ps(a.raw, b.raw, c.raw)};
+}
 inline Floats min(Floats a, Floats b) { return {_mm256_min_ps(a.raw, b.raw)}; }
 inline Floats max(Floats a, Floats b) { return {_mm256_max_ps(a.raw, b.raw)}; }
 inline Floats sqrt(Floats a) { return {_mm256_sqrt_ps(a.raw)}; }
-inline Floats inverse_sqrt(Floats a) {
-  const Floats rough{_mm256_rsqrt_ps(a.raw)};  // 12 bits; one Newton step doubles them.
-  return rough * splat(-0.5F) * mul_add(a * rough, rough, splat(-3.0F));
-}
+inline Floats rough_inverse_sqrt(Floats a) { return {_mm256_rsqrt_ps(a.raw)}; }
 inline Ints operator<(Floats a, Floats b) {
   return as_ints({_mm256_cmp_ps(a.raw, b.raw, _CMP_LT_OQ)});
 }
@@ -75,6 +76,10 @@ inline Ints operator>>(Ints a, int bits) { return {_mm256_srli_epi32(a.raw, bits
 inline Ints operator<(Ints a, Ints b) { return {_mm256_cmpgt_epi32(b.raw, a.raw)}; }
 inline Ints min(Ints a, Ints b) { return {_mm256_min_epi32(a.raw, b.raw)}; }
 inline Ints max(Ints a, Ints b) { return {_mm256_max_epi32(a.raw, b.raw)}; }
+inline Ints min_unsigned(Ints a, Ints b) { return {_mm256_min_epu32(a.raw, b.raw)}; }
+inline Floats select_by_sign(Ints sign, Floats if_negative, Floats otherwise) {
+  return {_mm256_blendv_ps(otherwise.raw, if_negative.raw, as_floats(sign).raw)};
+}
 inline Ints select(Ints mask, Ints yes, Ints no) {
   return {_mm256_blendv_epi8(no.raw, yes.raw, mask.raw)};
 }

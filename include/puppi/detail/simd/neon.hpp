@@ -41,6 +41,10 @@ inline void store(float* to, Floats a) {
   vst1q_f32(to + 4, a.high);
 }
 inline Ints load(const std::int32_t* from) { return {vld1q_s32(from), vld1q_s32(from + 4)}; }
+inline Ints load_bits(const void* from) {
+  const auto* bytes = static_cast<const std::uint8_t*>(from);
+  return {vreinterpretq_s32_u8(vld1q_u8(bytes)), vreinterpretq_s32_u8(vld1q_u8(bytes + 16))};
+}
 inline void store(std::int32_t* to, Ints a) {
   vst1q_s32(to, a.low);
   vst1q_s32(to + 4, a.high);
@@ -68,7 +72,15 @@ inline Floats mul_add(Floats a, Floats b, Floats c) {
   return {vfmaq_f32(c.low, a.low, b.low), vfmaq_f32(c.high, a.high, b.high)};
 }
 inline Floats sqrt(Floats a) { return {vsqrtq_f32(a.low), vsqrtq_f32(a.high)}; }
-inline Floats inverse_sqrt(Floats a) { return splat(1.0F) / sqrt(a); }
+inline Floats minus_mul_add(Floats a, Floats b, Floats c) {
+  return {vfmsq_f32(c.low, a.low, b.low), vfmsq_f32(c.high, a.high, b.high)};
+}
+inline Floats rough_inverse_sqrt(Floats a) {
+  const Floats guess{vrsqrteq_f32(a.low), vrsqrteq_f32(a.high)};  // 8 bits; a step doubles them.
+  const Floats product = a * guess;
+  return guess *
+         Floats{vrsqrtsq_f32(product.low, guess.low), vrsqrtsq_f32(product.high, guess.high)};
+}
 inline Ints operator<(Floats a, Floats b) {
   return {as_signed(vcltq_f32(a.low, b.low)), as_signed(vcltq_f32(a.high, b.high))};
 }
@@ -102,9 +114,17 @@ inline Ints operator>>(Ints a, int bits) {
 inline Ints operator<(Ints a, Ints b) {
   return {as_signed(vcltq_s32(a.low, b.low)), as_signed(vcltq_s32(a.high, b.high))};
 }
+inline Ints min_unsigned(Ints a, Ints b) {
+  return {as_signed(vminq_u32(as_unsigned(a.low), as_unsigned(b.low))),
+          as_signed(vminq_u32(as_unsigned(a.high), as_unsigned(b.high)))};
+}
 inline Ints select(Ints mask, Ints yes, Ints no) {
   return {vbslq_s32(as_unsigned(mask.low), yes.low, no.low),
           vbslq_s32(as_unsigned(mask.high), yes.high, no.high)};
+}
+
+inline Floats select_by_sign(Ints sign, Floats if_negative, Floats otherwise) {
+  return as_floats(select(sign < splat(0), as_ints(if_negative), as_ints(otherwise)));
 }
 
 inline Floats to_floats(Ints a) { return {vcvtq_f32_s32(a.low), vcvtq_f32_s32(a.high)}; }

@@ -11,10 +11,10 @@
 // For the few inner loops whose vectors must stay in registers, which -O2 alone does not manage.
 #if defined(__GNUC__)
 #define PUPPI_DETAIL_INLINE __attribute__((always_inline)) inline
-#define PUPPI_DETAIL_RARELY(condition) __builtin_expect(static_cast<long>(condition), 0)
+#define PUPPI_DETAIL_OUT_OF_LINE __attribute__((noinline))
 #else
 #define PUPPI_DETAIL_INLINE inline
-#define PUPPI_DETAIL_RARELY(condition) (condition)
+#define PUPPI_DETAIL_OUT_OF_LINE
 #endif
 
 #define PUPPI_DETAIL_VECTOR_CODE "puppi/detail/simd/math.inc"

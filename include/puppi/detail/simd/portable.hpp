@@ -58,6 +58,10 @@ inline void store(float* to, Floats a) {
 inline Ints load(const std::int32_t* from) {
   return {load_quad<BitQuad>(from), load_quad<BitQuad>(from + 4)};
 }
+/// Any 32 bytes.
+inline Ints load_bits(const void* from) {
+  return {load_quad<BitQuad>(from), load_quad<BitQuad>(static_cast<const char*>(from) + 16)};
+}
 inline void store(std::int32_t* to, Ints a) {
   std::memcpy(to, &a.low, sizeof a.low);
   std::memcpy(to + 4, &a.high, sizeof a.high);
@@ -78,6 +82,12 @@ inline Ints operator<(Ints a, Ints b) {
 inline Ints select(Ints mask, Ints yes, Ints no) { return no ^ (mask & (yes ^ no)); }
 inline Ints min(Ints a, Ints b) { return select(a < b, a, b); }
 inline Ints max(Ints a, Ints b) { return select(a < b, b, a); }
+inline Ints min_unsigned(Ints a, Ints b) {
+  return select((a ^ splat(INT32_MIN)) < (b ^ splat(INT32_MIN)), a, b);
+}
+inline Floats select_by_sign(Ints sign, Floats if_negative, Floats otherwise) {
+  return as_floats(select(sign < splat(0), as_ints(if_negative), as_ints(otherwise)));
+}
 
 inline Floats operator+(Floats a, Floats b) { return {a.low + b.low, a.high + b.high}; }
 inline Floats operator-(Floats a, Floats b) { return {a.low - b.low, a.high - b.high}; }
@@ -87,11 +97,12 @@ inline Ints operator<(Floats a, Floats b) {
   return {bit_cast<BitQuad>(a.low < b.low), bit_cast<BitQuad>(a.high < b.high)};
 }
 inline Floats mul_add(Floats a, Floats b, Floats c) { return a * b + c; }
+inline Floats minus_mul_add(Floats a, Floats b, Floats c) { return c - a * b; }
 inline Floats min(Floats a, Floats b) { return as_floats(select(a < b, as_ints(a), as_ints(b))); }
 inline Floats max(Floats a, Floats b) { return as_floats(select(a < b, as_ints(b), as_ints(a))); }
 inline Floats sqrt(Floats a) { return {sqrt(a.low), sqrt(a.high)}; }
-/// For a > 0, within 3e-7.
-inline Floats inverse_sqrt(Floats a) { return splat(1.0F) / sqrt(a); }
+/// For a > 0, to 11 bits or more.
+inline Floats rough_inverse_sqrt(Floats a) { return splat(1.0F) / sqrt(a); }
 
 inline Floats to_floats(Ints a) {
   return {to_floats(as_signed(a.low)), to_floats(as_signed(a.high))};
