@@ -49,7 +49,7 @@ def _setting_lines(setting: Setting) -> list[_Line]:
 
 
 def _read_reply(reply: IO[bytes], label: str) -> list[Array]:
-    tables = []
+    tables: list[Array] = []
     with contextlib.ExitStack() as bars:
         while line := reply.readline().decode(errors="replace"):
             kind, _, rest = line.rstrip("\n").partition(" ")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -50,7 +51,7 @@ def split_events(particles: Array) -> list[Array]:
     return np.split(particles, np.flatnonzero(np.diff(particles["event"])) + 1)
 
 
-def weigh(bench: Bench, metric: str, detector: Detector | None = None, **change: float) -> Weighted:
+def weigh(bench: Bench, metric: str, detector: Detector | None = None, **change: Any) -> Weighted:
     """With alpha^C or alpha^F (`metric` is "C" or "F") at every eta, changed as given."""
     region = puppi.presets.paper().regions["CF".index(metric)]
     everywhere = replace(
