@@ -106,13 +106,17 @@ struct Activity {
     add_leading(particles, neighbours.leading);
   }
 
-  /// The pT above which an unknown particle stands out here.
-  float hard_pt(EtaPlace place) const {
-    return 2 * unknown_pt2(place) / (unknown_pt_wide(place) + 1e-3F) + 0.01F;
+  /// The pT-weighted mean pT of the unknown particles here.
+  float usual_pt(EtaPlace place) const {
+    return unknown_pt2(place) / (unknown_pt_wide(place) + 1e-3F) + 0.01F;
   }
+
+  /// By how much an unknown particle stands out. Negative for most.
+  float excess_pt(const Particle& p) const { return feature_pt(p) - usual_pt(EtaPlace(p.eta)); }
 
   EtaProfile unknown_pt_close;
   EtaProfile unknown_pt_core;
+  EtaProfile unknown_pt_jet;
   EtaProfile unknown_pt_wide;
   EtaProfile unknown_pt2;
   EtaProfile unknown_count;
@@ -145,6 +149,7 @@ struct Activity {
     }
     unknown_pt_close = pts.density(radii::close);
     unknown_pt_core = pts.density(radii::core);
+    unknown_pt_jet = pts.density(radii::jet);
     unknown_pt_wide = pts.density(radii::wide);
     unknown_pt2 = squares.density(radii::wide);
     unknown_count = counts.density(radii::wide);

@@ -26,28 +26,21 @@ namespace puppi::detail {
 /// Feature f of a block's target k is at f * lanes + k.
 using FeatureBlock = std::array<float, n_learned_features * lanes>;
 
-struct FeatureContext {
-  const Event& event;
-  const Activity& activity;
-  /// By input index: an unknown neighbour's pT, faded out where it is usual for the background.
-  const float* hard_parts;
-};
-
 /// A block's targets and the activity at their eta. The spare lanes repeat the last.
 struct Surroundings {
   /// A particle beyond the usual calorimeters is taken to be at their edge.
   static constexpr double max_abs_eta = 5;
 
-  Surroundings(const FeatureContext& context, Indices targets) {
-    const Activity& activity = context.activity;
+  Surroundings(const Event& event, const Activity& activity, Indices targets) {
     for (std::size_t k = 0; k < lanes; ++k) {
-      const Particle& p = context.event.particles[targets[std::min(k, targets.size() - 1)]];
+      const Particle& p = event.particles[targets[std::min(k, targets.size() - 1)]];
       const EtaPlace place(p.eta);
       pt[k] = feature_pt(p);
       abs_eta[k] = static_cast<float>(std::min(std::abs(p.eta), max_abs_eta));
-      hard_pt[k] = activity.hard_pt(place);
+      usual_pt[k] = activity.usual_pt(place);
       unknown_pt_close[k] = activity.unknown_pt_close(place);
       unknown_pt_core[k] = activity.unknown_pt_core(place);
+      unknown_pt_jet[k] = activity.unknown_pt_jet(place);
       unknown_pt_wide[k] = activity.unknown_pt_wide(place);
       unknown_pt_mirrored[k] = activity.unknown_pt_wide(EtaPlace(-p.eta));
       unknown_pt2[k] = activity.unknown_pt2(place);
@@ -59,8 +52,8 @@ struct Surroundings {
   }
 
   using Lanes = float[lanes];
-  Lanes pt, abs_eta, hard_pt;
-  Lanes unknown_pt_close, unknown_pt_core, unknown_pt_wide, unknown_pt_mirrored;
+  Lanes pt, abs_eta, usual_pt;
+  Lanes unknown_pt_close, unknown_pt_core, unknown_pt_jet, unknown_pt_wide, unknown_pt_mirrored;
   Lanes unknown_pt2, unknown_count;
   Lanes pileup_pt, pileup_count_close, soft_leading_count;
 };
@@ -87,19 +80,11 @@ void for_each_feature_block(Simd simd, const Event& event, Indices targets, Aren
   const Neighbourhood all{felt(event.leading), felt(event.pileup), felt(event.unknown)};
   const Activity activity(event.particles, all);
 
-  auto* const hard_parts = arena.take<float>(event.particles.size());
-  for (const Index i : all.unknown) {
-    const float pt = feature_pt(event.particles[i]);
-    const float threshold = activity.hard_pt(EtaPlace(event.particles[i].eta));
-    hard_parts[i] = pt * pt * pt / (pt * pt + threshold * threshold);
-  }
-
-  const FeatureContext context{event, activity, hard_parts};
   const std::array<Indices, 3> lists{all.leading, all.pileup, all.unknown};
   for_each_slab(event, lists, targets, radii::widest, arena,
                 [&](double eta_origin, const std::array<Indices, 3>& near, Indices own) {
                   with_path(simd, [&](auto path) {
-                    visit_slab_features(path, context, {near[0], near[1], near[2]}, own,
+                    visit_slab_features(path, event, activity, {near[0], near[1], near[2]}, own,
                                         Frame{eta_origin, false}, arena, take);
                   });
                 });

@@ -32,7 +32,7 @@ inline void write_surroundings(const Surroundings& here, const Activity& activit
   const Floats tracks = load(here.pileup_count_close);
   out.compressed(pt, 0.05F);
   out.compressed(pt, 2);
-  out.plain(pt / (pt + load(here.hard_pt)));
+  out.plain(pt / (pt + load(here.usual_pt)));
   out.plain(load(here.abs_eta));
   out.compressed(load(here.unknown_pt_close), 1);
   out.compressed(load(here.unknown_pt_wide), 1);
@@ -47,8 +47,8 @@ inline void write_surroundings(const Surroundings& here, const Activity& activit
   out.compressed(splat(activity.total_leading_pt), 10);
 }
 
-inline void write_sums(const LeadingSums& leading, const PileupSums& pileup,
-                       const UnknownSums& unknown, FeatureWriter& out) {
+inline void write_sums(const ConeSums& sums, Floats own_pt, FeatureWriter& out) {
+  const auto& [leading, pileup, unknown, hard] = sums;
   out.compressed(leading.pt_touching, 0.5F);
   out.compressed(leading.pt_close, 0.5F);
   out.compressed(leading.pt_core, 0.5F);
@@ -63,86 +63,83 @@ inline void write_sums(const LeadingSums& leading, const PileupSums& pileup,
   out.compressed(pileup.pt_close, 0.5F);
   out.compressed(pileup.pt_core, 1);
   out.compressed(pileup.pt_jet, 1);
-  out.compressed(pileup.pt2_core, 1);
-  out.compressed(unknown.pt_close, 0.5F);
-  out.compressed(unknown.pt_core, 0.5F);
-  out.compressed(unknown.pt_wide, 0.5F);
-  out.compressed(unknown.hard_close, 0.5F);
-  out.compressed(unknown.hard_core, 0.5F);
-  out.compressed(unknown.hard_wide, 0.5F);
-  out.compressed(unknown.hard_collinear, 5);
-  out.compressed(unknown.hard2_wide, 1);
+  out.compressed(max(unknown.pt_close - own_pt, splat(0.0F)), 0.5F);
+  out.compressed(max(unknown.pt_core - own_pt, splat(0.0F)), 0.5F);
+  out.compressed(max(unknown.pt_jet - own_pt, splat(0.0F)), 0.5F);
+  out.compressed(hard.pt_close, 0.5F);
+  out.compressed(hard.pt_core, 0.5F);
+  out.compressed(hard.pt_wide, 0.5F);
+  out.compressed(hard.pt_collinear, 5);
+  out.compressed(hard.pt2_collinear, 5);
+  out.compressed(hard.pt2_wide, 1);
 }
 
 /// What a small network would be slow to work out from the sums.
-inline void write_combinations(const Surroundings& here, const LeadingSums& leading,
-                               const PileupSums& pileup, const UnknownSums& unknown,
-                               FeatureWriter& out) {
+inline void write_combinations(const Surroundings& here, const ConeSums& sums, FeatureWriter& out) {
+  const auto& [leading, pileup, unknown, hard] = sums;
   const Floats pt = load(here.pt);
   const Floats pt2_density = load(here.unknown_pt2);
-  out.excess(unknown.pt_close + pt, radii::close, load(here.unknown_pt_close), pt2_density);
-  out.excess(unknown.pt_core + pt, radii::core, load(here.unknown_pt_core), pt2_density);
-  out.excess(unknown.pt_wide + pt, radii::wide, load(here.unknown_pt_wide), pt2_density);
+  out.excess(unknown.pt_close, radii::close, load(here.unknown_pt_close), pt2_density);
+  out.excess(unknown.pt_core, radii::core, load(here.unknown_pt_core), pt2_density);
+  out.excess(unknown.pt_jet, radii::jet, load(here.unknown_pt_jet), pt2_density);
   // A track's pT is about 1 GeV, so the one density serves as both.
   out.excess(pileup.pt_jet, radii::jet, load(here.pileup_pt), load(here.pileup_pt));
-  out.plain(leading.pt_core / (leading.pt_core + unknown.pt_core + pt));
+  out.plain(leading.pt_core / (leading.pt_core + unknown.pt_core + splat(0.01F)));
   out.plain(leading.pt_jet / (leading.pt_jet + pileup.pt_jet + splat(0.5F)));
-  out.plain(pt / (pt + unknown.pt_close + leading.pt_close + pileup.pt_close));
+  out.plain(pt / (unknown.pt_close + leading.pt_close + pileup.pt_close + splat(0.01F)));
 
   // How far the leading tracks' axis and the hard unknown particles' axis are, and how far apart.
-  const Floats track_total = leading.pt_widest + splat(0.5F);
-  const Floats hard_total = unknown.hard2_wide + mul_add(pt, pt, splat(1.0F));
-  const Floats track_eta = leading.moment_eta / track_total;
-  const Floats track_phi = leading.moment_phi / track_total;
-  const Floats hard_eta = unknown.moment_eta / hard_total;
-  const Floats hard_phi = unknown.moment_phi / hard_total;
+  const Floats to_angle = splat(static_cast<float>(unit));
+  const Floats per_track_pt = to_angle / (leading.pt_widest + splat(0.5F));
+  const Floats per_hard_pt2 = to_angle / (hard.pt2_wide + mul_add(pt, pt, splat(1.0F)));
+  const Floats track_eta = leading.moment_eta * per_track_pt;
+  const Floats track_phi = leading.moment_phi * per_track_pt;
+  const Floats hard_eta = hard.moment_eta * per_hard_pt2;
+  const Floats hard_phi = hard.moment_phi * per_hard_pt2;
   out.distance(track_eta, track_phi);
   out.distance(hard_eta, hard_phi);
   out.distance(track_eta - hard_eta, track_phi - hard_phi);
 }
 
-/// Works on a local copy, which the compiler can keep in registers.
 template <class Sums>
-Sums sum_cones(const SourceGrid& grid, const TargetBlock& block, const Sums& start) {
-  Sums sums = start;
+Sums sum_cones(const SourceGrid& grid, const TargetBlock& block) {
+  Sums sums{};
   visit_cones(grid, block, Sums::radius, sums);
-  return Sums{sums};
-}
-
-inline SourceGrid make_neighbour_grid(const Event& event, Indices neighbours, Frame frame,
-                                      double radius, Arena& arena) {
-  const Points points = make_points(Path{}, event, neighbours, frame, arena);
-  for (std::size_t k = 0; k < neighbours.size(); ++k) {
-    points.strength[k] = std::min(points.strength[k], static_cast<float>(max_feature_pt));
-  }
-  // Cells for half the radius: these sums cost more for each neighbour than a visit to a row does.
-  return make_source_grid(Path{}, points, radius / 2, arena);
+  return Sums{sums};  // A copy: were `sums` the result itself, it could not stay in registers.
 }
 
 template <class Take>
-void visit_slab_features(Path path, const FeatureContext& context, const Neighbourhood& near,
-                         Indices targets, Frame frame, Arena& arena, Take& take) {
-  const Event& event = context.event;
-  const auto leading = make_neighbour_grid(event, near.leading, frame, LeadingSums::radius, arena);
-  const auto pileup = make_neighbour_grid(event, near.pileup, frame, PileupSums::radius, arena);
-  const auto unknown = make_neighbour_grid(event, near.unknown, frame, UnknownSums::radius, arena);
+void visit_slab_features(Path path, const Event& event, const Activity& activity,
+                         const Neighbourhood& near, Indices targets, Frame frame, Arena& arena,
+                         Take& take) {
+  const auto grid_of = [&](Indices neighbours, double radius, auto strength) {
+    const Points points = make_points(path, event, neighbours, frame, arena);
+    for (std::size_t k = 0; k < neighbours.size(); ++k) {
+      points.strength[k] = strength(event.particles[neighbours[k]]);
+    }
+    return make_source_grid(path, points, radius, arena);
+  };
+  const auto excess_pt = [&](const Particle& p) { return activity.excess_pt(p); };
+  const Indices standing_out =
+      filter(near.unknown, arena, [&](Index i) { return excess_pt(event.particles[i]) > 0; });
+  const SourceGrid leading = grid_of(near.leading, LeadingSums::radius, feature_pt);
+  const SourceGrid pileup = grid_of(near.pileup, BulkSums::radius, feature_pt);
+  const SourceGrid unknown = grid_of(near.unknown, BulkSums::radius, feature_pt);
+  const SourceGrid hard = grid_of(standing_out, HardSums::radius, excess_pt);
   const TargetGrid grid =
       make_target_grid(path, make_points(path, event, targets, frame, arena), radii::core, arena);
-  UnknownSums no_unknown{};
-  no_unknown.hard_parts = context.hard_parts;
 
   for (TargetBlock block{}; next_block(grid, block);) {
     const Indices members(block.index, block.count);
-    const LeadingSums leading_sums = sum_cones(leading, block, LeadingSums{});
-    const PileupSums pileup_sums = sum_cones(pileup, block, PileupSums{});
-    const UnknownSums unknown_sums = sum_cones(unknown, block, no_unknown);
-    const Surroundings here(context, members);
+    const ConeSums sums{sum_cones<LeadingSums>(leading, block), sum_cones<BulkSums>(pileup, block),
+                        sum_cones<BulkSums>(unknown, block), sum_cones<HardSums>(hard, block)};
+    const Surroundings here(event, activity, members);
 
     FeatureBlock features;
     FeatureWriter out{features.data()};
-    write_surroundings(here, context.activity, out);
-    write_sums(leading_sums, pileup_sums, unknown_sums, out);
-    write_combinations(here, leading_sums, pileup_sums, unknown_sums, out);
+    write_surroundings(here, activity, out);
+    write_sums(sums, load(here.pt), out);
+    write_combinations(here, sums, out);
     take(members, features);
   }
 }

@@ -1,26 +1,29 @@
-// Vector code of features.hpp: the sums over a block's cones, one set for each origin of neighbour.
+// Vector code of features.hpp: the sums over a block's cones, one set for each kind of neighbour.
 // Every kernel fades to zero at its edge. A sharp cone would make a weight jump as a ring of
 // calorimeter cells crossed it.
 
+/// In the grid's units.
 struct Separation {
-  PUPPI_DETAIL_INLINE Separation(Floats eta_units, Floats phi_units)
-      : eta(eta_units * splat(static_cast<float>(unit))),
-        phi(phi_units * splat(static_cast<float>(unit))),
-        squared(mul_add(eta, eta, phi * phi)) {}
+  static constexpr auto unit2 = static_cast<float>(unit * unit);
+
+  PUPPI_DETAIL_INLINE Separation(Floats eta, Floats phi) : squared(mul_add(eta, eta, phi * phi)) {}
 
   /// (1 - dR^2 / radius^2)^2 within the radius.
   PUPPI_DETAIL_INLINE Floats kernel(float radius) const {
-    const Floats u = max(mul_add(squared, splat(-1 / (radius * radius)), splat(1.0F)), splat(0.0F));
-    return u * u;
+    const Floats u = mul_add(squared, splat(-unit2 / (radius * radius)), splat(1.0F));
+    return u * max(u, splat(0.0F));
   }
 
   /// `amount` / dR^2, the shape of collinear radiation, levelled off at dR = 0.02.
   PUPPI_DETAIL_INLINE Floats collinear(Floats amount) const {
-    return amount / (squared + splat(4e-4F));
+    return amount / mul_add(squared, splat(unit2), splat(4e-4F));
   }
 
-  Floats eta;
-  Floats phi;
+  /// 1, but fading to 0 below dR = 0.005: leaves out the target itself, without a jump.
+  PUPPI_DETAIL_INLINE Floats apart() const {
+    return min(squared * splat(4e4F * unit2), splat(1.0F));
+  }
+
   Floats squared;
 };
 
@@ -50,8 +53,8 @@ struct LeadingSums {
     accumulate(count_collinear, collinear, count);
     accumulate(pt_collinear, collinear, pt);
     accumulate(pt2_collinear, collinear * pt, pt);
-    accumulate(moment_eta, widest * pt, d.eta);
-    accumulate(moment_phi, widest * pt, d.phi);
+    accumulate(moment_eta, widest * pt, delta_eta);
+    accumulate(moment_phi, widest * pt, delta_phi);
   }
   void end_run() {}
 
@@ -61,52 +64,49 @@ struct LeadingSums {
   Floats moment_eta, moment_phi;
 };
 
-struct PileupSums {
+/// For the pileup tracks and for the unknown particles. They are many, so these sums are few.
+struct BulkSums {
   static constexpr double radius = radii::jet;
 
   PUPPI_DETAIL_INLINE void add(const Source& source, Floats delta_eta, Floats delta_phi) {
     const Separation d(delta_eta, delta_phi);
     const Floats pt = splat(source.strength);
-    const Floats core = d.kernel(radii::core) * pt;
     accumulate(pt_close, d.kernel(radii::close), pt);
-    pt_core = pt_core + core;
+    accumulate(pt_core, d.kernel(radii::core), pt);
     accumulate(pt_jet, d.kernel(radii::jet), pt);
-    accumulate(pt2_core, core, pt);
   }
   void end_run() {}
 
-  Floats pt_close, pt_core, pt_jet, pt2_core;
+  Floats pt_close, pt_core, pt_jet;
 };
 
-struct UnknownSums {
+/// For the unknown particles that stand out, each with the pT by which it does so.
+struct HardSums {
   static constexpr double radius = radii::wide;
 
   PUPPI_DETAIL_INLINE void add(const Source& source, Floats delta_eta, Floats delta_phi) {
     const Separation d(delta_eta, delta_phi);
-    // Leaves out the target itself, without a jump for a neighbour in the same place.
-    const Floats apart = min(d.squared * splat(4e4F), splat(1.0F));
-    const Floats pt = apart * splat(source.strength);
-    const Floats hard = apart * splat(hard_parts[source.index]);
-    const Floats close = d.kernel(radii::close);
-    const Floats core = d.kernel(radii::core);
-    const Floats wide = d.kernel(radii::wide);
-    const Floats wide_hard = wide * hard;
-    const Floats wide_hard2 = wide_hard * hard;
-    accumulate(pt_close, close, pt);
-    accumulate(pt_core, core, pt);
-    accumulate(pt_wide, wide, pt);
-    accumulate(hard_close, close, hard);
-    accumulate(hard_core, core, hard);
-    hard_wide = hard_wide + wide_hard;
-    hard_collinear = hard_collinear + d.collinear(wide_hard);
-    hard2_wide = hard2_wide + wide_hard2;
-    accumulate(moment_eta, wide_hard2, d.eta);
-    accumulate(moment_phi, wide_hard2, d.phi);
+    const Floats pt = d.apart() * splat(source.strength);
+    const Floats wide = d.kernel(radii::wide) * pt;
+    const Floats collinear = d.collinear(wide);
+    accumulate(pt_close, d.kernel(radii::close), pt);
+    accumulate(pt_core, d.kernel(radii::core), pt);
+    pt_wide = pt_wide + wide;
+    pt_collinear = pt_collinear + collinear;
+    accumulate(pt2_collinear, collinear, pt);
+    accumulate(pt2_wide, wide, pt);
+    accumulate(moment_eta, wide * pt, delta_eta);
+    accumulate(moment_phi, wide * pt, delta_phi);
   }
   void end_run() {}
 
-  Floats pt_close, pt_core, pt_wide;
-  Floats hard_close, hard_core, hard_wide, hard_collinear, hard2_wide;
+  Floats pt_close, pt_core, pt_wide, pt_collinear, pt2_collinear, pt2_wide;
   Floats moment_eta, moment_phi;
-  const float* hard_parts;
+};
+
+struct ConeSums {
+  LeadingSums leading;
+  BulkSums pileup;
+  BulkSums unknown;  ///< With the target itself.
+  HardSums hard;
 };
