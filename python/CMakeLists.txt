@@ -12,7 +12,7 @@ find_package(nanobind CONFIG REQUIRED)
 
 # NOMINSIZE: the weighter is compiled here, and nanobind's default of -Os would slow it down.
 nanobind_add_module(_core NB_STATIC NOMINSIZE NB_SUPPRESS_WARNINGS
-  src/analysis.cpp src/module.cpp src/sim.cpp src/weights.cpp)
+  src/analysis.cpp src/module.cpp src/sim.cpp src/training.cpp src/weights.cpp)
 target_link_libraries(_core PRIVATE puppi::puppi Threads::Threads)
 
 install(TARGETS _core LIBRARY DESTINATION puppi COMPONENT python)

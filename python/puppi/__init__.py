@@ -9,7 +9,8 @@ from . import _core, origin_rules, presets, sim
 from ._chi2_terms import Chi2Term, chi2_from_dz, chi2_from_time
 from ._config import Calibration, Config, Metric, Protection, RapidityFactor, Region
 from ._enums import CalibrationStatus, Origin, Reason
-from ._errors import ConfigError, InputError
+from ._errors import ConfigError, InputError, ModelError
+from ._learned import LearnedConfig, LearnedModel
 from ._missing_energy import MissingEnergy, missing_energy
 from ._origins import OriginRules, assign_origins
 from ._pileup_estimate import TrackCounting, estimate_pileup
@@ -25,8 +26,11 @@ __all__ = [
     "ConfigError",
     "Explanation",
     "InputError",
+    "LearnedConfig",
+    "LearnedModel",
     "Metric",
     "MissingEnergy",
+    "ModelError",
     "Origin",
     "OriginRules",
     "Protection",

@@ -68,7 +68,7 @@ class Batch:
     def __init__(self, particles: Mapping[str, Array], events: Mapping[str, Array]) -> None:
         self._first_name, first = next(iter(particles.items()))
         self._is_awkward = is_from("awkward", first)
-        self._shape = _reader_for(first).flatten(self._first_name, first)
+        self._shape: Flat = _reader_for(first).flatten(self._first_name, first)
         self.offsets: NDArray[np.int64] = self._shape.offsets
         self._filled: dict[str, Mask] = {}
 
@@ -178,7 +178,7 @@ class Batch:
             values = values.astype(np.int32 if fits_int32 else np.float64)
         if absent is not None:
             values = np.where(absent, values.dtype.type(0), values)
-        return np.require(values, requirements="CAE")
+        return np.require(values, requirements=["C", "A"])
 
     def _origin_codes(self, names: NDArray[Any], absent: Mask) -> NDArray[np.int8]:
         codes = np.full(len(names), -1, np.int8)
@@ -195,7 +195,9 @@ class Batch:
         """Shape a flat result like the first column."""
         if self._is_awkward and not self._shape.one_event:
             return _awkward().unflatten(replace(self._shape, values=values))
-        absent = self._absent_particles()
+        # Only a list can hold None in place of an event.
+        is_list = not self._shape.one_event and self._shape.width is None
+        absent = self._shape.missing if is_list else self._absent_particles()
         if self._is_awkward:
             return _awkward().with_missing(values, absent)
         if absent is not None:

@@ -36,12 +36,18 @@ def term_columns(terms: Chi2Term | Sequence[Chi2Term] | None) -> dict[str, Array
     named: dict[str, Any] = {"extra_chi2": terms}
     if isinstance(terms, list | tuple):
         named = {f"extra_chi2[{i}]": term for i, term in enumerate(terms)}
-    columns = {}
+    columns: dict[str, Array] = {}
     for name, term in named.items():
         if not isinstance(term, Chi2Term):
             raise TypeError(f"{name} must be a puppi.Chi2Term, but is a {type(term).__name__}")
         columns |= {f"{name}.chi2": term.chi2, f"{name}.ndf": term.ndf}
     return columns
+
+
+def _add(first: NDArray[Any], second: NDArray[Any]) -> NDArray[Any]:
+    """A negative entry stays as it is, for C++ to report."""
+    lower = np.minimum(first, second)
+    return np.asarray(np.where(lower < 0, lower, np.add(first, second, dtype=np.float64)))
 
 
 def add_up_terms(batch: Batch) -> None:
@@ -53,9 +59,7 @@ def add_up_terms(batch: Batch) -> None:
             if (unmeasured := batch.any_filled(f"{term}.chi2", f"{term}.ndf")) is not None:
                 values = np.where(unmeasured, 0.0, values)
             total = f"extra_chi2.{part}"
-            totals[total] = (
-                np.add(totals[total], values, dtype=float) if total in totals else values
-            )
+            totals[total] = _add(totals[total], values) if total in totals else values
     batch.columns |= totals
 
 
@@ -82,7 +86,7 @@ def chi2_from_dz(
     They are LARGE for a small abs(dz). Arrays are as for `weights`, and all lengths in one unit.
 
     Args:
-        dz: From the leading vertex. Mask a particle that has none: its term is then empty.
+        dz: From the leading vertex. Mask a particle that has none: its term then adds nothing.
         resolution: Of `dz`: one number, or one per particle.
         beam_sigma: The Gaussian spread of the collisions; at the LHC, a few cm.
         leading_vertex: Its distance from the centre of the spread: one number, or one per event.

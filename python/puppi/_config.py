@@ -8,6 +8,7 @@ from typing import Literal, Self
 
 from . import _config_file, _core
 from ._errors import ConfigError
+from ._files import write_whole
 from ._settings import from_dict
 
 
@@ -146,7 +147,7 @@ class Config:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a file that `load` and the ``puppi`` program's ``--config`` read."""
-        _config_file.write_whole(path, self.to_toml())
+        write_whole(path, self.to_toml().encode())
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:

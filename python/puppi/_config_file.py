@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-import os
 import tomllib
-import uuid
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 from ._errors import ConfigError
@@ -48,18 +45,3 @@ def to_text(fields: dict[str, Any]) -> str:
     return "\n".join(
         ("# A PUPPI configuration.", f"version = {_VERSION}\n", *_lines(fields, ""), "")
     )
-
-
-def write_whole(path: str | os.PathLike[str], text: str) -> None:
-    """A failed write leaves any earlier file as it was."""
-    target = Path(path).resolve()
-    if target.exists() and not target.is_file():
-        target.write_text(text, encoding="utf-8")
-        return
-    partial = target.with_name(f".{target.name}.{uuid.uuid4().hex}")
-    try:
-        partial.write_text(text, encoding="utf-8")
-        partial.replace(target)
-    except OSError as error:
-        partial.unlink(missing_ok=True)
-        raise OSError(error.errno, error.strerror, os.fspath(path)) from None

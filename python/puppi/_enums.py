@@ -2,8 +2,17 @@
 
 from enum import IntEnum
 
+import numpy as np
 
-class Origin(IntEnum):
+
+class _Code(IntEnum):
+    @property
+    def dtype(self) -> np.dtype[np.int8]:
+        """That of the arrays. Without it, Awkward cannot compare an array with an IntEnum."""
+        return np.dtype(np.int8)
+
+
+class Origin(_Code):
     """What the tracker knows about a particle's collision. It always wins over the PDG id."""
 
     unknown = 0
@@ -16,7 +25,7 @@ class Origin(IntEnum):
     """Kept whole and left out of every sum, such as an isolated lepton."""
 
 
-class Reason(IntEnum):
+class Reason(_Code):
     """What settled a particle's weight, before `Config.keep_or_drop` and `Config.invert`."""
 
     weighted = 0
@@ -34,7 +43,7 @@ class Reason(IntEnum):
     bad_particle = 12
 
 
-class CalibrationStatus(IntEnum):
+class CalibrationStatus(_Code):
     """Whether a region's sample gave a median and a sigma, and else which rule stood in."""
 
     calibrated = 0

@@ -33,10 +33,14 @@ class InputError(ValueError):
         self.particle = particle
 
 
+class ModelError(ValueError):
+    """A model file that is damaged or of another version."""
+
+
 def input_error(
     field: str, problem: str, event: int | None = None, particle: int | None = None
 ) -> InputError:
-    """Word an error as the C++ side does: "event 3, particle 7: pt is nan"."""
+    """Word an error as the C++ side does: "event 3, particle 7: pt is NaN"."""
     places = {"event": event, "particle": particle}
     place = ", ".join(f"{name} {index}" for name, index in places.items() if index is not None)
     return InputError(f"{place}{': ' if place else ''}{field} {problem}", field, event, particle)

@@ -6,14 +6,19 @@ import operator
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import TypeAlias
 
 from . import _core, presets
 from ._batch import Batch
 from ._chi2_terms import Chi2Term, add_up_terms, term_columns
 from ._config import Config
+from ._errors import ConfigError
 from ._evaluate import Compute, evaluate
 from ._flat import Array
+from ._learned import LearnedConfig, LearnedModel, compiled_model
 from ._records import gather
+
+Preset: TypeAlias = str | Config | LearnedModel | LearnedConfig
 
 _PER_REGION = ("status", "median", "sigma", "sample_size")
 
@@ -23,7 +28,8 @@ class Explanation:
     """The weights and the reasons for them.
 
     The first seven attributes are shaped like ``pt``. The last four have, for each event, one entry
-    per region of the configuration.
+    per region of the configuration. A learned model has no regions and no alpha: it fills only
+    `weights`, `raw_weight` and `reason`.
 
     Attributes:
         weights: As `puppi.weights` returns them.
@@ -52,24 +58,46 @@ class Explanation:
     sample_size: Array
 
 
-def _compute(config: Config, threads: int, explained: bool, batch: Batch) -> dict[str, Array]:
+def _compute(
+    config: Config | LearnedConfig, threads: int, explained: bool, batch: Batch
+) -> dict[str, Array]:
     add_up_terms(batch)
+    if isinstance(config, Config):
+        columns = _core.puppi_weights(batch, config, threads, explained)
+        n_regions = len(config.regions)
+    else:
+        columns = _core.learned_weights(batch, compiled_model(config), config, threads, explained)
+        n_regions = 0
     return {
-        name: batch.per_event(column.reshape(batch.n_events, len(config.regions)))
+        name: batch.per_event(column.reshape(batch.n_events, n_regions))
         if name in _PER_REGION
         else batch.per_particle(column)
-        for name, column in _core.puppi_weights(batch, config, threads, explained).items()
+        for name, column in columns.items()
     }
 
 
-def _weighter(preset: str | Config, threads: int, explained: bool) -> Compute:
+def _config_of(preset: Preset) -> Config | LearnedConfig:
+    if isinstance(preset, Config | LearnedConfig):
+        return preset
+    if isinstance(preset, LearnedModel):
+        return LearnedConfig(model=preset)
+    if not isinstance(preset, str):
+        raise TypeError(f"preset must be a name, a Config or a LearnedModel, but is {preset!r}")
+    if preset == "learned":
+        return LearnedConfig()
+    if preset not in presets.NAMES:
+        raise ConfigError(
+            f"preset '{preset}' is not one of: {', '.join(presets.NAMES)}, learned."
+            " To use a file, pass puppi.Config.load(path) or puppi.LearnedModel.load(path)",
+            "preset",
+        )
+    return presets.by_name(preset)
+
+
+def _weighter(preset: Preset, threads: int, explained: bool) -> Compute:
     if operator.index(threads) < 1:
         raise ValueError(f"threads must be at least 1, but is {threads}")
-    if isinstance(preset, str):
-        preset = presets.by_name(preset)
-    if not isinstance(preset, Config):
-        raise TypeError(f"preset must be a name or a puppi.Config, but is {preset!r}")
-    return partial(_compute, preset, operator.index(threads), explained)
+    return partial(_compute, _config_of(preset), operator.index(threads), explained)
 
 
 def _run(
@@ -97,7 +125,7 @@ def weights(
     n_pileup: Array = None,
     mass: Array = None,
     pdg_id: Array = None,
-    preset: str | Config = "paper",
+    preset: Preset = "paper",
     *,
     extra_chi2: Chi2Term | Sequence[Chi2Term] | None = None,
     threads: int = 1,
@@ -118,7 +146,7 @@ def weights(
         n_pileup: Required. The pileup count as the preset defines it: one number, or one per event.
         mass: In GeV; 0 if not given. CMS's presets use it, as their cones are in rapidity.
         pdg_id: 0 if not given. CMS's presets use it to protect photons.
-        preset: One of `presets.NAMES`, or a `Config`.
+        preset: One of `presets.NAMES`, ``learned``, a `Config`, `LearnedModel` or `LearnedConfig`.
         extra_chi2: Evidence beside alpha: a `Chi2Term`, or a list of independent ones.
         threads: How many threads share the events. The weights do not depend on it.
 
@@ -141,7 +169,7 @@ def explain(
     n_pileup: Array = None,
     mass: Array = None,
     pdg_id: Array = None,
-    preset: str | Config = "paper",
+    preset: Preset = "paper",
     *,
     extra_chi2: Chi2Term | Sequence[Chi2Term] | None = None,
     threads: int = 1,

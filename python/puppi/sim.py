@@ -32,7 +32,7 @@ def from_rows(rows: ArrayLike) -> NDArray[np.void]:
     That is the layout of `puppi.pythia.generate`'s events and of a PU14 file.
     """
     table = np.array(rows, np.float64, order="C")
-    if table.size and (table.ndim != 2 or table.shape[1] != len(_ROW)):
+    if table.size and (table.ndim != 2 or table.shape[1] != 5):
         raise input_error("rows", f"must have the shape (particles, 5), but has {table.shape}")
     return table.reshape(-1).view(_ROW)
 

@@ -43,6 +43,25 @@ nb::dict batch_missing_energy(nb::handle events) {
   return outputs;
 }
 
+/// For the plots, whichever coordinates the batch has.
+nb::dict polar_momenta(nb::handle events) {
+  const Batch batch(events);
+  nb::dict outputs;
+  double* const pt = add_output<double>(outputs, "pt", batch.n_particles());
+  double* const eta = add_output<double>(outputs, "eta", batch.n_particles());
+  double* const phi = add_output<double>(outputs, "phi", batch.n_particles());
+  ParticleReader particles(batch, BadParticles::drop);
+  for_each_event(batch, [&](const Event& event) {
+    std::size_t row = event.begin;
+    for (const Particle particle : particles(event)) {
+      pt[row] = particle.pt;
+      eta[row] = particle.eta;
+      phi[row++] = particle.phi;
+    }
+  });
+  return outputs;
+}
+
 nb::dict batch_origins(nb::handle events, nb::handle settings) {
   const Batch batch(events);
   const auto rules = read_settings<OriginRules>(settings);
@@ -124,6 +143,7 @@ nb::dict batch_chi2_terms(nb::handle events, const std::string& name, double bea
 
 void bind_analysis(nb::module_& module) {
   module.def("missing_energy", batch_missing_energy);
+  module.def("polar_momenta", polar_momenta);
   module.def("assign_origins", batch_origins);
   module.def("estimate_pileup", batch_pileup_estimate);
   module.def("chi2_terms", batch_chi2_terms);

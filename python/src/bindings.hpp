@@ -7,6 +7,7 @@ namespace puppi::python {
 
 void bind_analysis(nanobind::module_& module);
 void bind_sim(nanobind::module_& module);
+void bind_training(nanobind::module_& module);
 void bind_weights(nanobind::module_& module);
 
 }  // namespace puppi::python

@@ -9,6 +9,7 @@
 #include "bindings.hpp"
 #include "event_loop.hpp"
 #include "puppi/errors.hpp"
+#include "puppi/learned/model_error.hpp"
 #include "puppi/presets.hpp"
 #include "puppi/result.hpp"
 #include "puppi/validate.hpp"
@@ -35,6 +36,9 @@ void translate_error(const std::exception_ptr& thrown, void* /*payload*/) {
     raise_error("InputError", error.what(), error.field());
   } catch (const ConfigError& error) {
     raise_error("ConfigError", error.what(), error.field());
+  } catch (const ModelError& error) {
+    // The message may quote a damaged file.
+    raise_error("ModelError", nb::bytes(error.what()).attr("decode")("utf-8", "replace"));
   }
 }
 
@@ -98,4 +102,5 @@ NB_MODULE(_core, module) {
   bind_weights(module);
   bind_analysis(module);
   bind_sim(module);
+  bind_training(module);
 }

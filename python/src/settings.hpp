@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <limits>
 #include <string>
+#include <string_view>
 #include <type_traits>
 #include <vector>
 
@@ -22,6 +23,8 @@ inline constexpr bool is_vector = false;
 template <class T>
 inline constexpr bool is_vector<std::vector<T>> = true;
 
+inline nb::str to_str(std::string_view text) { return nb::str(text.data(), text.size()); }
+
 [[noreturn]] inline void reject(const std::string& path, const std::string& wanted,
                                 nb::handle value) {
   throw ConfigError(path, "must be " + wanted + ", but is " + nb::repr(value).c_str());
@@ -29,10 +32,10 @@ inline constexpr bool is_vector<std::vector<T>> = true;
 
 template <class Enum>
 Enum read_enum(nb::handle value, const std::string& path) {
-  const auto names = names_of(Enum{});
+  const auto names = value_names(Enum{});
   std::string wanted = "one of";
   for (std::size_t i = 0; i < names.size(); ++i) {
-    if (nb::isinstance<nb::str>(value) && value.equal(nb::str(names[i]))) {
+    if (nb::isinstance<nb::str>(value) && value.equal(to_str(names[i]))) {
       return static_cast<Enum>(i);
     }
     wanted.append(i == 0 ? " '" : ", '").append(names[i]).append("'");
@@ -70,7 +73,7 @@ T read_settings(nb::handle value, const std::string& path = "") {
       result.push_back(read_settings<typename T::value_type>(item, item_path));
     }
   } else {
-    for_each_field(result, [&](const std::string& name, auto& field) {
+    visit_fields(result, [&](const std::string& name, auto& field, const char* /*comment*/) {
       if (!nb::hasattr(value, name.c_str())) {
         reject(path.empty() ? "settings" : path, "an object with the field " + name, value);
       }
@@ -90,14 +93,14 @@ nb::object write_settings(T value) {
   } else if constexpr (std::is_arithmetic_v<T>) {
     return nb::cast(value);
   } else if constexpr (std::is_enum_v<T>) {
-    return nb::str(names_of(value).at(static_cast<std::size_t>(value)));
+    return to_str(value_names(value).at(static_cast<std::size_t>(value)));
   } else if constexpr (is_vector<T>) {
     nb::list items;
     for (const auto& item : value) items.append(write_settings(item));
     return items;
   } else {
     nb::dict fields;
-    for_each_field(value, [&](const std::string& name, const auto& field) {
+    visit_fields(value, [&](const std::string& name, const auto& field, const char* /*comment*/) {
       fields[name.c_str()] = write_settings(field);
     });
     return fields;

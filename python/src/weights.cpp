@@ -1,10 +1,12 @@
 // Weights, and the reasons for them, for a batch of events.
 #include <nanobind/nanobind.h>
+#include <nanobind/stl/string.h>
 
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "batch.hpp"
@@ -12,6 +14,7 @@
 #include "event_loop.hpp"
 #include "particles.hpp"
 #include "puppi/call_options.hpp"
+#include "puppi/learned.hpp"
 #include "puppi/result.hpp"
 #include "puppi/weighter.hpp"
 #include "settings.hpp"
@@ -91,44 +94,62 @@ class DiagnosticsWriter {
   std::int64_t* sample_size_;
 };
 
-/// Adds "weights" to `outputs`. With `diagnostics`, the weighter also explains itself.
 template <class Weighter>
-void weigh(const Weighter& weighter, BadParticles bad_particles, const Batch& batch,
-           std::size_t threads, nb::dict& outputs, const DiagnosticsWriter* diagnostics) {
+nb::dict weigh(const Weighter& weighter, std::size_t n_regions, const Batch& batch,
+               std::size_t threads, bool explain) {
+  nb::dict outputs;
+  std::optional<DiagnosticsWriter> diagnostics;
+  if (explain) diagnostics.emplace(outputs, batch, n_regions);
   const double* const n_pileup = batch.per_event("n_pileup");
   double* const weights = add_output<double>(outputs, "weights", batch.n_particles());
 
   std::vector<Workspace> workspaces(std::max<std::size_t>(std::min(threads, batch.n_events()), 1));
   std::vector<Worker> workers;
   for (Workspace& workspace : workspaces) {
-    workers.emplace_back([&, particles = ParticleReader(batch, bad_particles),
+    workers.emplace_back([&, particles = ParticleReader(batch, weighter.config().bad_particles),
                           extra_chi2 = Chi2Reader(batch)](const Event& event) mutable {
       CallOptions options;
-      options.explain = diagnostics != nullptr;
+      options.explain = explain;
       options.extra_chi2 = extra_chi2(event);
       const Result& result = weighter(particles(event), n_pileup[event.index], workspace, options);
       std::copy(result.weights.begin(), result.weights.end(), weights + event.begin);
-      if (diagnostics != nullptr) diagnostics->write(event, result);
+      if (diagnostics) diagnostics->write(event, result);
     });
   }
   for_each_event(batch, workers);
-}
-
-nb::dict puppi_weights(nb::handle events, nb::handle settings, std::size_t threads, bool explain) {
-  const Batch batch(events);
-  const auto config = read_settings<Config>(settings);
-  const PuppiWeighter weighter{config};
-  nb::dict outputs;
-  std::optional<DiagnosticsWriter> diagnostics;
-  if (explain) diagnostics.emplace(outputs, batch, config.regions.size());
-  weigh(weighter, config.bad_particles, batch, threads, outputs, explain ? &*diagnostics : nullptr);
   return outputs;
 }
+
+nb::dict puppi_weights(nb::handle batch, nb::handle config, std::size_t threads, bool explain) {
+  const PuppiWeighter weighter{read_settings<Config>(config)};
+  return weigh(weighter, weighter.config().regions.size(), Batch(batch), threads, explain);
+}
+
+nb::dict learned_weights(nb::handle batch, const LearnedModel& model, nb::handle settings,
+                         std::size_t threads, bool explain) {
+  const LearnedConfig config{
+      read_settings<BadParticles>(settings.attr("bad_particles"), "bad_particles"),
+      read_settings<Simd>(settings.attr("simd"), "simd")};
+  return weigh(LearnedWeighter{model, config}, 0, Batch(batch), threads, explain);
+}
+
+/// Paths and models cross as bytes, as neither need be valid UTF-8.
+std::string from_bytes(const nb::bytes& bytes) { return {bytes.c_str(), bytes.size()}; }
+nb::bytes to_bytes(const std::string& text) { return nb::bytes(text.data(), text.size()); }
 
 }  // namespace
 
 void bind_weights(nb::module_& module) {
   module.def("puppi_weights", puppi_weights);
+  module.def("learned_weights", learned_weights);
+  nb::class_<LearnedModel>(module, "LearnedModel")
+      .def_static("built_in", LearnedModel::built_in)
+      .def_static("load",
+                  [](const nb::bytes& path) { return LearnedModel::load(from_bytes(path)); })
+      .def_static("parse",
+                  [](const nb::bytes& text) { return LearnedModel::parse(from_bytes(text)); })
+      .def("text", [](const LearnedModel& model) { return to_bytes(model.text()); })
+      .def("description", [](const LearnedModel& model) { return to_bytes(model.description()); });
   module.def("describe", [](nb::handle config) {
     return nb::str(PuppiWeighter{read_settings<Config>(config)}.description().c_str());
   });
