@@ -1,0 +1,55 @@
+"""The examples, run as a user runs them."""
+
+import os
+import re
+import subprocess
+import sys
+from importlib.util import find_spec
+
+import pytest
+
+
+@pytest.fixture
+def run(root, tmp_path):
+    def run_example(name, *arguments, needs):
+        for module in ("awkward", "vector", *needs):
+            if find_spec(module) is None:
+                pytest.skip(f"{module} is not installed")
+        command = [sys.executable, root / "examples/python" / name, *arguments]
+        environment = os.environ | {"MPLBACKEND": "Agg"}
+        return subprocess.check_output(command, cwd=tmp_path, env=environment, text=True)
+
+    return run_example
+
+
+def agreement(output):
+    return [float(share) for share in re.findall(r"([\d.]+)% of [1-9]\d+ neutrals", output)]
+
+
+def test_nanoaod_on_its_own_file(run):
+    output = run("01_nanoaod.py", needs=["uproot", "fastjet"])
+    assert len(re.findall(r"jet pT \d", output)) >= 3
+    assert min(agreement(output)) >= 99
+
+
+def test_nanoaod_on_cms_events(run, shared):
+    output = run("01_nanoaod.py", shared / "public/cms-pfnano.root", needs=["uproot", "fastjet"])
+    within_2, within_5 = agreement(output)
+    assert within_2 >= 96
+    assert within_5 >= 99.9
+
+
+def test_pythia(run, tmp_path):
+    output = run("02_pythia.py", "--plots=plots", needs=["pythia8mc", "fastjet", "matplotlib"])
+    rows = [line.split()[-2:] for line in output.splitlines()[-3:]]
+    for truth, with_pileup, corrected in zip(*rows, strict=True):
+        assert abs(float(corrected) - float(truth)) < 0.3 * (float(with_pileup) - float(truth))
+    assert sorted(p.name for p in tmp_path.glob("plots/*")) == ["distributions.png", "event.png"]
+
+
+def test_tour(run):
+    assert "weight rises" in run("03_tour.py", needs=[])
+
+
+def test_dask(run):
+    assert "missing ET" in run("04_dask.py", needs=["uproot", "dask_awkward", "distributed"])

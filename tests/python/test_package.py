@@ -1,0 +1,59 @@
+"""What the installed package promises."""
+
+import inspect
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import puppi
+from puppi import _core
+
+ONLY_NUMPY = """
+import sys
+
+class OnlyNumpy:
+    def find_spec(name, path=None, target=None):
+        if name.partition(".")[0] not in {*sys.stdlib_module_names, "numpy", "puppi"}:
+            raise ModuleNotFoundError(name, name=name)
+
+import numpy
+sys.meta_path.insert(0, OnlyNumpy)
+import puppi
+
+hard = puppi.sim.from_rows([[3, 4, 0, 0.14, 211]])
+seen = puppi.sim.Detector()(puppi.sim.Overlay([hard], 1)([hard, hard]).particles)
+print(*puppi.weights(seen, n_pileup=1))
+try:
+    import puppi.plot
+except ImportError as error:
+    print(error)
+"""
+
+
+def test_numpy_is_the_only_requirement(tmp_path):
+    output = subprocess.check_output([sys.executable, "-c", ONLY_NUMPY], cwd=tmp_path, text=True)
+    assert output.splitlines() == [
+        "[1. 0.] [1. 0.]",
+        "puppi.plot needs matplotlib: pip install 'puppi[plot]'",
+    ]
+
+
+def test_the_version_is_the_header_s(root):
+    header = (root / "include/puppi/version.hpp").read_text()
+    assert puppi.__version__ == ".".join(re.findall(r"#define PUPPI_VERSION_\w+ (\d+)", header))
+
+
+def test_every_public_name_has_a_docstring():
+    for module in (puppi, puppi.presets, puppi.origin_rules, puppi.sim):
+        for name in module.__all__:
+            assert name.isupper() or inspect.getdoc(getattr(module, name)), name
+
+
+def test_the_stub_lists_what_the_extension_has():
+    folder = Path(puppi.__file__).parent
+    assert (folder / "py.typed").exists()
+    declared = re.findall(
+        r"^(?:def |class )?([a-zA-Z]\w*)[(:]", (folder / "_core.pyi").read_text(), re.M
+    )
+    assert set(declared) == {name for name in dir(_core) if not name.startswith("_")}
