@@ -1,0 +1,39 @@
+# The puppi program.
+
+find_package(CLI11 2 QUIET)
+if(NOT TARGET puppi_io OR NOT CLI11_FOUND)
+  message(STATUS "puppi: the program is not built. It needs CLI11 2 (Debian: libcli11-dev), "
+                 "toml++, zlib, zstd and HepMC3.")
+  return()
+endif()
+find_package(Threads REQUIRED)
+
+# All but main(), for the tests to link.
+add_library(
+  puppi_cli STATIC
+  command_line.cpp
+  csv_writer.cpp
+  event_stream.cpp
+  method.cpp
+  pileup_source.cpp
+  preparation.cpp
+  process_events.cpp
+  pu14_writer.cpp
+  summary.cpp)
+target_link_libraries(puppi_cli PUBLIC puppi_io PRIVATE CLI11::CLI11 Threads::Threads)
+if(TARGET puppi::fastjet)
+  target_sources(puppi_cli PRIVATE jet_writer.cpp)
+  target_link_libraries(puppi_cli PRIVATE puppi::fastjet)
+else()
+  target_sources(puppi_cli PRIVATE jet_writer_absent.cpp)
+endif()
+# It runs once, and optimising CLI11 takes longer than compiling the weighters.
+set_source_files_properties(command_line.cpp PROPERTIES COMPILE_OPTIONS -O0)
+
+add_executable(puppi_program main.cpp)
+set_target_properties(puppi_program PROPERTIES OUTPUT_NAME puppi RUNTIME_OUTPUT_DIRECTORY
+                                                                 "${PROJECT_BINARY_DIR}/bin")
+target_link_libraries(puppi_program PRIVATE puppi_cli)
+if(PUPPI_INSTALL)
+  install(TARGETS puppi_program RUNTIME DESTINATION "${CMAKE_INSTALL_BINDIR}")
+endif()

@@ -1,0 +1,86 @@
+// The puppi program: what belongs to the process, which is signals, streams and the exit status.
+#include <unistd.h>
+
+#include <array>
+#include <csignal>
+#include <cstdio>
+#include <exception>
+#include <new>
+
+#include "cli/command_line.hpp"
+#include "cli/method.hpp"
+#include "cli/process_events.hpp"
+#include "io/byte_source.hpp"
+#include "io/config_file.hpp"
+#include "io/output_file.hpp"
+
+namespace {
+
+using namespace puppi;
+
+// A plain array, as a signal handler may touch nothing else.
+std::array<char, 8192> partial_output{};
+
+extern "C" void remove_partial_output(int signal) {
+  ::unlink(partial_output.data());
+  std::signal(signal, SIG_DFL);
+  std::raise(signal);
+}
+
+void remove_on_interrupt(const std::string& path) {
+  path.copy(partial_output.data(), partial_output.size() - 1);
+  // SIGXCPU is how batch systems end a job that is out of time.
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGXCPU}) {
+    if (std::signal(signal, remove_partial_output) == SIG_IGN) std::signal(signal, SIG_IGN);
+  }
+}
+
+void check_inputs(const cli::Options& options) {
+  std::vector<std::string> paths = options.inputs;
+  paths.insert(paths.end(), {options.simulation.pileup_file, options.method.config_file,
+                             options.method.model_file});
+  for (const std::string& path : paths) {
+    if (path.empty()) continue;
+    io::require_readable(path);
+    io::refuse_to_overwrite(path, options.output);
+  }
+}
+
+void run(const cli::Options& options) {
+  check_inputs(options);
+  const cli::Method method = cli::make_method(options.method);
+  io::OutputFile output(options.output);
+  remove_on_interrupt(output.temporary_path());
+  // The output has a descriptor of its own. HepMC3 prints some complaints whatever it is told.
+  if (std::freopen("/dev/null", "w", stdout) == nullptr) std::perror("puppi: /dev/null");
+
+  std::string report;
+  if (options.command == cli::Command::config) {
+    output.write(io::config_to_toml(method.config.value()));
+  } else {
+    report = cli::process_events(options, method, output);
+  }
+  output.commit();
+  std::fputs(report.c_str(), stderr);
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  // A closed pipe and a file-size limit then show as errors of write().
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
+  try {
+    const auto parsed = cli::parse_command_line(argc, argv);
+    if (const int* status = std::get_if<int>(&parsed)) return *status;
+    run(std::get<cli::Options>(parsed));
+    return 0;
+  } catch (const io::PipeClosed&) {
+    return 0;
+  } catch (const std::bad_alloc&) {
+    std::fputs("puppi: error: out of memory\n", stderr);
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "puppi: error: %s\n", error.what());
+  }
+  return 1;
+}

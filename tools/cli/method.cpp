@@ -1,0 +1,59 @@
+#include "cli/method.hpp"
+
+#include <utility>
+
+#include "io/config_file.hpp"
+#include "puppi/learned.hpp"
+#include "puppi/presets.hpp"
+#include "puppi/weighter.hpp"
+
+namespace puppi::cli {
+namespace {
+
+template <class Weighter>
+auto weigh_with(Weighter weighter, bool explain) {
+  return [weighter = std::move(weighter), explain](const std::vector<Particle>& particles,
+                                                   double n_pileup) -> const Result& {
+    thread_local Workspace workspace;
+    return weighter(particles, n_pileup, workspace, {explain});
+  };
+}
+
+}  // namespace
+
+Method make_method(const MethodOptions& options) {
+  Method method;
+  method.name = options.preset;
+  if (options.preset == "learned") {
+    const bool built_in = options.model_file.empty();
+    if (!built_in) method.name = options.model_file;
+    method.needs_n_pileup = false;
+    method.weigh = weigh_with(LearnedWeighter{built_in ? LearnedModel::built_in()
+                                                       : LearnedModel::load(options.model_file)},
+                              options.explain);
+    return method;
+  }
+
+  Config config;
+  if (options.config_file.empty()) {
+    config = presets::by_name(options.preset);
+  } else {
+    config = io::read_config(options.config_file);
+    method.name = options.config_file;
+  }
+  if (options.no_vertices) {
+    config = without_vertices(config);
+    method.tracker_reach = 0;
+  }
+  // A region that sums over tracks would drop every particle if the tracker stopped short of it.
+  for (const Region& region : config.regions) {
+    if (region.metric.neighbours == Neighbours::leading_tracks) {
+      method.tracker_reach = region.max_abs_eta;
+    }
+  }
+  method.weigh = weigh_with(PuppiWeighter{config}, options.explain);
+  method.config = std::move(config);
+  return method;
+}
+
+}  // namespace puppi::cli

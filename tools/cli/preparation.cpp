@@ -1,0 +1,155 @@
+#include "cli/preparation.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <iterator>
+
+#include "io/collisions.hpp"
+#include "io/error.hpp"
+#include "puppi/pileup_estimate.hpp"
+
+namespace puppi::cli {
+namespace {
+
+[[noreturn]] void fail(const InputEvent& input, const std::string& cause) {
+  throw io::FileError(input.file->name, input.event.line, cause);
+}
+
+// Appends what became of truth[i]. The input event's particles come first in `truth`.
+void append(PreparedEvent& prepared, const Particle& particle, const InputEvent& input,
+            const sim::Collision& truth, std::size_t i) {
+  const io::Layout& layout = input.file->layout;
+  const bool from_input = i < input.event.particles.size();
+  const bool vertex_known = !from_input || layout.has_vertices || !layout.has_origins;
+  prepared.particles.push_back(particle);
+  prepared.rows.push_back(from_input ? static_cast<std::ptrdiff_t>(i) : PreparedEvent::no_row);
+  prepared.vertices.push_back(vertex_known && i < truth.size() ? truth[i].vertex : io::no_vertex);
+}
+
+}  // namespace
+
+Preparation::Preparation(const Options& options, const Method& method)
+    : count_(options.count),
+      needs_count_(method.needs_n_pileup),
+      particles_changed_(options.simulation.changes_particles()),
+      tracker_reach_(options.simulation.tracker_eta.value_or(method.tracker_reach)) {
+  const SimulationOptions& simulation = options.simulation;
+  if (simulation.detector.empty()) return;
+  sim::DetectorConfig config = sim::detectors::by_name(simulation.detector);
+  config.tracker_max_abs_eta = tracker_reach_;
+  config.cell_size = simulation.cell_size.value_or(config.cell_size);
+  config.seed = simulation.seed;
+  detector_.emplace(config);
+}
+
+PreparedEvent Preparation::operator()(const InputEvent& input) const {
+  const io::Layout& layout = input.file->layout;
+  if (!layout.has_origins && !layout.has_charges && tracker_reach_ > 0) {
+    fail(input,
+         "nothing tells tracks from neutral particles: add an origin column, or charges or PDG "
+         "ids, or use --no-vertices");
+  }
+  const sim::Collision own =
+      input.overlaid ? sim::Collision() : io::to_collision(input.event, layout);
+  const sim::Collision& truth = input.overlaid ? input.overlaid->particles : own;
+  PreparedEvent prepared;
+  prepared.particles.reserve(truth.size());
+  prepared.rows.reserve(truth.size());
+  prepared.vertices.reserve(truth.size());
+  if (detector_) {
+    detect(input, truth, prepared);
+  } else {
+    assign_origins(input, truth, prepared);
+  }
+  count_pileup(input, prepared);
+  return prepared;
+}
+
+void Preparation::assign_origins(const InputEvent& input, const sim::Collision& truth,
+                                 PreparedEvent& prepared) const {
+  const io::Layout& layout = input.file->layout;
+  const std::size_t stated = layout.has_origins ? input.event.particles.size() : 0;
+  for (std::size_t i = 0; i < stated; ++i) {
+    append(prepared, input.event.particles[i], input, truth, i);
+  }
+  for (std::size_t i = stated; i < truth.size(); ++i) {
+    const sim::TrueParticle& p = truth[i];
+    if (!sim::is_invisible(p.pdg_id)) {
+      const Origin origin = sim::true_origin(p, tracker_reach_);
+      append(prepared, {p.pt, p.eta, p.phi, p.mass, origin, p.pdg_id}, input, truth, i);
+      continue;
+    }
+    ++prepared.invisible;
+    // Its row stays, and with no pT it gets weight 0 and takes no part.
+    if (passes_rows_on(layout, particles_changed_)) append(prepared, {}, input, truth, i);
+  }
+}
+
+void Preparation::detect(const InputEvent& input, const sim::Collision& truth,
+                         PreparedEvent& prepared) const {
+  sim::DetectedEvent detected;
+  try {
+    detected = (*detector_)(truth, input.index);
+  } catch (const InputError& error) {
+    locate_error(error, input, nullptr);
+  }
+  const std::vector<Particle>& own = input.event.particles;
+  for (std::size_t k = 0; k < detected.particles.size(); ++k) {
+    const std::size_t i =
+        detected.source[k] < 0 ? truth.size() : static_cast<std::size_t>(detected.source[k]);
+    Particle& particle = detected.particles[k];
+    if (i < own.size() && own[i].origin == Origin::spectator) particle.origin = Origin::spectator;
+    append(prepared, particle, input, truth, i);
+  }
+  for (const sim::TrueParticle& p : truth)
+    prepared.invisible += sim::is_invisible(p.pdg_id) ? 1U : 0U;
+}
+
+void Preparation::count_pileup(const InputEvent& input, PreparedEvent& prepared) const {
+  const auto use = [&](double count, const char* source) {
+    prepared.n_pileup = count;
+    prepared.n_pileup_source = source;
+  };
+  if (count_.given) return use(*count_.given, "--npu");
+  if (count_.estimate) {
+    TrackCounting counting;
+    counting.tracks_per_collision =
+        count_.tracks_per_collision.value_or(counting.tracks_per_collision);
+    // Bad particles are the weighter's to report or to drop.
+    std::vector<Particle> usable;
+    std::copy_if(
+        prepared.particles.begin(), prepared.particles.end(), std::back_inserter(usable),
+        [](const Particle& p) { return p.pt > 0 && std::isfinite(p.pt + p.eta + p.phi + p.mass); });
+    return use(estimate_pileup(usable, counting), "the pileup tracks");
+  }
+
+  const io::Event& event = input.event;
+  const double added = input.overlaid ? static_cast<double>(input.overlaid->n_pileup) : 0;
+  if (event.stated_n_pileup) {
+    use(*event.stated_n_pileup + added,
+        input.overlaid ? "the npu column and the overlay" : "the npu column");
+  } else if (event.pileup_collisions.value_or(0) > 0 ||
+             (event.pileup_collisions && !input.overlaid)) {
+    use(static_cast<double>(*event.pileup_collisions) + added,
+        input.overlaid ? "the file's collisions and the overlay" : "the file's collisions");
+  } else if (input.overlaid && !has_pileup_track(event.particles)) {
+    use(added, "the overlay");
+  } else if (needs_count_) {
+    fail(input,
+         "the pileup count is not known: give --npu N, add an npu column, or ask for "
+         "--estimate-npu");
+  }
+}
+
+void locate_error(const InputError& error, const InputEvent& input,
+                  const std::vector<std::ptrdiff_t>* rows) {
+  if (!error.index()) fail(input, error.what());
+  const std::string what = error.what();
+  const std::string cause = what.substr(what.find(error.field(), what.find(':')));
+  const std::size_t i = *error.index();
+  const std::size_t row = rows != nullptr ? static_cast<std::size_t>((*rows)[i]) : i;
+  if (row >= input.event.sources.size()) fail(input, "in an overlaid particle or a cell, " + cause);
+  throw io::FileError(input.file->name, input.event.sources[row].line, cause);
+}
+
+}  // namespace puppi::cli

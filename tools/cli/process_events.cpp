@@ -1,0 +1,148 @@
+#include "cli/process_events.hpp"
+
+#include <unistd.h>
+
+#include <exception>
+#include <utility>
+
+#include "cli/event_stream.hpp"
+#include "cli/ordered_jobs.hpp"
+#include "cli/preparation.hpp"
+#include "cli/progress_bar.hpp"
+#include "cli/summary.hpp"
+#include "cli/writer.hpp"
+
+namespace puppi::cli {
+namespace {
+
+struct Batch {
+  std::vector<InputEvent> events;
+  /// A fault met in reading. It waits for the events before it, whose faults come first.
+  std::exception_ptr error;
+  bool is_last = false;
+};
+
+struct BatchOutput {
+  std::string text;
+  Summary summary;
+};
+
+std::unique_ptr<Writer> make_writer(const Options& options) {
+  if (options.command == Command::jets) return jet_writer(options.jets);
+  return options.format == "pu14" ? pu14_writer() : csv_writer(options);
+}
+
+io::ReadOptions read_options(const Options& options, const Method& method, const Writer& writer) {
+  io::ReadOptions read;
+  read.keep = writer.columns_needed();
+  read.column_names = options.column_names;
+  read.allow_bad_particles = method.config && method.config->bad_particles == BadParticles::drop;
+  return read;
+}
+
+class Pipeline {
+ public:
+  Pipeline(const Options& options, const Method& method)
+      : options_(options),
+        method_(method),
+        writer_(make_writer(options)),
+        prepare_(options, method),
+        events_(options, read_options(options, method, *writer_)) {}
+
+  std::string run(io::OutputFile& output) {
+    Summary summary;
+    ProgressBar progress(!options_.quiet && ::isatty(STDERR_FILENO) != 0 && !output.is_terminal());
+    OrderedJobs<BatchOutput> jobs(options_.threads, [&](const BatchOutput& done) {
+      output.write(done.text);
+      summary.add(done.summary);
+      progress.update(summary.events(), events_.fraction_read());
+    });
+    for (bool done = false; !done;) {
+      Batch batch = read_batch();
+      done = batch.is_last;
+      jobs.submit([this, batch = std::move(batch)] { return process(batch); });
+    }
+    jobs.finish();
+    return report(summary);
+  }
+
+ private:
+  // Batches do not depend on the number of threads, so neither does the output, even on failure.
+  Batch read_batch() {
+    constexpr std::size_t batch_bytes = std::size_t{2} << 20;
+    constexpr std::size_t bytes_per_particle = 100;
+    Batch batch;
+    try {
+      for (std::size_t bytes = 0; bytes < batch_bytes;) {
+        std::optional<InputEvent> input = events_.next();
+        batch.is_last = !input;
+        if (!input) break;
+        check_columns(*input);
+        const auto& overlaid = input->overlaid;
+        const std::size_t size =
+            overlaid ? overlaid->particles.size() : input->event.particles.size();
+        bytes += sizeof(InputEvent) + input->event.row_text.size() + bytes_per_particle * size;
+        batch.events.push_back(std::move(*input));
+      }
+    } catch (const io::FileError&) {
+      batch.error = std::current_exception();
+      batch.is_last = true;
+    }
+    return batch;
+  }
+
+  void check_columns(const InputEvent& input) {
+    if (input.file == latest_file_) return;
+    const io::Layout& layout = input.file->layout;
+    if (latest_file_ && writer_->header(layout) != writer_->header(latest_file_->layout)) {
+      throw io::FileError(input.file->name, input.event.line,
+                          "the columns differ from those of " + latest_file_->name +
+                              ", so the two cannot go into one output");
+    }
+    latest_file_ = input.file;
+  }
+
+  BatchOutput process(const Batch& batch) const {
+    BatchOutput output;
+    for (const InputEvent& input : batch.events) {
+      if (input.index == 0) output.text = writer_->header(input.file->layout);
+      const PreparedEvent prepared = prepare_(input);
+      try {
+        const Result& result = method_.weigh(prepared.particles, prepared.n_pileup.value_or(0));
+        const std::size_t written = writer_->append(output.text, input, prepared, result);
+        output.summary.add(input, prepared, result, written);
+      } catch (const InputError& error) {
+        locate_error(error, input, &prepared.rows);
+      }
+    }
+    if (batch.error) std::rethrow_exception(batch.error);
+    return output;
+  }
+
+  std::string report(const Summary& summary) const {
+    std::string text;
+    if (!options_.quiet) {
+      text = writer_->credits() +
+             summary.text(options_, method_.name, prepare_.tracker_reach(), writer_->noun());
+    }
+    for (const auto& warnings : {events_.warnings(), summary.warnings(options_)}) {
+      for (const std::string& warning : warnings) text += "puppi: warning: " + warning + '\n';
+    }
+    return text;
+  }
+
+  const Options& options_;
+  const Method& method_;
+  std::unique_ptr<const Writer> writer_;
+  Preparation prepare_;
+  EventStream events_;
+  std::shared_ptr<const InputFile> latest_file_;
+};
+
+}  // namespace
+
+std::string process_events(const Options& options, const Method& method, io::OutputFile& output) {
+  return Pipeline(options, method).run(output);
+}
+
+}  // namespace puppi::cli
