@@ -25,12 +25,16 @@ class Alphas {
 
   /// Lists may overlap.
   void request(Indices targets) {
+    // Copies, as a store of one byte could be thought to change any member.
+    State* const states = states_;
+    double* const values = values_;
+    Index* const requested = requested_;
     std::size_t count = request_count_;
     for (const Index i : targets) {
-      requested_[count] = i;
-      count += static_cast<std::size_t>(states_[i] == State::unwanted);
-      states_[i] = State::fast;
-      values_[i] = empty_cone;
+      requested[count] = i;
+      count += static_cast<std::size_t>(states[i] == State::unwanted);
+      states[i] = State::fast;
+      values[i] = empty_cone;
     }
     request_count_ = count;
   }
@@ -63,6 +67,7 @@ class Alphas {
 
   /// Whether a cone is empty is always exact.
   double operator[](Index i) const { return values_[i]; }
+  const double* data() const { return values_; }
   double max_error() const { return error_; }
   double error(Index i) const { return states_[i] == State::exact ? 0 : error_; }
 

@@ -8,7 +8,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <initializer_list>
 
 #include "puppi/config.hpp"
 #include "puppi/detail/alphas.hpp"
@@ -55,21 +54,20 @@ class Calibrator {
     PileupAlpha result;
     if (sample_.pileup.empty()) return result;
     const Arena::Scope scope(arena_);
-    filled_ = filter(sample_.pileup, arena_, [&](Index i) { return alphas_[i] != empty_cone; });
+    gather();
     result.sample_size = cms_ ? sample_.pileup.size() : filled_.size();
     if (result.sample_size == 0) {
       result.status = CalibrationStatus::all_cones_empty;
       return result;
     }
-    if (precision == Precision::exact) alphas_.refine(filled_);
-    if (cms_) alphas_.refine(near(filled_, {0, 0}));
+    if (precision == Precision::exact) refine(filled_);
+    if (cms_) refine(near({0, 0}));
 
     Interval middle = find_middle();
-    const Indices rivals =
-        concatenate({near(filled_, middle), near(sample_.leading, middle)}, arena_);
+    const Indices rivals = near(middle);
     result.median_error = alphas_.max_error();
     if (precision != Precision::fast || is_contested(middle, rivals.size())) {
-      alphas_.refine(rivals);
+      refine(rivals);
       middle = find_middle();
       result.median_error = 0;
     }
@@ -80,11 +78,42 @@ class Calibrator {
   }
 
  private:
-  Indices near(Indices list, Interval interval) const {
-    const double low = interval.low - 2 * alphas_.max_error();
-    const double high = interval.high + 2 * alphas_.max_error();
-    return filter(list, arena_,
-                  [&](Index i) { return all_hold(alphas_[i] >= low, alphas_[i] <= high); });
+  /// Lists the sample's entries whose cones are not empty, with their alphas side by side.
+  void gather() {
+    auto* const filled = arena_.take<Index>(sample_.pileup.size());
+    double* const values = values_ = arena_.take<double>(sample_.pileup.size());
+    const double* const alphas = alphas_.data();
+    std::size_t count = 0;
+    for (const Index i : sample_.pileup) {
+      filled[count] = i;
+      values[count] = alphas[i];
+      count += static_cast<std::size_t>(alphas[i] > empty_cone);
+    }
+    filled_ = {filled, count};
+  }
+
+  Span<double> values() const { return {values_, filled_.size()}; }
+
+  void refine(Indices entries) {
+    if (entries.empty()) return;
+    alphas_.refine(entries);
+    for (std::size_t k = 0; k < filled_.size(); ++k) values_[k] = alphas_[filled_[k]];
+  }
+
+  /// The few entries, leading tracks included, that their errors could carry into the interval.
+  Indices near(Interval interval) const {
+    const double centre = (interval.low + interval.high) / 2;
+    const double reach = (interval.high - interval.low) / 2 + 2 * alphas_.max_error();
+    auto* const found = arena_.take<Index>(filled_.size() + sample_.leading.size());
+    std::size_t count = 0;
+    for (const double& alpha : values()) {
+      if (std::abs(alpha - centre) <= reach)
+        found[count++] = filled_[static_cast<std::size_t>(&alpha - values_)];
+    }
+    for (const Index i : sample_.leading) {
+      if (std::abs(alphas_[i] - centre) <= reach) found[count++] = i;
+    }
+    return {found, count};
   }
 
   /// Whether errors could reorder the middle entries, or bring another among them.
@@ -95,36 +124,31 @@ class Calibrator {
   }
 
   /// The two entries whose mean is the median. They may be the same one.
-  Interval find_middle() {
-    const Arena::Scope scope(arena_);
-    auto* const values = arena_.take<double>(filled_.size());
-    std::size_t positive = 0;
-    std::size_t negative = 0;
-    for (std::size_t k = 0; k < filled_.size(); ++k) {
-      values[k] = alphas_[filled_[k]];
-      positive += static_cast<std::size_t>(values[k] > 0);
-      negative += static_cast<std::size_t>(values[k] < 0);
-    }
+  Interval find_middle() const {
     const std::size_t size = filled_.size();
-    const std::size_t zeros = sample_.pileup.size() - positive - negative;
-    std::size_t high = size / 2;
-    if (cms_ && zeros > 0) {
+    if (!cms_) return select_ranks(values(), (size - 1) / 2, size / 2, arena_);
+    std::size_t rank = size / 2;
+    if (size < sample_.pileup.size() || std::count(values_, values_ + size, 0.0) > 0) {
       // The middle of the last zero and the positive entries.
+      std::size_t positive = 0;
+      for (const double alpha : values()) positive += static_cast<std::size_t>(alpha > 0);
       if (positive == 0) return {0, 0};
-      high = size - positive + (positive + 1) / 2 - 1;
+      rank = size - positive + (positive + 1) / 2 - 1;
     }
-    return select_ranks({values, size}, cms_ ? high : (size - 1) / 2, high, arena_);
+    return select_ranks(values(), rank, rank, arena_);
   }
 
   void set_sigma(Precision precision, PileupAlpha& result) const {
+    const double median = result.median;
     double sum = 0;
     std::size_t count = 0;
-    for (const Index i : filled_) {
-      const double alpha = alphas_[i];
-      const bool counts =
-          cms_ ? all_hold(alpha <= result.median, alpha != 0) : alpha < result.median;
-      sum += (alpha - result.median) * (alpha - result.median) * static_cast<double>(counts);
-      count += static_cast<std::size_t>(counts);
+    // CMS's rule takes in the entries equal to the median, and leaves out those that are zero.
+    const double limit = cms_ ? std::nextafter(median, unbounded) : median;
+    for (const double alpha : values()) {
+      if (cms_ && bits_of(alpha) == 0) continue;
+      const double twice_shortfall = (median - alpha) + std::abs(median - alpha);
+      sum += twice_shortfall * twice_shortfall;
+      count += static_cast<std::size_t>(alpha < limit);
     }
     if (sum == 0) {
       result.status = cms_ ? CalibrationStatus::calibrated : CalibrationStatus::zero_width;
@@ -132,7 +156,7 @@ class Calibrator {
       return;
     }
     result.status = CalibrationStatus::calibrated;
-    result.sigma = std::sqrt(sum / static_cast<double>(count));
+    result.sigma = std::sqrt(sum / static_cast<double>(count)) / 2;
     // The entries' rounding errors are independent, so they average out.
     const double entry_error = precision == Precision::exact ? 0 : alphas_.max_error();
     result.sigma_error = result.median_error + entry_error / std::sqrt(static_cast<double>(count));
@@ -159,6 +183,7 @@ class Calibrator {
   Alphas& alphas_;
   Arena& arena_;
   Indices filled_;
+  double* values_ = nullptr;
 };
 
 }  // namespace puppi::detail

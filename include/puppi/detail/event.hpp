@@ -79,7 +79,9 @@ inline Event read_event(Span<Particle> particles, BadParticles bad_particles, Ar
   std::array<Index*, 4> lists{};
   for (Index*& list : lists) list = arena.take<Index>(particles.size());
   Scan scan;
-  with_path(simd, [&](auto path) { scan = scan_particles(path, particles, lists, nullptr); });
+  with_path(simd, [&](auto path) {
+    scan = scan_particles(path, particles, lists, [](Index /*i*/) { return true; });
+  });
   if (!scan.is_ordinary()) {
     auto* const takes_part = arena.take<bool>(particles.size());
     for (std::size_t i = 0; i < particles.size(); ++i) {
@@ -88,7 +90,9 @@ inline Event read_event(Span<Particle> particles, BadParticles bad_particles, Ar
       event.bad_particles += static_cast<std::size_t>(bad);
       takes_part[i] = !bad && !has_zero_pt(particles[i]);
     }
-    with_path(simd, [&](auto path) { scan = scan_particles(path, particles, lists, takes_part); });
+    with_path(simd, [&](auto path) {
+      scan = scan_particles(path, particles, lists, [=](Index i) { return takes_part[i]; });
+    });
   }
 
   event.unknown = {lists[0], scan.counts[0]};

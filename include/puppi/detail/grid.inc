@@ -36,7 +36,7 @@ inline SourceGrid make_source_grid(Path /*path*/, const Points& points, double r
                                    Arena& arena) {
   if (points.indices.empty()) return {};
   return {
-      sort_into_cells<true>(points, choose_cells(points, 0.7 * radius, 0.17 * radius, 8), arena)};
+      sort_into_cells<true>(points, choose_cells(points, 0.5 * radius, 0.125 * radius, 8), arena)};
 }
 
 inline TargetGrid make_target_grid(Path /*path*/, const Points& points, double radius,
@@ -46,7 +46,7 @@ inline TargetGrid make_target_grid(Path /*path*/, const Points& points, double r
   const double area = height_of(points) * unit * 2 * pi;
   const double side = std::sqrt(lanes * area / static_cast<double>(points.indices.size()));
   const double row_height =
-      std::min(std::clamp(1.2 * side, radius / 4, 1.4 * radius), max_block_side);
+      std::min(std::clamp(1.7 * side, radius / 4, 1.4 * radius), max_block_side);
   return {
       sort_into_cells<false>(points, choose_cells(points, row_height, row_height / 8, 0), arena),
       to_units(std::min(6 * radius, max_block_side))};

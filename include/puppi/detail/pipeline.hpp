@@ -108,10 +108,14 @@ class Pipeline {
       if (band.from == 0 && band.to > event_.max_abs_eta && settings.min_pt <= event_.min_pt) {
         return list;
       }
-      return filter(list, arena_,
-                    [particles = event_.particles, band, min_pt = settings.min_pt](Index i) {
-                      return all_hold(band.contains(particles[i].eta), particles[i].pt >= min_pt);
-                    });
+      const Particle* const particles = event_.particles.data();
+      const double min_pt = settings.min_pt;
+      const Indices inner = filter(list, arena_, [=](Index i) {
+        return all_hold(std::abs(particles[i].eta) < band.to, particles[i].pt >= min_pt);
+      });
+      if (band.from == 0) return inner;
+      return filter(inner, arena_,
+                    [=](Index i) { return std::abs(particles[i].eta) >= band.from; });
     };
     const bool tracks = settings.sample == Sample::pileup_tracks;
     return {choose(tracks ? event_.pileup : all_but_spectators(event_, arena_)),

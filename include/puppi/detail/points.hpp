@@ -62,20 +62,6 @@ inline std::int32_t to_units(double x) {
   return static_cast<std::int32_t>(bit_cast<std::uint64_t>(x * (1 / unit) + 0x1.8p52));
 }
 
-/// `Wild` values need clamping or reducing, which most events are spared.
-template <bool Wild, bool WithMasses>
-void fill_columns(Span<Particle> particles, Points points, float* masses, double eta_origin) {
-  const auto fill = [&](std::size_t k, const Particle& p) {
-    points.eta[k] = to_units(p.eta - eta_origin);
-    points.phi[k] = to_units(Wild ? reduced_phi(p.phi) : p.phi) & (full_turn - 1);
-    points.strength[k] = static_cast<float>(Wild ? std::clamp(p.pt, 1e-30, 1e30) : p.pt);
-    if constexpr (WithMasses) masses[k] = static_cast<float>(p.mass);
-  };
-  const std::size_t size = points.indices.size();
-  for (std::size_t k = 0; k < size; ++k) fill(k, particles[points.indices[k]]);
-  for (std::size_t k = size; k < padded(size); ++k) fill(k, particles[points.indices[size - 1]]);
-}
-
 }  // namespace puppi::detail
 
 #define PUPPI_DETAIL_VECTOR_CODE "puppi/detail/points.inc"

@@ -21,6 +21,20 @@ inline void set_rapidities(Points& points, const float* masses, double eta_origi
   }
 }
 
+/// `Wild` values need moving, reducing or clamping, which ordinary events are spared.
+template <bool Wild, bool WithMasses>
+void fill_columns(Span<Particle> particles, Points points, float* masses, double eta_origin) {
+  const auto fill = [&](std::size_t k, const Particle& p) {
+    points.eta[k] = to_units(Wild ? p.eta - eta_origin : p.eta);
+    points.phi[k] = to_units(Wild ? reduced_phi(p.phi) : p.phi);
+    points.strength[k] = static_cast<float>(Wild ? std::clamp(p.pt, 1e-30, 1e30) : p.pt);
+    if constexpr (WithMasses) masses[k] = static_cast<float>(p.mass);
+  };
+  const std::size_t size = points.indices.size();
+  for (std::size_t k = 0; k < size; ++k) fill(k, particles[points.indices[k]]);
+  for (std::size_t k = size; k < padded(size); ++k) fill(k, particles[points.indices[size - 1]]);
+}
+
 /// The particles must lie within 24 of the frame's origin, which for_each_slab sees to.
 inline Points make_points(Path /*path*/, const Event& event, Indices indices, Frame frame,
                           Arena& arena) {
@@ -35,8 +49,8 @@ inline Points make_points(Path /*path*/, const Event& event, Indices indices, Fr
 
   const Arena::Scope scope(arena);
   auto* const masses = arena.take<float>(size);
-  const bool tame =
-      event.min_pt >= 1e-30 && event.max_pt <= 1e30 && event.max_abs_phi <= max_plain_phi;
+  const bool tame = frame.eta_origin == 0 && event.min_pt >= 1e-30 && event.max_pt <= 1e30 &&
+                    event.max_abs_phi <= max_plain_phi;
   if (tame && !frame.in_rapidity) {
     fill_columns<false, false>(event.particles, points, nullptr, frame.eta_origin);
   } else if (tame) {
@@ -48,7 +62,8 @@ inline Points make_points(Path /*path*/, const Event& event, Indices indices, Fr
 
   Ints low = load(points.y);
   Ints high = low;
-  for (std::size_t k = lanes; k < size; k += lanes) {
+  for (std::size_t k = 0; k < size; k += lanes) {
+    store(points.phi + k, load(points.phi + k) & splat(full_turn - 1));
     low = min(low, load(points.y + k));
     high = max(high, load(points.y + k));
   }

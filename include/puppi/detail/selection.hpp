@@ -31,11 +31,12 @@ inline Interval select_ranks(Span<double> values, std::size_t low_rank, std::siz
   const double scale = (bins - 1) / (greatest - least + 1e-9);
 
   const Arena::Scope scope(arena);
-  auto* const bin_of = arena.take<std::uint16_t>(values.size());
+  auto* const bin_of = arena.take<std::uint8_t>(values.size());
   std::array<std::uint32_t, bins> counts{};
   for (std::size_t k = 0; k < values.size(); ++k) {
-    bin_of[k] = static_cast<std::uint16_t>((values[k] - least) * scale);
-    ++counts[bin_of[k]];
+    const auto bin = static_cast<std::ptrdiff_t>((values[k] - least) * scale);
+    bin_of[k] = static_cast<std::uint8_t>(bin);
+    ++counts[static_cast<std::size_t>(bin)];
   }
   std::size_t first_bin = 0;
   std::size_t below = 0;
