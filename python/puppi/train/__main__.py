@@ -1,0 +1,95 @@
+"""The command that trains a model: ``python -m puppi.train -o my.model``."""
+
+from __future__ import annotations
+
+import argparse
+import itertools
+import os
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from puppi._files import write_whole
+from puppi.train import LabelledEvent, read_labelled_events, simulate, train
+from puppi.train._model_file import as_cpp_literal
+from puppi.train._simulation import DEFAULT_EVENTS
+from puppi.train._train import DEFAULT_EPOCHS
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="python -m puppi.train",
+        description="Train a model for the learned weighter. The defaults make the built-in one.",
+    )
+    parser.add_argument(
+        "tables",
+        nargs="*",
+        type=Path,
+        metavar="CSV",
+        help="your own events, with the columns event, pt, eta, phi, origin and leading_fraction;"
+        " without any, events are simulated",
+    )
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        required=True,
+        help="the model file; a name that ends in .inc gets it as a C++ string literal",
+    )
+    parser.add_argument("--seed", type=_positive, default=1, help="default: %(default)s")
+    parser.add_argument(
+        "--epochs", type=_positive, default=DEFAULT_EPOCHS, help="default: %(default)s"
+    )
+    parser.add_argument(
+        "--events",
+        type=_positive,
+        help=f"how many to use; default: all of yours, or {DEFAULT_EVENTS} simulated ones",
+    )
+    parser.add_argument("--cache", type=Path, help="the folder for Pythia's events")
+    return parser
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number above 0")
+    return int(text)
+
+
+def _check_paths(tables: list[Path], output: Path) -> None:
+    """Fail now rather than after the training."""
+    for table in tables:
+        if not table.exists():
+            raise ValueError(f"{table}: no such file")
+        if output.exists() and output.samefile(table):
+            raise ValueError(f"{output}: the output is also an input")
+    if output.is_dir() or not output.parent.is_dir() or not os.access(output.parent, os.W_OK):
+        raise ValueError(f"{output}: cannot write a file there")
+
+
+def _events(options: argparse.Namespace) -> Iterator[LabelledEvent]:
+    if not options.tables:
+        return simulate(options.events or DEFAULT_EVENTS, seed=options.seed, cache=options.cache)
+    events = itertools.chain.from_iterable(map(read_labelled_events, options.tables))
+    return itertools.islice(events, options.events)
+
+
+def main(arguments: list[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+    options = _parser().parse_args(arguments)
+    output: Path = options.output
+    try:
+        _check_paths(options.tables, output)
+        model = train(_events(options), seed=options.seed, epochs=options.epochs)
+        if output.suffix == ".inc":
+            write_whole(output, as_cpp_literal(model).encode())
+        else:
+            model.save(output)
+    except (ValueError, OSError, ImportError, RuntimeError) as error:
+        print(f"puppi.train: {error}", file=sys.stderr)
+        return 1
+    print(f"{output}: {model.description()}", file=sys.stderr)
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
