@@ -1,0 +1,74 @@
+#!/usr/bin/env bash
+# Runs the tests under the sanitizers, under other floating-point flags, and on ARM.
+# Usage: tests/variants.sh [sanitize|thread|fast_math|mixed_flags|arm]...   With none, all of them.
+# Needs clang with its runtime, g++-aarch64-linux-gnu and qemu-user. Builds in build-ci/ or $CI_DIR.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+out=${CI_DIR:-$PWD/build-ci}
+jobs=$(nproc)
+
+# build NAME "FLAGS" "TARGETS" [CMAKE ARGUMENTS...]
+build() {
+  local folder=$out/$1 flags=$2 targets=$3
+  shift 3
+  cmake -S . -B "$folder" --log-level=WARNING -DCMAKE_BUILD_TYPE=None -DCMAKE_CXX_FLAGS="$flags" \
+    -DPUPPI_BUILD_EXAMPLES=OFF -DPUPPI_BUILD_STUDY=OFF "$@"
+  # shellcheck disable=SC2086
+  cmake --build "$folder" --parallel "$jobs" --target $targets
+}
+
+# run NAME PATTERN: the tests whose names match.
+run() {
+  (cd "$out/$1" && ctest --parallel "$jobs" --output-on-failure --no-tests=error --progress \
+    -R "$2" -E "NOT_BUILT|compile error")
+}
+
+variant_sanitize() {
+  build sanitize "-O1 -fsanitize=address,undefined -fno-sanitize-recover=all -DPUPPI_DETAIL_POISON_ARENA" \
+    "core learned sim_tests test_analysis test_fastjet program_tests" -DCMAKE_CXX_COMPILER=clang++
+  run sanitize "^(core|learned|sim_tests|test_analysis|test_fastjet|program_tests):"
+}
+
+# Only the tests that start threads. This build also stands in for compilers with no vector types.
+variant_thread() {
+  build thread "-O0 -fsanitize=thread -DPUPPI_DETAIL_PLAIN_QUADS" "core learned program_tests" \
+    -DCMAKE_CXX_COMPILER=clang++
+  run thread "threads|reference weights on small events"
+}
+
+variant_fast_math() {
+  build fast_math "-O2 -ffast-math -march=native" "core learned"
+  run fast_math "^(core|learned):"
+}
+
+variant_mixed_flags() {
+  local folder=$out/mixed_flags
+  local compile=(clang++ -std=c++17 -Iinclude -Itests -c)
+  mkdir -p "$folder"
+  "${compile[@]}" -O2 -ffast-math -march=native -DUNIT=fast_unit tests/mixed_flags/unit.cpp \
+    -o "$folder/fast.o" &
+  "${compile[@]}" -O0 tests/mixed_flags/unit.cpp -o "$folder/plain.o"
+  "${compile[@]}" -O0 tests/mixed_flags/main.cpp -o "$folder/main.o"
+  "${compile[@]}" -O1 tests/core/all_pairs.cpp -o "$folder/all_pairs.o"
+  wait $!
+  # The first object's copies win.
+  clang++ "$folder"/{fast,plain,main,all_pairs}.o -o "$folder/fast_first"
+  clang++ "$folder"/{plain,fast,main,all_pairs}.o -o "$folder/plain_first"
+  "$folder/fast_first"
+  "$folder/plain_first"
+}
+
+variant_arm() {
+  build arm "-O1" "core learned" -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=aarch64 \
+    -DCMAKE_CXX_COMPILER=aarch64-linux-gnu-g++ -DCMAKE_EXE_LINKER_FLAGS=-static \
+    -DCMAKE_CROSSCOMPILING_EMULATOR=qemu-aarch64 -DPUPPI_WITH_FASTJET=OFF \
+    -DPUPPI_BUILD_PROGRAM=OFF -DPUPPI_WARNINGS_AS_ERRORS=ON
+  run arm "^(core|learned):"
+}
+
+if (($# == 0)); then set -- sanitize thread fast_math mixed_flags arm; fi
+for variant in "$@"; do
+  start=$SECONDS
+  "variant_$variant"
+  echo "--- $variant passed in $((SECONDS - start)) s"
+done
