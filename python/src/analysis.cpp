@@ -53,7 +53,7 @@ nb::dict polar_momenta(nb::handle events) {
   ParticleReader particles(batch, BadParticles::drop);
   for_each_event(batch, [&](const Event& event) {
     std::size_t row = event.begin;
-    for (const Particle particle : particles(event)) {
+    for (const Particle& particle : particles(event)) {
       pt[row] = particle.pt;
       eta[row] = particle.eta;
       phi[row++] = particle.phi;

@@ -45,6 +45,13 @@ class Column {
 
   bool given() const { return data_.index() != 0; }
 
+  /// The event's values in place, or null unless the column is stored as this type.
+  template <class Stored>
+  const Stored* stored_as(const Event& event) const {
+    const auto* data = std::get_if<const Stored*>(&data_);
+    return data != nullptr ? *data + event.begin : nullptr;
+  }
+
   /// Valid until the next call. A column that was not given holds its fallback throughout.
   Span<T> operator()(const Event& event) {
     return {std::visit([&](auto data) { return read(data, event); }, data_), event.size};

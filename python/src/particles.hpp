@@ -5,10 +5,10 @@
 #include <vector>
 
 #include "batch.hpp"
-#include "puppi/columns.hpp"
 #include "puppi/config.hpp"
 #include "puppi/detail/require.hpp"
 #include "puppi/particle.hpp"
+#include "puppi/span.hpp"
 
 namespace puppi::python {
 
@@ -29,54 +29,59 @@ class ParticleReader {
         pdg_id_(batch.column<int>("pdg_id")),
         strict_(bad_particles == BadParticles::error) {}
 
-  /// A range of Particle, valid until the next call.
-  auto operator()(const Event& event) {
-    const Momenta p = px_.given() || energy_.given() ? converted(event) : as_given(event);
-    return columns(Reals{p.pt}, Reals{p.eta}, Reals{p.phi}, origin_(event), Reals{p.mass},
-                   pdg_id_(event));
+  /// Valid until the next call. A weighter reads such an array in place.
+  Span<Particle> operator()(const Event& event) {
+    if (particles_.size() < event.size) particles_.resize(event.size);
+    // NanoAOD's floats skip the columns' buffers, which saves a pass over each.
+    const auto* pt = pt_.stored_as<float>(event);
+    const auto* eta = eta_.stored_as<float>(event);
+    const auto* phi = phi_.stored_as<float>(event);
+    const auto* mass = mass_.stored_as<float>(event);
+    if (pt != nullptr && eta != nullptr && phi != nullptr && (mass != nullptr || !mass_.given())) {
+      fill(event, pt, eta, phi, mass);
+    } else {
+      fill(event, pt_(event).data(), eta_(event).data(), phi_(event).data(), mass_(event).data());
+    }
+    if (px_.given() || energy_.given()) convert(event);
+    return {particles_.data(), event.size};
   }
 
  private:
-  using Reals = Span<double>;
-  struct Momenta {
-    Reals pt, eta, phi, mass;
-  };
-
-  Momenta as_given(const Event& event) {
-    return {pt_(event), eta_(event), phi_(event), mass_(event)};
+  template <class Real>
+  void fill(const Event& event, const Real* pt, const Real* eta, const Real* phi,
+            const Real* mass) {
+    const Span<int> origin = origin_(event);
+    const Span<int> pdg_id = pdg_id_(event);
+    Particle* const particles = particles_.data();
+    for (std::size_t i = 0, size = event.size; i < size; ++i) {
+      particles[i] = {
+          pt[i],    eta[i], phi[i], mass != nullptr ? mass[i] : 0.0, static_cast<Origin>(origin[i]),
+          pdg_id[i]};
+    }
   }
 
-  Momenta converted(const Event& event) {
-    Momenta p = as_given(event);
-    const Reals px = finite(px_, event, "px");
-    const Reals py = finite(py_, event, "py");
-    const Reals pz = finite(pz_, event, "pz");
-    const Reals energy = finite(energy_, event, "energy");
-
-    const std::size_t n = event.size;
-    buffer_.resize(4 * n);
-    double* const pt = buffer_.data();
-    double* const eta = pt + n;
-    double* const phi = eta + n;
-    double* const mass = phi + n;
-    for (std::size_t i = 0; i < n; ++i) {
-      CartesianParticle cartesian = px_.given() ? CartesianParticle{px[i], py[i], pz[i]}
-                                                : to_cartesian({p.pt[i], p.eta[i], p.phi[i]});
+  /// Replaces the coordinates that the Cartesian columns stand for.
+  void convert(const Event& event) {
+    const Span<double> px = finite(px_, event, "px");
+    const Span<double> py = finite(py_, event, "py");
+    const Span<double> pz = finite(pz_, event, "pz");
+    const Span<double> energy = finite(energy_, event, "energy");
+    for (std::size_t i = 0; i < event.size; ++i) {
+      Particle& p = particles_[i];
+      CartesianParticle cartesian =
+          px_.given() ? CartesianParticle{px[i], py[i], pz[i], 0, p.origin, p.pdg_id}
+                      : to_cartesian(p);
       cartesian.e = energy[i];
-      const Particle particle = to_particle(cartesian);
-      pt[i] = particle.pt;
-      eta[i] = particle.eta;
-      phi[i] = particle.phi;
-      mass[i] = particle.mass;
+      const Particle converted = to_particle(cartesian);
+      const double mass = energy_.given() ? converted.mass : p.mass;
+      if (px_.given()) p = converted;
+      p.mass = mass;
     }
-    if (px_.given()) p = {{pt, n}, {eta, n}, {phi, n}, p.mass};
-    if (energy_.given()) p.mass = {mass, n};
-    return p;
   }
 
   /// Checked before the conversion, so that an error names the field that the user has.
-  Reals finite(Column<double>& column, const Event& event, const char* name) const {
-    const Reals values = column(event);
+  Span<double> finite(Column<double>& column, const Event& event, const char* name) const {
+    const Span<double> values = column(event);
     if (!strict_ || !column.given()) return values;
     for (std::size_t i = 0; i < values.size(); ++i) {
       detail::require_finite<InputError>(values[i], i, name);
@@ -87,7 +92,7 @@ class ParticleReader {
   Column<double> pt_, eta_, phi_, mass_, px_, py_, pz_, energy_;
   Column<int> origin_, pdg_id_;
   bool strict_;
-  std::vector<double> buffer_;
+  std::vector<Particle> particles_;
 };
 
 }  // namespace puppi::python
