@@ -46,5 +46,5 @@ function(puppi_add_skipped_test name reason)
 endfunction()
 
 foreach(folder core analysis fastjet sim learned cli study package)
-  puppi_add_folder(${folder})
+  add_subdirectory(${folder})
 endforeach()
