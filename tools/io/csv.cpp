@@ -11,9 +11,10 @@ constexpr std::size_t npos = std::string_view::npos;
 
 bool looks_like_formula(std::string_view cell) {
   cell = trim(cell);
+  while (!cell.empty() && static_cast<unsigned char>(cell[0]) <= ' ') cell.remove_prefix(1);
   if (cell.empty()) return false;
-  return cell[0] == '=' || cell[0] == '@' ||
-         ((cell[0] == '+' || cell[0] == '-') && !to_number(cell));
+  const bool has_sign = cell[0] == '+' || cell[0] == '-';
+  return cell[0] == '=' || cell[0] == '@' || (has_sign && !to_number(cell));
 }
 
 }  // namespace

@@ -77,7 +77,7 @@ const char* wide_encoding(std::string_view start) {
   // With no byte-order mark, UTF-16 shows in the zero that pads each ASCII character.
   std::array<std::size_t, 2> zeros{};
   for (std::size_t i = 0; i < start.size(); ++i) zeros[i % 2] += start[i] == '\0' ? 1U : 0U;
-  if (zeros[0] + zeros[1] == 0) return nullptr;
+  if (zeros[0] + zeros[1] <= start.size() / 32) return nullptr;
   if (zeros[1] > start.size() / 4 && zeros[0] < start.size() / 16) return "UTF-16LE";
   if (zeros[0] > start.size() / 4 && zeros[1] < start.size() / 16) return "UTF-16BE";
   throw DataError("this is a binary file, not text");

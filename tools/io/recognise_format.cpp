@@ -25,15 +25,13 @@ std::size_t count_numbers(std::string_view line) {
   return std::all_of(words.begin(), words.end(), is_number) ? words.size() : 0;
 }
 
-// NumPy's savetxt writes the header as a comment. In PU14 and contrib files, "# px py pz ..." is
-// only a comment.
-std::optional<TableHeader> header_in_comment(std::string_view comment, const ReadOptions& options) {
-  TableHeader header = read_table_header(trim(comment.substr(1)), options);
-  if (!header.has_momentum() || (header.delimiter == ' ' && !header.has_polar_momentum())) {
-    return std::nullopt;
-  }
-  header.in_comment = true;
-  return header;
+// NumPy's savetxt writes the header as a comment. But the comments of PU14 and contrib files name
+// columns too, so above a line that could be theirs a comment must clearly say otherwise.
+bool is_only_comment(const TableHeader& header, std::size_t numbers_below) {
+  const bool blank_separated = header.delimiter == ' ' || header.delimiter == '\t';
+  const Quantity first = header.columns[0].quantity;
+  return header.in_comment && (!blank_separated || header.columns.size() != numbers_below ||
+                               first == Quantity::px || first == Quantity::unused);
 }
 
 }  // namespace
@@ -56,29 +54,29 @@ std::unique_ptr<Parser> recognise_format(LineReader& lines, const ReadOptions& o
       lines.put_back();
       return lower == "end" ? pu14_parser(lines) : contrib_parser(lines);
     }
-    const bool has_plain_header = header && !header->in_comment;
-    if (line[0] == '#' && !has_plain_header) {
-      if (auto commented = header_in_comment(line, options)) {
-        header = std::move(commented);
-        header->line = lines.line_number();
-      }
-      continue;
+    const bool in_comment = line[0] == '#';
+    if (in_comment && header && !header->in_comment) {
+      lines.put_back();
+      break;
     }
-
-    TableHeader candidate = read_table_header(*raw_line, options);
+    TableHeader candidate =
+        read_table_header(in_comment ? trim(line.substr(1)) : *raw_line, options);
     candidate.line = lines.line_number();
-    if (candidate.has_momentum() && line[0] != '#') {
+    candidate.in_comment = in_comment;
+    if (candidate.has_momentum()) {
       header = std::move(candidate);
       continue;
+    }
+    if (in_comment) continue;
+
+    const std::size_t numbers = titles == 0 ? count_numbers(line) : 0;
+    if (numbers >= 4 && numbers <= 6 && (!header || is_only_comment(*header, numbers))) {
+      lines.put_back();
+      return numbers == 5 ? pu14_parser(lines) : contrib_parser(lines);
     }
     if (header) {
       lines.put_back();
       break;
-    }
-    const std::size_t numbers = titles == 0 ? count_numbers(line) : 0;
-    if (numbers >= 4 && numbers <= 6) {
-      lines.put_back();
-      return numbers == 5 ? pu14_parser(lines) : contrib_parser(lines);
     }
     if (!best_title || candidate.known_columns() > best_title->known_columns()) {
       best_title = std::move(candidate);
@@ -86,7 +84,14 @@ std::unique_ptr<Parser> recognise_format(LineReader& lines, const ReadOptions& o
     if (++titles > max_title_lines) break;
   }
 
-  if (header) return table_parser(lines, std::move(*header), options);
+  if (header) {
+    const std::string line = std::to_string(header->line);
+    std::unique_ptr<Parser> parser = table_parser(lines, std::move(*header), options);
+    // One line is a title. More may be rows that were sorted above the header.
+    if (titles > 1)
+      parser->notes.push_back("all above the header on line " + line + " was skipped");
+    return parser;
+  }
   if (!best_title) throw DataError("the file holds no events");
   throw FileError(lines.name(), best_title->line, why_not_a_header(*best_title));
 }

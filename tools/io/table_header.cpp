@@ -89,7 +89,8 @@ Name split_name(std::string_view name) {
   if (separator != npos) {
     std::string unit = simplify(name.substr(separator + 1));
     if (energy_unit(unit) || angle_unit(unit)) {
-      return {simplify(name.substr(0, separator)), std::move(unit)};
+      return {simplify(name.substr(0, name.find_last_not_of("_ /", separator) + 1)),
+              std::move(unit)};
     }
   }
   return {simplify(name), ""};
@@ -212,8 +213,8 @@ bool TableHeader::has_polar_momentum() const {
   return has(Quantity::pt) && has(Quantity::eta) && has(Quantity::phi);
 }
 
-bool TableHeader::has_momentum() const {
-  return has_polar_momentum() || (has(Quantity::px) && has(Quantity::py) && has(Quantity::pz));
+bool TableHeader::has_cartesian_momentum() const {
+  return has(Quantity::px) && has(Quantity::py) && has(Quantity::pz);
 }
 
 std::size_t TableHeader::known_columns() const {

@@ -53,7 +53,8 @@ struct TableHeader {
 
   bool has(Quantity quantity) const;
   bool has_polar_momentum() const;
-  bool has_momentum() const;
+  bool has_cartesian_momentum() const;
+  bool has_momentum() const { return has_polar_momentum() || has_cartesian_momentum(); }
   std::size_t known_columns() const;
 };
 

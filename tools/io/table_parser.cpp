@@ -54,7 +54,7 @@ class TableParser : public Parser {
         header_(std::move(header)),
         options_(options),
         splitter_(header_.delimiter),
-        polar_(header_.has_polar_momentum()) {
+        polar_(header_.has_polar_momentum() && !prefers_cartesian()) {
     if (!header_.fault.empty()) throw FileError(lines.name(), header_.line, header_.fault);
     release_redundant_columns();
     position_.fill(absent);
@@ -110,6 +110,10 @@ class TableParser : public Parser {
   std::string_view cell_at(std::size_t position) const {
     const auto& cells = splitter_.cells();
     return position < cells.size() ? cells[position] : std::string_view();
+  }
+
+  bool prefers_cartesian() const {
+    return options_.column_names.count("px") != 0 && header_.has_cartesian_momentum();
   }
 
   // Columns that others make needless are passed on as they are, whatever they hold.
@@ -281,7 +285,8 @@ class TableParser : public Parser {
     if (const auto value = numbers_.integer(text, row_line_)) return value;
     const std::string lower = to_lower(text);
     if (lower == "nan" || lower == "na") return std::nullopt;
-    refuse(quantity, "is not a 32-bit integer");
+    refuse(quantity, "is not a 32-bit integer; if it means something else, say --column " +
+                         std::string(quantity_names()[index(quantity)]) + "=");
   }
 
   [[noreturn]] void refuse(Quantity quantity, const std::string& fault) const {

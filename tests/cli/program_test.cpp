@@ -1,0 +1,376 @@
+#include <fcntl.h>
+#include <poll.h>
+
+#include <cmath>
+#include <set>
+
+#include "cli/pileup_source.hpp"
+#include "puppi/learned/model.hpp"
+#include "shell.hpp"
+
+using namespace puppi;
+using namespace puppi::test;
+
+namespace {
+
+using Words = std::vector<std::string>;
+
+const std::string with_pileup = " $HARD --max-events 4 --pileup $MINBIAS --collisions 20 ";
+const std::string endless_table =
+    R"(awk 'BEGIN { print "event,pt,eta,phi,origin"; for (;;) print int(0.02 * i++) ",1,0,0,leading" }' 2>/dev/null)";
+
+std::string first_line(const std::string& text) { return text.substr(0, text.find('\n')); }
+
+}  // namespace
+
+TEST_CASE("weights adds a column to the input's rows") {
+  const Shell shell;
+  const Outcome outcome = shell.run("puppi weights two_events.csv --preset paper -o out.csv");
+  CHECK(outcome.status == 0);
+  CHECK(outcome.out.empty());
+  CHECK_THAT(outcome.err, ContainsSubstring("Read 2 events with 7 particles"));
+  CHECK(shell.output("sed 's/,[^,]*$//' out.csv") == sample("two_events.csv"));
+
+  // The neutral particle lies one sigma above the median.
+  const std::string written = file_text(shell.path("out.csv"));
+  const std::vector<double> expected = {0, 0, 0, 1, std::erf(std::sqrt(0.5)), 1, 0};
+  const std::vector<double> weights = numbers(written, "weight");
+  REQUIRE(weights.size() == expected.size());
+  for (std::size_t i = 0; i < weights.size(); ++i)
+    CHECK_THAT(weights[i], WithinAbs(expected[i], 1e-4));
+
+  CHECK(shell.output("gzip -c two_events.csv | puppi weights") == written);
+  CHECK(shell.output("puppi weights two_events.csv -o o.gz && gzip -dc o.gz") == written);
+  CHECK_THAT(first_line(shell.output("puppi weights out.csv")),
+             ContainsSubstring("note,input_weight,weight"));
+  CHECK(column(shell.output("puppi weights two_events.csv --explain"), "reason").at(0) ==
+        "pileup_track");
+  CHECK(shell.output("sed 1s/event/case/ two_events.csv | puppi weights --column event=case") ==
+        replaced(written, "event", "case"));
+}
+
+TEST_CASE("weights reproduces the reference tables") {
+  PUPPI_SKIP_WITHOUT_SHARED();
+  const Shell shell;
+  for (const std::string preset : {"paper", "cms_run3", "cms_phase2", "delphes_phase2"}) {
+    INFO(preset);
+    const std::string table =
+        shell.output("puppi weights $SHARED/reference/" + preset + ".csv.gz --preset " + preset);
+    const std::vector<double> weights = numbers(table, "weight");
+    const std::vector<double> expected = numbers(table, "expected");
+    REQUIRE(weights.size() > 20000);
+    double worst = 0;
+    for (std::size_t i = 0; i < weights.size(); ++i) {
+      worst = std::max(worst, std::abs(weights[i] - expected[i]));
+    }
+    CHECK(worst < 1e-4);
+  }
+}
+
+TEST_CASE("the pileup count is never assumed") {
+  const Shell shell;
+  shell.output("cut -d, -f1,3- two_events.csv > no_npu.csv");
+  const Outcome refused = shell.run("puppi weights no_npu.csv");
+  CHECK(refused.status == 1);
+  CHECK_THAT(refused.err, ContainsSubstring("no_npu.csv:2: the pileup count is not known"));
+  CHECK(shell.run("puppi weights no_npu.csv --pileup $MINBIAS --collisions 1").status == 1);
+
+  CHECK(numbers(shell.output("puppi weights no_npu.csv --npu 1"), "weight").at(4) > 0.6);
+  CHECK(numbers(shell.output("puppi weights two_events.csv --npu 200"), "weight").at(4) == 0);
+  const auto count = [&](const std::string& arguments) {
+    return numbers(shell.output("puppi weights " + arguments), "npu").at(0);
+  };
+  CHECK(count("two_events.pu14") == 0);
+  CHECK(count("three_collisions.dat") == 2);
+  CHECK(count("three_collisions.dat --pileup $MINBIAS --collisions 3") == 5);
+  CHECK(count("two_events.csv --pileup $MINBIAS --collisions 3") == 4);
+  CHECK(count("three_collisions.dat --estimate-npu --tracks-per-collision 0.5") == 4);
+}
+
+TEST_CASE("generator-level input gets origins and loses its neutrinos") {
+  const Shell shell;
+  const auto origins = [&](const std::string& arguments) {
+    return column(shell.output("puppi weights " + arguments), "origin");
+  };
+  CHECK(origins("two_events.pu14") == Words{"leading", "unknown", "leading", "unknown"});
+  CHECK(origins("two_events.pu14 --tracker-eta 6").back() == "leading");
+  CHECK(origins("three_collisions.dat") == Words{"leading", "unknown", "pileup", "pileup"});
+
+  shell.write("forward.pu14", "1 0 10 0.14 211\nend\n");  // eta = 3.0
+  CHECK(origins("forward.pu14") == Words{"unknown"});
+  CHECK(origins("forward.pu14 --preset delphes_phase2") == Words{"leading"});
+
+  shell.write("true.csv", "px,py,pz,pdg,vertex\n1,0,0,211,0\n9,0,0,12,0\n0,1,0,211,3\n");
+  CHECK(numbers(shell.output("puppi weights true.csv"), "weight") == std::vector<double>{1, 0, 0});
+
+  shell.write("bare.csv", "pt,eta,phi\n1,0,0\n");
+  CHECK_THAT(shell.run("puppi weights bare.csv --npu 5").err,
+             ContainsSubstring("nothing tells tracks"));
+  CHECK(shell.run("puppi weights bare.csv --npu 5 --no-vertices").status == 0);
+}
+
+TEST_CASE("the output of a simulation gives the same weights when it is read back") {
+  const Shell shell;
+  const std::string detector = GENERATE("", "--detector imperfect");
+  shell.output("puppi weights" + with_pileup + detector + " -o events.csv.zst");
+  const std::string again = shell.output("puppi weights events.csv.zst");
+  CHECK(column(again, "weight").size() > 5000);
+  CHECK(column(again, "weight") == column(again, "input_weight"));
+  const Words ids = column(again, "pdg_id");
+  CHECK((std::count(ids.begin(), ids.end(), "0") > 0) == !detector.empty());
+}
+
+TEST_CASE("a table keeps its other columns under an overlay") {
+  const Shell shell;
+  const Words notes = column(
+      shell.output("puppi weights two_events.csv --pileup two_events.pu14 --collisions 1"), "note");
+  CHECK(notes == Words{"first", "second", "third", "hard, charged", "neutral", "", "", "muon",
+                       "soft", "", ""});
+}
+
+TEST_CASE("PU14 output is the weighted event") {
+  const Shell shell;
+  shell.output("puppi weights two_events.csv -o out.pu14");
+  const auto events = read_events(file_text(shell.path("out.pu14")));
+  REQUIRE(events.size() == 2);
+  REQUIRE(events[0].particles.size() == 2);
+  CHECK(events[0].particles[0].pt == Approx(10));
+  CHECK_THAT(events[0].particles[1].pt, WithinRel(2 * 0.682689, 1e-4));
+  CHECK_THAT(events[0].particles[1].mass, WithinRel(0.4976 * 0.682689, 1e-4));
+  CHECK(events[0].particles[1].pdg_id == 130);
+
+  shell.write("lost.csv", "pt,eta,phi,origin\n1,0,0,pileup\n");
+  CHECK(read_events(shell.output("puppi weights lost.csv --npu 1 --format pu14")).size() == 1);
+}
+
+TEST_CASE("several inputs make one output") {
+  const Shell shell;
+  CHECK(column(shell.output("puppi weights two_events.pu14 three_collisions.dat"), "event") ==
+        Words{"0", "0", "1", "1", "2", "2", "2", "2"});
+  CHECK_THAT(shell.run("puppi weights two_events.pu14 two_events.csv").err,
+             ContainsSubstring("the columns differ"));
+}
+
+TEST_CASE("the overlay is seeded, and says when the pool is reused") {
+  const Shell shell;
+  const std::string command = "puppi weights" + with_pileup + "--poisson";
+  const std::string events = shell.output(command);
+  CHECK(shell.output(command) == events);
+  CHECK(shell.output(command + " --seed 2") != events);
+  const std::vector<double> counts = numbers(events, "npu");
+  CHECK(std::set<double>(counts.begin(), counts.end()).size() > 1);
+
+  const std::string quiet =
+      "puppi weights $HARD -q --pileup $MINBIAS --collisions 20 --max-events ";
+  CHECK(shell.run(quiet + "5").err.empty());
+  CHECK_THAT(shell.run(quiet + "6").err, ContainsSubstring("ran out after 5 events"));
+}
+
+TEST_CASE("a pileup file that is read in blocks gives each collision once before any twice") {
+  const Shell shell;
+  shell.output(
+      R"(awk 'BEGIN { for (i = 1; i <= 250; i++) print i " 0 0 0 22\nend" }' > pool.pu14)");
+  cli::SimulationOptions options;
+  options.pileup_file = shell.path("pool.pu14");
+  options.collisions = 5;
+  cli::PileupSource source(options, 200);
+  std::set<double> seen;
+  for (int i = 0; i < 50; ++i) {
+    const sim::OverlaidEvent event = source.add_to({});
+    CHECK_FALSE(event.pool_reused);
+    for (const sim::TrueParticle& particle : event.particles) seen.insert(particle.pt);
+  }
+  CHECK(seen.size() == 250);
+  const sim::OverlaidEvent reused = source.add_to({});
+  CHECK(reused.pool_reused);
+  CHECK(reused.particles.size() == 5);
+  CHECK(source.pool_size() == 100);
+}
+
+TEST_CASE("several threads give the same bytes as one") {
+  const Shell shell;
+  const std::string options =
+      " $HARD --max-events 24 --pileup $MINBIAS --collisions 25 --poisson --detector imperfect -j ";
+  CHECK(shell.output("puppi weights" + options + "1 | cksum") ==
+        shell.output("puppi weights" + options + "3 | cksum"));
+  if (PUPPI_PROGRAM_HAS_JETS) {
+    CHECK(shell.output("puppi jets" + options + "1") == shell.output("puppi jets" + options + "3"));
+  }
+
+  shell.output(endless_table +
+               " | head -n 50000 > late.csv; echo 1000,oops,0,0,leading >> late.csv");
+  const Outcome one = shell.run("puppi weights late.csv --npu 0 -j 1");
+  const Outcome three = shell.run("puppi weights late.csv --npu 0 -j 3");
+  CHECK_THAT(one.err, ContainsSubstring("late.csv:50001"));
+  CHECK(three.err == one.err);
+  CHECK((three.out == one.out));
+}
+
+TEST_CASE("a printed preset can be edited and used") {
+  const Shell shell;
+  shell.output("puppi config --preset cms_run3 -o mine.toml");
+  CHECK((shell.output("puppi weights" + with_pileup + "--config mine.toml") ==
+         shell.output("puppi weights" + with_pileup + "--preset cms_run3")));
+  shell.output("sed 's/^invert = false/invert = true/' mine.toml > inverse.toml");
+  CHECK(numbers(shell.output("puppi weights two_events.csv -c inverse.toml"), "weight").at(0) == 1);
+
+  shell.write("nan.csv", replaced(sample("two_events.csv"), "1250.5", "nan"));
+  const Outcome dropped = shell.run("puppi weights nan.csv --config edited.toml");
+  CHECK(numbers(dropped.out, "weight").at(5) == 0);
+  CHECK_THAT(dropped.err, ContainsSubstring("1 particle with a NaN"));
+}
+
+TEST_CASE("the learned weights are a preset, or come from a model file") {
+  const Shell shell;
+  const std::string learned = shell.output("puppi weights" + with_pileup + "--preset learned");
+  CHECK((learned != shell.output("puppi weights" + with_pileup)));
+  shell.write("mine.model", std::string(LearnedModel::built_in().text()));
+  CHECK((shell.output("puppi weights" + with_pileup + "--model mine.model") == learned));
+  CHECK(shell.run("cut -d, -f1,3- two_events.csv | puppi weights --preset learned").status == 0);
+
+  const Outcome damaged = shell.run(
+      "head -c 500 mine.model > cut.model; puppi weights two_events.csv --model cut.model");
+  CHECK(damaged.status == 1);
+  CHECK_THAT(damaged.err, ContainsSubstring("cut.model"));
+}
+
+TEST_CASE("jets gives jets and missing energy") {
+  const Shell shell;
+  if (!PUPPI_PROGRAM_HAS_JETS) {
+    CHECK_THAT(shell.run("puppi jets two_events.csv").err, ContainsSubstring("without FastJet"));
+    return;
+  }
+  shell.write("in.csv",
+              "event,pt,eta,phi,origin\n"
+              "a,30,0,0,leading\na,40,0.6,0,leading\na,500,0,0.1,pileup\nb,5,0,1,leading\n");
+  const std::string narrow = shell.output("puppi jets in.csv --npu 1");
+  CHECK(first_line(narrow) ==
+        "event,npu,jet,pt,eta,rapidity,phi,mass,constituents,met,met_phi,sum_et");
+  CHECK(column(narrow, "event") == Words{"a", "a", "b"});
+  CHECK(column(narrow, "pt") == Words{"40", "30", ""});
+  CHECK(column(narrow, "met") == Words{"70", "70", "5"});
+  CHECK(numbers(narrow, "met_phi").at(2) == Approx(1 - std::acos(-1)));
+
+  const std::string wide = shell.output("puppi jets in.csv --npu 1 -R 0.8 --min-pt 1 -a kt");
+  CHECK(column(wide, "pt") == Words{"70", "5"});
+  CHECK(column(wide, "constituents") == Words{"2", "1"});
+  CHECK(numbers(wide, "mass").at(0) == Approx(std::sqrt(2 * 30 * 40 * (std::cosh(0.6) - 1))));
+
+  std::set<std::string> by_algorithm;
+  for (const std::string algorithm : {"antikt", "anti-kt", "kt", "cambridge"}) {
+    by_algorithm.insert(shell.output("puppi jets $HARD --max-events 5 -a " + algorithm));
+  }
+  CHECK(by_algorithm.size() == 3);
+}
+
+TEST_CASE("a failure names its cause and leaves the old output as it was") {
+  const Shell shell;
+  shell.write("out.csv", "good");
+  shell.write("empty.pu14", sample("two_events.pu14") + "end\n");
+  shell.write("huge.pu14", "1 0 0 0 22\n1.7e308 1.7e308 0 0 22\nend\n");
+  shell.write("bad.hepmc", replaced(sample("mixed_units.hepmc3"), "E 41 2 6", "E 41 5 6"));
+  shell.output("gzip -c $HARD | head -c 50000 > cut.gz; ln -s out.csv link.csv");
+  const std::string files = shell.output("ls -A");
+  const std::vector<std::pair<const char*, const char*>> cases = {
+      {"puppi weights cut.gz -o out.csv", "the gzip archive is truncated"},
+      {"puppi weights cut.gz -o new.csv", "cut.gz:"},
+      {"puppi weights empty.pu14 -o out.csv",
+       "empty.pu14:9: the event has no final-state particle"},
+      {"puppi weights huge.pu14 -o out.csv", "huge.pu14:2: pt "},
+      {"puppi weights bad.hepmc", "bad.hepmc:4: the event's vertices do not match"},
+      {"puppi weights absent.csv -o out.csv", "absent.csv: cannot be opened"},
+      {"puppi weights . -o out.csv", "cannot be read"},
+      {"puppi weights $HARD -o absent/out.csv", "absent/out.csv: cannot be written"},
+      {"ulimit -f 8; puppi weights $HARD -o out.csv", "out.csv: cannot be written"},
+      {"puppi weights out.csv -o ./out.csv", "the output is also an input"},
+      {"puppi weights out.csv -o link.csv", "the output is also an input"},
+      {"puppi weights -o out.csv < out.csv", "the output is also an input"},
+      {"puppi weights out.csv >> out.csv", "the output is also an input"},
+      {"puppi weights $HARD --pileup out.csv --collisions 1 -o out.csv", "is also an input"},
+      {"puppi weights $HARD --pileup three_collisions.dat --collisions 1", "must be one collision"},
+  };
+  for (const auto& [command, message] : cases) {
+    INFO(command);
+    const Outcome outcome = shell.run(command);
+    CHECK(outcome.status == 1);
+    CHECK(outcome.out.empty());
+    CHECK_THAT(outcome.err, ContainsSubstring(message));
+    CHECK(file_text(shell.path("out.csv")) == "good");
+    CHECK(shell.output("ls -A") == files);
+  }
+}
+
+TEST_CASE("a full disk is an error") {
+  if (!std::filesystem::exists("/dev/full")) PUPPI_SKIP("there is no /dev/full");
+  const Outcome outcome = Shell().run("puppi weights two_events.csv > /dev/full");
+  CHECK(outcome.status == 1);
+  CHECK_THAT(outcome.err, ContainsSubstring("standard output: cannot be written: No space left"));
+}
+
+TEST_CASE("an output keeps its link and its permissions") {
+  const Shell shell;
+  shell.output("echo old > real.csv; chmod 640 real.csv; ln -s real.csv link.csv");
+  shell.output("puppi weights two_events.csv -o link.csv");
+  CHECK(std::filesystem::is_symlink(shell.path("link.csv")));
+  CHECK(column(file_text(shell.path("real.csv")), "weight").size() == 7);
+  CHECK(shell.output("ls -l real.csv").substr(0, 10) == "-rw-r-----");
+}
+
+TEST_CASE("an interrupted run leaves no file") {
+  const Shell shell;
+  const std::string files = shell.output("mkfifo slow; ls -A");
+  // Opening the pipe returns once the program has opened it, which is after it made its output.
+  CHECK(shell.output("puppi weights slow -o out.csv & exec 3> slow; ls -A | grep -c partial; "
+                     "kill $!; wait $!; ls -A") == "1\n" + files);
+}
+
+TEST_CASE("events stream, and a closed pipe ends the program quietly") {
+  const Outcome outcome =
+      Shell().run(endless_table + " | { puppi weights --npu 0 -j 2; echo $? >&2; } | head -n 2");
+  CHECK(outcome.out == "event,pt,eta,phi,origin,weight\n0,1,0,0,leading,1\n");
+  CHECK(outcome.err == "0\n");
+}
+
+TEST_CASE("a progress bar shows on a terminal only") {
+  const Shell shell;
+  const std::string command = "puppi weights two_events.csv -o out.csv";
+  CHECK_THAT(shell.run(command).err, !ContainsSubstring("\r"));
+
+  const int terminal = ::posix_openpt(O_RDWR | O_NOCTTY);
+  if (terminal < 0 || ::grantpt(terminal) != 0 || ::unlockpt(terminal) != 0) {
+    PUPPI_SKIP("no pseudo-terminal is available");
+  }
+  // Held open, so that what was shown outlives the program.
+  const int screen = ::open(::ptsname(terminal), O_RDWR | O_NOCTTY);
+  shell.output(command + " 2> " + ::ptsname(terminal));
+  std::string shown;
+  pollfd waiting{terminal, POLLIN, 0};
+  for (char c = 0; shown.find("Wrote") == std::string::npos && ::poll(&waiting, 1, 10000) == 1 &&
+                   ::read(terminal, &c, 1) == 1;) {
+    shown += c;
+  }
+  ::close(screen);
+  ::close(terminal);
+  CHECK_THAT(shown, ContainsSubstring("###] 100% 2 events"));
+}
+
+TEST_CASE("a mistake on the command line is named, with status 2") {
+  const Shell shell;
+  const std::vector<std::pair<std::string, const char*>> cases = {
+      {"--preset cms", "cms_run3"},
+      {"--npu -1", "--npu"},
+      {"--npu nan", "--npu"},
+      {"--preset paper --config edited.toml", "excludes"},
+      {"--preset paper --model m", "--model"},
+      {"--pileup $MINBIAS", "--collisions"},
+      {"--pileup $MINBIAS --collisions 2.5", "whole number"},
+      {"--column momentum=p", "QUANTITY"},
+      {"-o ''", "empty"},
+  };
+  for (const auto& [arguments, message] : cases) {
+    const Outcome outcome = shell.run("puppi weights two_events.csv " + arguments);
+    CHECK(outcome.status == 2);
+    CHECK_THAT(outcome.err, ContainsSubstring(message));
+  }
+  CHECK_THAT(shell.output("puppi --help"), ContainsSubstring("jets"));
+}

@@ -1,0 +1,245 @@
+#include <cmath>
+
+#include "io/compressor.hpp"
+#include "io/csv.hpp"
+#include "io/text.hpp"
+#include "reading.hpp"
+
+using namespace puppi;
+using namespace puppi::test;
+
+namespace {
+
+// Every value that the reader found, with every digit.
+std::string values(const std::string& table) {
+  std::string text;
+  for (const io::Event& event : read_events(table)) {
+    io::append_number(text += event.event_cells, event.stated_n_pileup.value_or(-1));
+    for (const Particle& p : event.particles) {
+      for (const double x : {p.pt, p.eta, p.phi, p.mass}) io::append_number(text += ' ', x);
+      text += ' ' + std::to_string(p.pdg_id) + ' ' + to_string(p.origin) + '\n';
+    }
+  }
+  return text;
+}
+
+std::string widened(const std::string& ascii, std::size_t width, bool big_endian) {
+  std::string wide;
+  for (const char c : ascii) {
+    wide.append(width, '\0');
+    wide[wide.size() - (big_endian ? 1 : width)] = c;
+  }
+  return wide;
+}
+
+std::string compressed(const std::string& text, const std::string& ending) {
+  return std::string(io::compressor_for(ending)->compress(text, true));
+}
+
+std::string passed_on(const std::string& table) {
+  io::ReadOptions options;
+  options.keep = io::KeepColumns::all;
+  return read_events(table, options).at(0).row_text;
+}
+
+Particle first_particle(const std::string& table, const io::ReadOptions& options = {}) {
+  return read_events(table, options).at(0).particles.at(0);
+}
+
+}  // namespace
+
+TEST_CASE("a table's rows are grouped into events") {
+  const auto events = read_events(sample("two_events.csv"));
+  REQUIRE(events.size() == 2);
+  CHECK(events[0].particles.size() == 5);
+  CHECK(events[1].event_cells == "9,");
+  CHECK(events[1].line == 7);
+  CHECK(events[1].stated_n_pileup.value() == 20);
+  CHECK_THAT(values(sample("two_events.csv")),
+             ContainsSubstring("1250.5 -1.25 3 0.1057 -13 spectator\n"));
+
+  CHECK(read_events("run,event,pt,eta,phi\n1,5,1,0,0\n2,5,1,0,0\n").size() == 2);
+  CHECK(read_events("pt,eta,phi\n1,0,0\n2,0,0\n").size() == 1);
+
+  const io::EventReader sorted(io::memory_source("1,1,0,0\n1,2,0,0\nevent,pt,eta,phi\n"), "in");
+  CHECK_THAT(sorted.notes().at(0), ContainsSubstring("above the header on line 3 was skipped"));
+}
+
+TEST_CASE("tables as people save them read as clean ones") {
+  const std::string clean = sample("two_events.csv");
+  const std::string header = clean.substr(0, clean.find('\n') + 1);
+  const std::string bare = replaced(clean, "\"hard, charged\"", "hard");
+  const std::string german = replaced(replaced(clean, ",", ";"), ".", ",");
+  std::string indexed;
+  std::istringstream lines(clean);
+  for (std::string line; std::getline(lines, line);) {
+    indexed += (indexed.empty() ? "" : std::to_string(indexed.size())) + ',' + line + '\n';
+  }
+
+  const std::vector<std::pair<const char*, std::string>> variants = {
+      {"byte-order mark", "\xef\xbb\xbf" + clean},
+      {"UTF-16LE", "\xff\xfe" + widened(clean, 2, false)},
+      {"UTF-16BE", "\xfe\xff" + widened(clean, 2, true)},
+      {"UTF-16LE, unmarked", widened(clean, 2, false)},
+      {"UTF-16BE, unmarked", widened(clean, 2, true)},
+      {"UTF-32", std::string("\xff\xfe\0\0", 4) + widened(clean, 4, false)},
+      {"Latin-1", replaced(clean, "muon", "\xb5")},
+      {"stray NUL", replaced(clean, "first", std::string("a\0b", 3))},
+      {"CRLF", replaced(clean, "\n", "\r\n")},
+      {"CR", replaced(clean, "\n", "\r")},
+      {"no last line ending", clean.substr(0, clean.size() - 1)},
+      {"letter case", replaced(replaced(clean, "pt,eta", "pT,ETA"), "pileup", "PileUp")},
+      {"spaces", replaced(clean, ",", " , ")},
+      {"no-break spaces", replaced(bare, ",", "\u00a0,")},
+      {"blank rows", replaced(clean, "\n", "\n\n,,,,,,,,\n \n")},
+      {"title", "Run 2, \"final\" selection\n\n" + clean},
+      {"title that names the columns", "pt eta phi of all candidates\n" + clean},
+      {"Excel's separator line", "sep=;\n" + german},
+      {"comments", "# made today\n" + replaced(clean, "\n9,20,0.75", "\n# soft\n9,20,0.75")},
+      {"header in a comment", "# " + clean},
+      {"repeated header", replaced(clean, "9,20,1250", header + "9,20,1250")},
+      {"pandas index", indexed},
+      {"decimal commas", german},
+      {"grouped digits", replaced(replaced(german, "1250,5", "1.250,5"), "2212", "2.212")},
+      {"grouped digits, quoted", replaced(clean, "1250.5", "\"1,250.5\"")},
+      {"tabs", replaced(clean, ",", "\t")},
+      {"aligned with blanks", replaced(clean, ",", "   ")},
+      {"trailing delimiters", replaced(clean, "\n", ",\n")},
+      {"all quoted", '"' + replaced(replaced(bare, ",", "\",\""), "\n", "\"\n\"") + '"'},
+      {"line break in a cell", replaced(clean, "hard, charged", "hard\n\"\"and\"\"\ncharged")},
+      {"typeset minus", replaced(clean, "-", "\u2212")},
+      {"integers as floats", replaced(replaced(clean, "211,", "211.0,"), "130,", "130.000,")},
+      {"plus sign and Fortran exponent", replaced(clean, "1250.5", "+1.2505D+03")},
+      {"origins as numbers", replaced(replaced(clean, "pileup", "2"), "leading", "1")},
+      {"other spellings",
+       replaced(clean, header, "EventID,nPU,p_T [GeV],\u03b7,Phi (rad),M,PID,Origin,x\n")},
+      {"prefix", replaced(clean, "pt,eta,phi,mass,pdg_id", "PF_pt,PF_eta,PF_phi,PF_mass,PF_pdgId")},
+      {"gzip", compressed(clean, ".gz")},
+      {"zstd", compressed(clean, ".zst")},
+      {"two gzip members",
+       compressed(clean.substr(0, 70), ".gz") + compressed(clean.substr(70), ".gz")},
+      {"two zstd frames",
+       compressed(clean.substr(0, 70), ".zst") + compressed(clean.substr(70), ".zst")},
+      {"UTF-16 in gzip", compressed("\xff\xfe" + widened(german, 2, false), ".gz")},
+  };
+  for (const auto& [name, text] : variants) {
+    INFO(name);
+    CHECK(values(text) == values(clean));
+  }
+}
+
+TEST_CASE("lines and characters may straddle the reader's buffers") {
+  std::string table = "pt,eta,phi\r\n";
+  const int rows = 30000;
+  for (int i = 1; i <= rows; ++i) table += std::to_string(i) + ",0,0\r\n";
+  for (const std::string& text : {table, "\xff\xfe" + widened(table, 2, false),
+                                  compressed(table, ".gz"), compressed(table, ".zst")}) {
+    const io::Event event = read_events(text).at(0);
+    double sum = 0;
+    for (const Particle& p : event.particles) sum += p.pt;
+    CHECK(sum == rows * (rows + 1.0) / 2);
+    CHECK(event.sources.back().line == rows + 1);
+  }
+}
+
+TEST_CASE("a momentum may be given in either coordinates and in any unit") {
+  const Particle cartesian = first_particle("px,py,pz,E\n3,4,0,13\n");
+  CHECK(cartesian.pt == Approx(5));
+  CHECK(cartesian.phi == Approx(std::atan2(4, 3)));
+  CHECK(cartesian.mass == Approx(12));
+  CHECK(first_particle("px py pz m\n3 4 5 0.5\n").eta == Approx(std::asinh(1)));
+  CHECK(first_particle("# pt eta phi m\n3 4 5 0.5\n").eta == 4);
+  CHECK(first_particle("pt,eta,phi,energy\n5,0,1,13\n").mass == Approx(12));
+  for (const char* name : {"pt [MeV]", "pT (MeV/c)", "pt_MeV", "pt/MeV", "pt / MeV/c"}) {
+    INFO(name);
+    CHECK(first_particle(name + std::string(",eta,phi\n1500,0,0\n")).pt == Approx(1.5));
+  }
+  CHECK(first_particle("pt,eta,phi [deg]\n1,0,90\n").phi == Approx(std::acos(0)));
+  CHECK(first_particle("jet_pt,jet_eta,jet_phi,pt,eta,phi\n9,9,9,1,0,0\n").pt == 1);
+  CHECK(first_particle("pt,eta,phi\n0,inf,0\n").pt == 0);
+
+  io::ReadOptions options;
+  options.column_names = {{"pt", "b_pt"}};
+  CHECK(first_particle("a_pt,a_eta,a_phi,b_pt,b_eta,b_phi\n1,2,3,4,5,6\n", options).eta == 5);
+  options.column_names = {{"px", "px"}};
+  CHECK(first_particle("pt,eta,phi,px,py,pz\n1,2,3,3,4,0\n", options).pt == 5);
+}
+
+TEST_CASE("a vertex column counts the pileup collisions") {
+  const io::Event event = read_events(
+      "pt,eta,phi,q,vertex\n1,0,0,1,0\n1,0,0,0,4\n1,0,0,-1,4\n1,0,0,2,9\n1,0,0,1,\n")[0];
+  CHECK(event.pileup_collisions.value() == 2);
+  CHECK_FALSE(event.sources[1].charged.value());
+  CHECK(event.sources[3].charged.value());
+  CHECK(event.sources[4].vertex == io::no_vertex);
+  CHECK_FALSE(read_events("pt,eta,phi\n1,0,0\n")[0].pileup_collisions.has_value());
+}
+
+TEST_CASE("a bad or ambiguous table is refused with its line and the cause") {
+  const std::string clean = sample("two_events.csv");
+  const std::vector<std::pair<std::string, const char*>> cases = {
+      {replaced(clean, "0.75", "soft"), "in:8: column 'pt' holds 'soft', which is not a number"},
+      {replaced(clean, "0.75", "-1"), "in:8: column 'pt' holds '-1', which is negative"},
+      {replaced(clean, "-1.5", "NaN"), "in:8: column 'eta' holds 'NaN', which is not a finite"},
+      {replaced(clean, "-1.5", "1e999"), "in:8: column 'eta' holds '1e999', which is not a finite"},
+      {replaced(clean, "-2.5", ""), "in:8: column 'phi' is empty"},
+      {replaced(clean, "2212", "22.5"), "in:5: column 'pdg_id' holds '22.5'"},
+      {replaced(clean, "leading", "hard"), "in:5: column 'origin' holds 'hard'"},
+      {replaced(clean, "9,20,0.75", "9,21,0.75"), "in:8: column 'npu' holds '21', which differs"},
+      {replaced(clean, "9,20,0.75", "7,1,0.75"), "in:8: event '7' comes again"},
+      {replaced(clean, "9,20,0.75", ",20,0.75"), "in:8: event is empty"},
+      {replaced(clean, ",soft", ""), "in:8: the row has 8 cells, but the header on line 1 has 9"},
+      {replaced(clean, "0.75", "0,75"), "in:8: the row has 10 cells"},
+      {replaced(clean, "muon", "\"muon"), "in:7: a quotation mark is never closed"},
+      {replaced(clean, "phi", "angle"), "in:1: the table has no phi column"},
+      {replaced(clean, "note", "PT"), "in:1: both 'pt' and 'PT' could be the pt column"},
+      {replaced(clean, "pt", "pt [J]"), "in:1: the unit of 'pt [J]'"},
+      {"pt;eta;phi\n1,5;0;0\n1.234;0;0\n", "in:3: '1.234' is ambiguous: '1,5' on line 2"},
+      {"a_pt,a_eta,a_phi,b_pt,b_eta,b_phi\n1,2,3,4,5,6\n", "in:1: there are momenta under both"},
+      {"1,0.5,0.25\n2,0.5,0.25\n", "in:1: the format is not recognised"},
+      {"pt,eta,phi\n", "in:1: the file ends before its first event"},
+      {"", "in: the file holds no events"},
+      {std::string("root\0\0\1", 7), "in: this is a ROOT file"},
+      {std::string(100, '\0'), "in: this is a binary file"},
+      {"\xff\xfe" + widened(clean, 2, false) + 'x', "in:9: the UTF-16LE text is truncated"},
+  };
+  for (const auto& [text, message] : cases) CHECK_THAT(refusal(text), ContainsSubstring(message));
+}
+
+TEST_CASE("an archive that is cut anywhere, or damaged, is refused") {
+  for (const char* ending : {".gz", ".zst"}) {
+    std::string archive = compressed(sample("two_events.csv"), ending);
+    for (std::size_t size = 4; size < archive.size(); ++size) {
+      CHECK_THAT(refusal(archive.substr(0, size)), ContainsSubstring("archive is truncated"));
+    }
+    archive.back() ^= 1;
+    CHECK_THAT(refusal(archive), ContainsSubstring("archive"));
+  }
+}
+
+TEST_CASE("input past the limits is refused") {
+  const std::string row = "1,0,0,";
+  const std::string table =
+      "pt,eta,phi,x\n" + row + std::string(io::max_line_bytes - row.size(), 'x');
+  CHECK(refusal(table) == "accepted");
+  CHECK(refusal(table + 'x') == "in:2: the line is longer than the limit of 1048576 bytes");
+
+  std::string crowded = "pt,eta,phi\n";
+  for (std::size_t i = 0; i <= io::max_particles_per_event; ++i) crowded += "1,0,0\n";
+  CHECK_THAT(refusal(crowded),
+             ContainsSubstring("in:1000002: the event has more than the limit of 1000000"));
+}
+
+TEST_CASE("cells are passed on as comma-separated text that no spreadsheet runs") {
+  CHECK(passed_on("pt;eta;phi;x;y\n1,50;-2;1e-3;0,25;a,b\n") == "1.5,-2,1e-3,0.25,\"a,b\",");
+  CHECK(passed_on("pt,eta,phi,x\n1.50,0,0,007\n") == "1.50,0,0,007,");
+  const std::vector<std::pair<const char*, const char*>> cells = {
+      {"=1+1", "'=1+1,"}, {"+A1", "'+A1,"},      {"-2+3", "'-2+3,"},
+      {"@x", "'@x,"},     {"-2.5", "-2.5,"},     {"+3", "+3,"},
+      {"a=b", "a=b,"},    {"a;=b", "\"a;=b\","}, {"=F(\"a\")", "\"'=F(\"\"a\"\")\","}};
+  for (const auto& [cell, expected] : cells) {
+    std::string row;
+    io::append_cell(row, cell);
+    CHECK(row == expected);
+  }
+}

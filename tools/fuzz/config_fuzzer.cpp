@@ -1,0 +1,15 @@
+#include "fuzz_support.hpp"
+#include "io/config_file.hpp"
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  using namespace puppi;
+  std::string written;
+  try {
+    written = io::config_to_toml(io::config_from_toml(fuzz::as_text(data, size), "input"));
+  } catch (const io::FileError&) {
+    return 0;
+  }
+  fuzz::require(io::config_to_toml(io::config_from_toml(written, "written")) == written,
+                "an accepted configuration is written and read back unchanged");
+  return 0;
+}
