@@ -19,7 +19,7 @@ int main(int argc, char** argv) {
   const std::string hard = argc > 1 ? argv[1] : PUPPI_SAMPLE_DIR "/dijet.pu14";
   const std::string pileup = argc > 2 ? argv[2] : PUPPI_SAMPLE_DIR "/minbias.pu14";
   const std::string table = argc > 3 ? argv[3] : "";
-  constexpr std::size_t events = 20;
+  constexpr std::size_t events = 50;
 
   try {
     puppi::benchmarks::Inputs inputs(hard, pileup, table, events);
