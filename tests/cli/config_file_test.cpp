@@ -88,6 +88,8 @@ TEST_CASE("a configuration file may leave keys at their defaults") {
 
 TEST_CASE("a bad configuration file is refused with its line and the cause") {
   const std::string text = sample("edited.toml");
+  std::string deep_key;
+  for (int i = 0; i < 400'000; ++i) deep_key += "a.";
   const std::vector<std::pair<std::string, const char*>> cases = {
       {replaced(text, "cone_radius", "cone_raduis"),
        "in:13: unknown key 'regions[0].metric.cone_raduis'; did you mean 'cone_radius'?"},
@@ -103,6 +105,7 @@ TEST_CASE("a bad configuration file is refused with its line and the cause") {
        "in:1: this program reads configuration files"},
       {replaced(text, "version = 1", ""), "in:1: the file must start with 'version = 1'"},
       {"version = 1\n[regions]\n", "in:2: regions must be a list of tables"},
+      {deep_key + "a = 1", "in: there are too many keys"},
       {"version = 1\n", "in: regions"},
   };
   for (const auto& [bad, message] : cases) {

@@ -163,7 +163,7 @@ TEST_CASE("the overlay is seeded, and says when the pool is reused") {
   const std::string quiet =
       "puppi weights $HARD -q --pileup $MINBIAS --collisions 20 --max-events ";
   CHECK(shell.run(quiet + "5").err.empty());
-  CHECK_THAT(shell.run(quiet + "6").err, ContainsSubstring("ran out after 5 events"));
+  CHECK_THAT(shell.run(quiet + "6").err, ContainsSubstring("ran out in event 5"));
 }
 
 TEST_CASE("a pileup file that is read in blocks gives each collision once before any twice") {
@@ -255,6 +255,9 @@ TEST_CASE("jets gives jets and missing energy") {
   CHECK(column(wide, "pt") == Words{"70", "5"});
   CHECK(column(wide, "constituents") == Words{"2", "1"});
   CHECK(numbers(wide, "mass").at(0) == Approx(std::sqrt(2 * 30 * 40 * (std::cosh(0.6) - 1))));
+
+  CHECK_THAT(shell.run("sed s/b,5,/b,1e300,/ in.csv | puppi jets --npu 1").err,
+             ContainsSubstring("standard input:5: energy is too large"));
 
   std::set<std::string> by_algorithm;
   for (const std::string algorithm : {"antikt", "anti-kt", "kt", "cambridge"}) {

@@ -233,6 +233,7 @@ TEST_CASE("input past the limits is refused") {
 TEST_CASE("cells are passed on as comma-separated text that no spreadsheet runs") {
   CHECK(passed_on("pt;eta;phi;x;y\n1,50;-2;1e-3;0,25;a,b\n") == "1.5,-2,1e-3,0.25,\"a,b\",");
   CHECK(passed_on("pt,eta,phi,x\n1.50,0,0,007\n") == "1.50,0,0,007,");
+  CHECK(passed_on("pt,eta,phi,x,y\n1,-2,0,-3,-A1\n") == "1,-2,0,-3,'-A1,");
   const std::vector<std::pair<const char*, const char*>> cells = {
       {"=1+1", "'=1+1,"}, {"+A1", "'+A1,"},      {"-2+3", "'-2+3,"},
       {"@x", "'@x,"},     {"-2.5", "-2.5,"},     {"+3", "+3,"},

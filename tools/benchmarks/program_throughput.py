@@ -32,7 +32,7 @@ def run(*command: str | Path) -> tuple[float, float]:
 def make_event(program: Path, folder: Path, collisions: int) -> list[str]:
     """Return the rows of one event after the toy detector, without their event number."""
     path = folder / "event.csv"
-    overlay: list[str | Path] = ["--pileup", SAMPLES / "minbias.pu14", f"--collisions={collisions}"]
+    overlay = [f"--pileup={SAMPLES / 'minbias.pu14'}", f"--collisions={collisions}"]
     options = ["--detector=paper", "--max-events=1", "--quiet", f"--output={path}"]
     run(program, "weights", SAMPLES / "dijet.pu14", *overlay, *options)
     with path.open(newline="") as file:

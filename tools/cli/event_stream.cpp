@@ -67,8 +67,8 @@ std::vector<std::string> EventStream::warnings() const {
   if (reader_) add_notes(warnings, *reader_);
   if (pileup_) add_notes(warnings, pileup_->reader());
   if (first_reuse_) {
-    warnings.push_back(pileup_->reader().name() + ": the pileup ran out after " +
-                       counted(*first_reuse_, "event") + ", so a pool of " +
+    warnings.push_back(pileup_->reader().name() + ": the pileup ran out in event " +
+                       std::to_string(*first_reuse_) + ", so a pool of " +
                        counted(pileup_->pool_size(), "collision") +
                        " was reused, each turned by a random angle");
   }

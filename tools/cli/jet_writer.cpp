@@ -62,6 +62,13 @@ class JetWriter : public Writer {
  private:
   std::vector<std::string> jet_cells(const InputEvent& input,
                                      const std::vector<fastjet::PseudoJet>& particles) const {
+    // FastJet takes squares of momenta, and their inverses.
+    constexpr double largest_energy = 1e140;
+    for (const fastjet::PseudoJet& particle : particles) {
+      if (particle.e() <= largest_energy) continue;
+      throw InputError(static_cast<std::size_t>(particle.user_index()), "energy",
+                       "is too large to cluster");
+    }
     std::vector<std::string> rows;
     try {
       const fastjet::ClusterSequence sequence(particles, definition_);

@@ -15,6 +15,8 @@
 namespace puppi::cli {
 namespace {
 
+constexpr std::size_t batch_bytes = std::size_t{2} << 20;
+
 struct Batch {
   std::vector<InputEvent> events;
   /// A fault met in reading. It waits for the events before it, whose faults come first.
@@ -69,7 +71,6 @@ class Pipeline {
  private:
   // Batches do not depend on the number of threads, so neither does the output, even on failure.
   Batch read_batch() {
-    constexpr std::size_t batch_bytes = std::size_t{2} << 20;
     constexpr std::size_t bytes_per_particle = 100;
     Batch batch;
     try {
@@ -104,8 +105,9 @@ class Pipeline {
 
   BatchOutput process(const Batch& batch) const {
     BatchOutput output;
+    output.text.reserve(batch_bytes);
     for (const InputEvent& input : batch.events) {
-      if (input.index == 0) output.text = writer_->header(input.file->layout);
+      if (input.index == 0) output.text += writer_->header(input.file->layout);
       const PreparedEvent prepared = prepare_(input);
       try {
         const Result& result = method_.weigh(prepared.particles, prepared.n_pileup.value_or(0));

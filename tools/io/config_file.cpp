@@ -199,6 +199,11 @@ std::string config_to_toml(const Config& config) {
 }
 
 Config config_from_toml(std::string_view text, const std::string& name) {
+  // toml++ recurses once for each dot of a key, with no limit of its own.
+  constexpr std::ptrdiff_t most_dots = 10'000;
+  if (std::count(text.begin(), text.end(), '.') > most_dots) {
+    throw FileError(name, "there are too many keys and numbers for a configuration file");
+  }
   try {
     return ConfigReader(name).read(toml::parse(text));
   } catch (const toml::parse_error& error) {

@@ -1,6 +1,7 @@
 #include "io/csv.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "io/text.hpp"
 
@@ -8,6 +9,15 @@ namespace puppi::io {
 namespace {
 
 constexpr std::size_t npos = std::string_view::npos;
+
+constexpr std::array<bool, 256> plain_characters = [] {
+  std::array<bool, 256> plain{};
+  for (std::size_t c = 0; c < plain.size(); ++c) {
+    plain[c] = (c >= '0' && c <= '9') || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') ||
+               c == '.' || c == '_' || c == '-';
+  }
+  return plain;
+}();
 
 bool looks_like_formula(std::string_view cell) {
   cell = trim(cell);
@@ -21,6 +31,9 @@ bool looks_like_formula(std::string_view cell) {
 
 bool CellSplitter::split(std::string_view row) {
   cells_.clear();
+  plain_row_ = delimiter_ != ' ' && split_plain(row) ? row : std::string_view();
+  if (!plain_row_.empty()) return true;
+  cells_.clear();
   if (row.find('"') != npos) return split_quoted(row);
   if (delimiter_ == ' ') {
     split_words(row, cells_);
@@ -31,6 +44,18 @@ bool CellSplitter::split(std::string_view row) {
     cells_.push_back(trim(row.substr(start, end - start)));
     if (end == npos) return true;
     start = end + 1;
+  }
+}
+
+// Nearly every row that a program wrote, in one pass.
+bool CellSplitter::split_plain(std::string_view row) {
+  const char* const end = row.data() + row.size();
+  for (const char* start = row.data();;) {
+    const char* at = start;
+    while (at != end && plain_characters[static_cast<unsigned char>(*at)]) ++at;
+    cells_.emplace_back(start, static_cast<std::size_t>(at - start));
+    if (at == end || *at != delimiter_) return at == end;
+    start = at + 1;
   }
 }
 

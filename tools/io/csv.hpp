@@ -16,12 +16,16 @@ class CellSplitter {
   bool split(std::string_view row);
   /// Valid until the next split, while the row's text is.
   const std::vector<std::string_view>& cells() const { return cells_; }
+  /// The row, if it holds nothing but letters, digits, "._-" and delimiters. Otherwise empty.
+  std::string_view plain_row() const { return plain_row_; }
 
  private:
+  bool split_plain(std::string_view row);
   bool split_quoted(std::string_view row);
 
   char delimiter_;
   std::vector<std::string_view> cells_;
+  std::string_view plain_row_;
   std::string unquoted_;
 };
 

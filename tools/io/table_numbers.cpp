@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <charconv>
 
 #include "io/error.hpp"
 #include "io/text.hpp"
@@ -51,6 +52,11 @@ std::optional<double> TableNumbers::real(std::string_view cell, std::size_t line
 }
 
 std::optional<int> TableNumbers::integer(std::string_view cell, std::size_t line) {
+  int plain = 0;
+  const char* const end = cell.data() + cell.size();
+  const auto parsed = std::from_chars(cell.data(), end, plain);
+  if (parsed.ec == std::errc{} && parsed.ptr == end) return plain;
+
   // 211.000 is a pion printed with three decimals.
   const bool grouped = cell.find_first_of(".,") != npos && !ends_with(cell, "000");
   auto value = grouped ? to_number(without_grouping(cell)) : std::nullopt;

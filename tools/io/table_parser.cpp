@@ -89,11 +89,13 @@ class TableParser : public Parser {
     if (has(Quantity::event)) start_labelled_event(event);
     event.particles.reserve(previous_size_);
     event.sources.reserve(previous_size_);
+    event.row_text.reserve(previous_bytes_);
     do {
       add_row(event);
       row_waiting_ = next_row();
     } while (row_waiting_ && has_current_label());
     previous_size_ = event.particles.size();
+    previous_bytes_ = event.row_text.size();
     if (has(Quantity::vertex)) event.pileup_collisions = count_pileup_vertices(event);
     return true;
   }
@@ -211,7 +213,11 @@ class TableParser : public Parser {
     }
     if (!cell(Quantity::charge).empty()) source.charged = finite(Quantity::charge) != 0;
     if (has(Quantity::npu)) read_n_pileup(event);
-    for (const std::size_t position : kept_positions_) keep_cell(position, event.row_text);
+    if (keeps_row_verbatim()) {
+      event.row_text.append(splitter_.plain_row()) += ',';
+    } else {
+      for (const std::size_t position : kept_positions_) keep_cell(position, event.row_text);
+    }
     add_particle(event, particle, source);
   }
 
@@ -251,6 +257,8 @@ class TableParser : public Parser {
   }
 
   void read_n_pileup(Event& event) {
+    if (event.stated_n_pileup && cell(Quantity::npu) == n_pileup_cell_) return;
+    n_pileup_cell_ = cell(Quantity::npu);
     const double n_pileup = finite(Quantity::npu);
     if (n_pileup < 0) refuse(Quantity::npu, "is negative");
     if (event.stated_n_pileup.value_or(n_pileup) != n_pileup) {
@@ -293,6 +301,20 @@ class TableParser : public Parser {
     const std::string_view text = cell(quantity);
     throw DataError("column " + quote(name(quantity)) +
                     (text.empty() ? " is empty" : " holds " + quote(text) + ", which " + fault));
+  }
+
+  // A plain row can only make a formula with a minus sign before text.
+  bool keeps_row_verbatim() const {
+    const auto& cells = splitter_.cells();
+    if (splitter_.plain_row().empty() || header_.delimiter != ',' ||
+        options_.keep != KeepColumns::all || cells.size() != header_.columns.size()) {
+      return false;
+    }
+    for (std::size_t i = 0; i < cells.size(); ++i) {
+      if (is_real(header_.columns[i].quantity) || !starts_with(cells[i], "-")) continue;
+      if (!to_number(cells[i])) return false;
+    }
+    return true;
   }
 
   // Numbers are respelled only if they would not read as numbers between commas.
@@ -341,6 +363,8 @@ class TableParser : public Parser {
   std::string joined_;
   std::size_t row_line_ = 0;
   std::size_t previous_size_ = 0;
+  std::size_t previous_bytes_ = 0;
+  std::string n_pileup_cell_;
   bool row_waiting_ = false;
 };
 

@@ -28,13 +28,24 @@ bool is_plain(char c) { return c > ' ' && c < '\x7f'; }
 constexpr std::array<std::string_view, 6> wide_spaces = {"\u00a0", "\u2009", "\u200b",
                                                          "\u202f", "\u3000", "\ufeff"};
 
-std::optional<double> parse_c_number(std::string_view text) {
+// What from_chars alone does not take: a plus or a typeset minus, Fortran's exponent, and numbers
+// past the range of a double.
+std::optional<double> parse_unusual_number(std::string plain) {
+  constexpr std::string_view typeset_minus = "\u2212";
+  if (starts_with(plain, typeset_minus)) {
+    plain.replace(0, typeset_minus.size(), 1, '-');
+  } else if (starts_with(plain, "+") && !starts_with(plain, "+-")) {
+    plain.erase(0, 1);
+  }
+  const std::size_t fortran_exponent = plain.find_first_of("dD");
+  if (fortran_exponent != std::string::npos) plain[fortran_exponent] = 'e';
+
   double value = 0;
-  const char* const end = text.data() + text.size();
-  const auto parsed = from_chars(text.data(), end, value);
+  const char* const end = plain.data() + plain.size();
+  const auto parsed = from_chars(plain.data(), end, value);
   if (parsed.ptr != end || parsed.ec == std::errc::invalid_argument) return std::nullopt;
   // from_chars does not say which end of the range was passed.
-  if (parsed.ec != std::errc{}) return std::strtod(std::string(text).c_str(), nullptr);
+  if (parsed.ec != std::errc{}) return std::strtod(plain.c_str(), nullptr);
   return value;
 }
 
@@ -82,19 +93,11 @@ std::string quote(std::string_view text) {
 }
 
 std::optional<double> to_number(std::string_view text) {
-  if (text.empty()) return std::nullopt;
-  if (const auto value = parse_c_number(text)) return value;
-
-  constexpr std::string_view typeset_minus = "\u2212";
-  std::string plain(text);
-  if (starts_with(plain, typeset_minus)) {
-    plain.replace(0, typeset_minus.size(), 1, '-');
-  } else if (plain[0] == '+' && !starts_with(plain, "+-")) {
-    plain.erase(0, 1);
-  }
-  const std::size_t fortran_exponent = plain.find_first_of("dD");
-  if (fortran_exponent != std::string::npos) plain[fortran_exponent] = 'e';
-  return parse_c_number(plain);
+  double value = 0;
+  const char* const end = text.data() + text.size();
+  const auto parsed = from_chars(text.data(), end, value);
+  if (parsed.ptr == end && parsed.ec == std::errc{}) return value;
+  return parse_unusual_number(std::string(text));
 }
 
 std::optional<int> to_integer(double value) {
