@@ -22,7 +22,7 @@ _PT_EDGES = (25, 50, 100, 200, 300, 500)
 
 
 def _panels(*titles: str) -> tuple[Figure, Sequence[Axes]]:
-    figure = Figure(figsize=(4.6 * len(titles), 3.5), layout="constrained")
+    figure = Figure(figsize=(max(4.6 * len(titles), 7), 3.8), layout="constrained")
     panels = list(figure.subplots(1, len(titles), squeeze=False)[0])
     for axes, title in zip(panels, titles, strict=True):
         axes.set_title(title, fontsize=10)
@@ -31,7 +31,7 @@ def _panels(*titles: str) -> tuple[Figure, Sequence[Axes]]:
 
 def _legend(figure: Figure) -> Figure:
     handles, labels = figure.axes[0].get_legend_handles_labels()
-    columns = 3 * len(figure.axes)
+    columns = 4 if len(labels) > len(DRAWN) else len(labels)
     figure.legend(handles, labels, loc="outside lower center", ncols=columns, frameon=False)
     return figure
 

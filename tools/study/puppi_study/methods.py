@@ -28,9 +28,9 @@ LABELS = {
 }
 
 _RHO_PATCHES = (0.55, 0.9, 1.3)
-_SOFT_KILLER_PATCHES = (0.25, 0.33, 0.42, 0.53, 0.66, 0.82)
+_SOFT_KILLER_PATCHES = (0.28, 0.36, 0.46, 0.58, 0.72, 0.9, 1.15, 1.5, 2.0)
 # These presets want a count of reconstructed vertices, which is some share of the collisions.
-_VERTEX_SHARES = (0.2, 0.35, 0.55, 0.8, 1.1)
+_VERTEX_SHARES = (0.35, 0.55, 0.8, 1.1, 1.5)
 # The one pileup at which the settings that do not depend on it are chosen.
 _TYPICAL_PILEUP = 140
 

@@ -30,6 +30,7 @@ def alpha_and_weights(by_c: Weighted, by_f: Weighted, tracker_edge: float) -> Fi
         shown &= particles["pt"] > 1
         puppi.plot.alpha_distribution(particles[shown], weighted.alpha[shown], ax=upper)
         puppi.plot.weight_distribution(particles[shown], weighted.weight[shown], ax=lower)
+        upper.set_ylim(top=1.4 * upper.get_ylim()[1])  # Room for the legend.
         upper.set_title(f"α$^{name}$, central, {BASELINE_PILEUP} pileup", fontsize=10)
     return figure
 
