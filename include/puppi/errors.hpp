@@ -7,12 +7,14 @@
 #include <string>
 #include <utility>
 
+#include "puppi/detail/hints.hpp"
+
 namespace puppi {
 
 /// A setting that cannot be used.
 class ConfigError : public std::invalid_argument {
  public:
-  ConfigError(std::string field, const std::string& problem)
+  PUPPI_DETAIL_OUT_OF_LINE ConfigError(std::string field, const std::string& problem)
       : std::invalid_argument(field + " " + problem), field_(std::move(field)) {}
 
   /// The setting's path, such as "regions[1].metric.cone_radius".
@@ -26,11 +28,12 @@ class ConfigError : public std::invalid_argument {
 class InputError : public std::invalid_argument {
  public:
   /// A fault of the event as a whole, such as a negative pileup count.
-  InputError(std::string field, const std::string& problem)
+  PUPPI_DETAIL_OUT_OF_LINE InputError(std::string field, const std::string& problem)
       : std::invalid_argument(field + " " + problem), field_(std::move(field)) {}
 
   /// A fault of one particle.
-  InputError(std::size_t index, std::string field, const std::string& problem)
+  PUPPI_DETAIL_OUT_OF_LINE InputError(std::size_t index, std::string field,
+                                      const std::string& problem)
       : std::invalid_argument("particle " + std::to_string(index) + ": " + field + " " + problem),
         index_(index),
         field_(std::move(field)) {}

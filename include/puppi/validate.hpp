@@ -16,8 +16,10 @@ namespace detail {
 struct FieldChecks {
   std::string path;
 
-  FieldChecks under(const std::string& name) const { return {path + name + "."}; }
-  FieldChecks under(const std::string& name, std::size_t index) const {
+  PUPPI_DETAIL_OUT_OF_LINE FieldChecks under(const std::string& name) const {
+    return {path + name + "."};
+  }
+  PUPPI_DETAIL_OUT_OF_LINE FieldChecks under(const std::string& name, std::size_t index) const {
     return under(name + "[" + std::to_string(index) + "]");
   }
 
@@ -25,14 +27,16 @@ struct FieldChecks {
     if (holds && is_finite(value)) return;
     throw ConfigError(path + field, "is " + to_text(value) + ", but must be " + rule);
   }
-  void between(const char* field, const double& value, double low, double high) const {
+  PUPPI_DETAIL_OUT_OF_LINE void between(const char* field, const double& value, double low,
+                                        double high) const {
     require(field, value, value >= low && value <= high,
             "from " + to_text(low) + " to " + to_text(high));
   }
   void not_negative(const char* field, const double& value) const {
     require(field, value, value >= 0, "finite and not negative");
   }
-  void upper_limit(const char* field, const double& value, double above) const {
+  PUPPI_DETAIL_OUT_OF_LINE void upper_limit(const char* field, const double& value,
+                                            double above) const {
     if (bits_of(value) == infinity_bits) return;
     require(field, value, value > above, "above " + to_text(above));
   }

@@ -54,7 +54,8 @@ inline void require_finite(std::size_t index, std::initializer_list<NamedValue> 
   }
 }
 
-[[noreturn]] inline void throw_bad_particle(std::size_t index, const Particle& p) {
+[[noreturn]] PUPPI_DETAIL_OUT_OF_LINE inline void throw_bad_particle(std::size_t index,
+                                                                     const Particle& p) {
   require_finite(index, {{"pt", &p.pt}});
   if (p.pt < 0) throw InputError(index, "pt", "is negative (" + to_text(p.pt) + ")");
   if (!has_zero_pt(p)) require_finite(index, {{"eta", &p.eta}});

@@ -6,6 +6,8 @@
 #include <sstream>
 #include <string>
 
+#include "puppi/detail/hints.hpp"
+
 namespace puppi::detail {
 
 inline constexpr double pi = 3.141592653589793238462643383279502884;
@@ -44,7 +46,7 @@ inline void set_minus_infinity(double& value) {
 }
 
 /// For messages.
-inline std::string to_text(const double& value) {
+PUPPI_DETAIL_OUT_OF_LINE inline std::string to_text(const double& value) {
   if (is_nan(value)) return "NaN";
   if (!is_finite(value)) return "infinite";
   std::ostringstream text;

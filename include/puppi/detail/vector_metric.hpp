@@ -94,12 +94,19 @@ inline Edges make_edges(const ExactMetric& exact) {
                        bits(exact.outer_radius(), +1, y_error) - outer)};
 }
 
-/// What one source adds to the targets in the lanes whose bits are set.
-inline void add_exact_terms(const ExactMetric& exact, const Index* targets, unsigned lane_bits,
-                            Index source, float* sums) {
-  for (; lane_bits != 0; lane_bits &= lane_bits - 1) {
-    const std::size_t lane = trailing_zeros(lane_bits);
-    sums[lane] += static_cast<float>(exact.term(targets[lane], source));
+/// A source that is too close to call for the targets in the lanes whose bits are set.
+struct EdgePair {
+  Index source;
+  unsigned target_lanes;
+};
+
+inline void add_exact_terms(const ExactMetric& exact, const Index* targets, Span<EdgePair> pairs,
+                            float* sums) {
+  for (const EdgePair& pair : pairs) {
+    for (unsigned left = pair.target_lanes; left != 0; left &= left - 1) {
+      const std::size_t lane = trailing_zeros(left);
+      sums[lane] += static_cast<float>(exact.term(targets[lane], pair.source));
+    }
   }
 }
 

@@ -1,120 +1,121 @@
 // Vector code of vector_metric.hpp.
 
+/// What the sums over one block's chunks share.
+struct BlockTask {
+  const TargetBlock& block;
+  const ExactMetric& exact;
+  const Index* source_index;
+  Edges edges;
+  float minus_half_power;
+};
+
 /// Squared, in units: the one that decides the cone's outer edge, and the one in the term.
 struct Distances {
   Floats cone2;
   Floats term2;
 };
 
-/// The terms between a block's targets and one source at a time.
-template <Falloff Form, bool InRapidity>
-struct PairTerms {
-  const TargetBlock& block;
-  const Index* source_index;
-  Edges edges;
-  float minus_half_power;
-
-  PUPPI_DETAIL_INLINE Floats add_term(Floats sum, Floats strength, Floats distance2) const {
-    if constexpr (Form == Falloff::inverse) {
-      // One Newton step, whose factor of a half is in the strength.
-      const Floats rough = rough_inverse_sqrt(distance2);
-      return mul_add(strength * rough, minus_mul_add(distance2 * rough, rough, splat(3.0F)), sum);
-    } else if constexpr (Form == Falloff::inverse_square) {
-      return sum + strength / distance2;
-    } else {
-      const Floats log_distance2 = log(distance2 * splat(static_cast<float>(unit * unit)));
-      return mul_add(strength, exp(min(splat(minus_half_power) * log_distance2, splat(25.0F))),
-                     sum);
-    }
+template <bool InRapidity>
+PUPPI_DETAIL_INLINE Distances distances(const TargetBlock& block, const Chunk& chunk,
+                                        std::size_t k) {
+  const Floats delta_y = block.y - splat(chunk.y[k]);
+  const Floats delta_phi = block.phi - splat(chunk.phi[k]);
+  // One unit squared changes no distance that counts, and keeps a particle's own from being 0.
+  const Floats delta_phi2 = mul_add(delta_phi, delta_phi, splat(1.0F));
+  const Floats cone2 = mul_add(delta_y, delta_y, delta_phi2);
+  if constexpr (InRapidity) {
+    const Floats delta_eta = to_floats(block.eta - splat(chunk.eta[k]));
+    return {cone2, mul_add(delta_eta, delta_eta, delta_phi2)};
+  } else {
+    return {cone2, cone2};
   }
+}
 
-  PUPPI_DETAIL_INLINE Distances distances(const Chunk& chunk, std::size_t k) const {
-    const Floats delta_y = block.y - splat(chunk.y[k]);
-    const Floats delta_phi = block.phi - splat(chunk.phi[k]);
-    // One unit squared changes no distance that counts, and keeps a particle's own from being 0.
-    const Floats delta_phi2 = mul_add(delta_phi, delta_phi, splat(1.0F));
-    const Floats cone2 = mul_add(delta_y, delta_y, delta_phi2);
-    if constexpr (InRapidity) {
-      const Floats delta_eta = to_floats(block.eta - splat(chunk.eta[k]));
-      return {cone2, mul_add(delta_eta, delta_eta, delta_phi2)};
-    } else {
-      return {cone2, cone2};
-    }
+/// Adds the terms of the pairs that are surely inside. Returns how far outside each pair is, which
+/// is negative for those, and from 0 to below edges.doubt for the pairs that are too close to call.
+template <Falloff Form>
+PUPPI_DETAIL_INLINE Ints add_terms(const BlockTask& task, Distances d, float source_strength,
+                                   Floats& sum) {
+  const Ints outside =
+      max(as_ints(d.cone2) - splat(task.edges.outer), splat(task.edges.inner) - as_ints(d.term2));
+  const Floats strength = splat(source_strength);
+  Floats added;
+  if constexpr (Form == Falloff::inverse) {
+    // One Newton step, whose factor of a half is in the strength.
+    const Floats rough = rough_inverse_sqrt(d.term2);
+    added = mul_add(strength * rough, minus_mul_add(d.term2 * rough, rough, splat(3.0F)), sum);
+  } else if constexpr (Form == Falloff::inverse_square) {
+    added = sum + strength / d.term2;
+  } else {
+    const Floats log_distance2 = log(d.term2 * splat(static_cast<float>(unit * unit)));
+    added = mul_add(strength, exp(min(splat(task.minus_half_power) * log_distance2, splat(25.0F))),
+                    sum);
   }
+  sum = select_by_sign(outside, added, sum);
+  return outside;
+}
 
-  /// Adds the terms of the pairs that are surely inside. Returns how far outside each pair is,
-  /// which is negative for those, and from 0 to below edges.doubt for the pairs that are too close
-  /// to call.
-  PUPPI_DETAIL_INLINE Ints add(Distances d, float strength, Floats& sum) const {
-    const Ints outside =
-        max(as_ints(d.cone2) - splat(edges.outer), splat(edges.inner) - as_ints(d.term2));
-    sum = select_by_sign(outside, add_term(sum, splat(strength), d.term2), sum);
-    return outside;
-  }
-
-  PUPPI_DETAIL_INLINE unsigned doubtful_lanes(Ints outside) const {
-    return lane_bits(min_unsigned(outside, splat(edges.doubt)) < splat(edges.doubt));
-  }
-};
+PUPPI_DETAIL_INLINE unsigned doubtful_lanes(const BlockTask& task, Ints outside) {
+  const Ints doubt = splat(task.edges.doubt);
+  return lane_bits(min_unsigned(outside, doubt) < doubt) & ((1U << task.block.count) - 1);
+}
 
 /// The sum over a chunk that has pairs on an edge, with the referee's word on each of those.
-template <class Terms>
-PUPPI_DETAIL_OUT_OF_LINE Floats refereed_sum(const Terms& terms, const Chunk& chunk,
-                                             const ExactMetric& exact) {
-  const unsigned used = (1U << terms.block.count) - 1;
+template <Falloff Form, bool InRapidity>
+PUPPI_DETAIL_INLINE Floats refereed_sum(const BlockTask& task, const Chunk& chunk) {
   Floats sum = splat(0.0F);
-  std::int32_t places[Chunk::capacity];
-  unsigned doubts[Chunk::capacity];
+  EdgePair pairs[Chunk::capacity];
   std::size_t count = 0;
   for (std::size_t k = 0; k < chunk.size; ++k) {
-    const unsigned doubt =
-        terms.doubtful_lanes(terms.add(terms.distances(chunk, k), chunk.strength[k], sum)) & used;
-    if (doubt == 0) continue;
-    places[count] = chunk.place[k];
-    doubts[count++] = doubt;
+    const Ints outside =
+        add_terms<Form>(task, distances<InRapidity>(task.block, chunk, k), chunk.strength[k], sum);
+    const unsigned doubtful = doubtful_lanes(task, outside);
+    if (doubtful != 0) pairs[count++] = {task.source_index[chunk.place[k]], doubtful};
   }
   float sums[lanes];
   store(sums, sum);
-  for (std::size_t k = 0; k < count; ++k) {
-    add_exact_terms(exact, terms.block.index, doubts[k], terms.source_index[places[k]], sums);
-  }
+  add_exact_terms(task.exact, task.block.index, {pairs, count}, sums);
   return load(sums);
 }
 
-template <class Terms>
+template <Falloff Form, bool InRapidity>
+void add_chunk(const BlockTask& task, const Chunk& chunk, Floats& total) {
+  Floats even = splat(0.0F);
+  Floats odd = even;
+  Ints nearest = splat(-1);
+  // The distances run two sources ahead of the terms, which halves each chain of dependence.
+  Distances first = distances<InRapidity>(task.block, chunk, 0);
+  Distances second = distances<InRapidity>(task.block, chunk, 1);
+  for (std::size_t k = 0; k < chunk.size; k += 2) {
+    nearest = min_unsigned(nearest, add_terms<Form>(task, first, chunk.strength[k], even));
+    first = distances<InRapidity>(task.block, chunk, k + 2);
+    nearest = min_unsigned(nearest, add_terms<Form>(task, second, chunk.strength[k + 1], odd));
+    second = distances<InRapidity>(task.block, chunk, k + 3);
+  }
+  const bool sure = doubtful_lanes(task, nearest) == 0;
+  total = total + (sure ? even + odd : refereed_sum<Form, InRapidity>(task, chunk));
+}
+
+/// Only the inner loop is compiled for each metric, which keeps users' builds short.
+using AddChunk = void (*)(const BlockTask&, const Chunk&, Floats&);
+
 struct AlphaSums {
-  const Terms& terms;
-  const ExactMetric& exact;
+  const BlockTask& task;
+  AddChunk add_to;
   Floats total;
 
-  PUPPI_DETAIL_INLINE void add(const Chunk& chunk) {
-    Floats even = splat(0.0F);
-    Floats odd = even;
-    Ints nearest = splat(-1);
-    // The distances run two sources ahead of the terms, which halves each chain of dependence.
-    Distances first = terms.distances(chunk, 0);
-    Distances second = terms.distances(chunk, 1);
-    for (std::size_t k = 0; k < chunk.size; k += 2) {
-      nearest = min_unsigned(nearest, terms.add(first, chunk.strength[k], even));
-      first = terms.distances(chunk, k + 2);
-      nearest = min_unsigned(nearest, terms.add(second, chunk.strength[k + 1], odd));
-      second = terms.distances(chunk, k + 3);
-    }
-    total = total +
-            (terms.doubtful_lanes(nearest) == 0 ? even + odd : refereed_sum(terms, chunk, exact));
-  }
+  PUPPI_DETAIL_INLINE void add(const Chunk& chunk) { add_to(task, chunk, total); }
 };
 
-template <Falloff Form, bool InRapidity>
-void sum_blocks(const ExactMetric& exact, const SourceGrid& sources, const TargetGrid& targets,
-                double* alphas) {
-  using Terms = PairTerms<Form, InRapidity>;
+template <bool WithEta>
+void sum_blocks(AddChunk add, const ExactMetric& exact, const SourceGrid& sources,
+                const TargetGrid& targets, double* alphas) {
   TargetBlock block{};
-  const Terms terms{block, sources.index, make_edges(exact),
-                    static_cast<float>(-exact.metric().distance_power / 2)};
+  const BlockTask task{block, exact, sources.index, make_edges(exact),
+                       static_cast<float>(-exact.metric().distance_power / 2)};
   while (next_block(targets, block)) {
-    AlphaSums<Terms> sums{terms, exact, splat(0.0F)};
-    visit_chunks<InRapidity>(sources, block, exact.outer_radius(), sums);
+    AlphaSums sums{task, add, splat(0.0F)};
+    visit_chunks<WithEta>(sources, block, exact.outer_radius(), sums);
 
     const unsigned filled = lane_bits(splat(0.0F) < sums.total);
     if (filled == 0) continue;
@@ -128,13 +129,6 @@ void sum_blocks(const ExactMetric& exact, const SourceGrid& sources, const Targe
       alphas[block.index[lane]] = exponents[lane] * ln2 + static_cast<double>(rests[lane]);
     }
   }
-}
-
-template <Falloff Form>
-void sum_blocks(const ExactMetric& exact, const SourceGrid& sources, const TargetGrid& targets,
-                double* alphas) {
-  if (exact.in_rapidity()) return sum_blocks<Form, true>(exact, sources, targets, alphas);
-  sum_blocks<Form, false>(exact, sources, targets, alphas);
 }
 
 /// Turns pT into pT^pt_power, times strength_scale.
@@ -159,13 +153,19 @@ inline void slab_alphas(Path path, const ExactMetric& exact, const Event& event,
   Points points = make_points(path, event, source_list, frame, arena);
   set_strengths(exact.metric(), points);
   const SourceGrid sources = make_source_grid(path, points, radius, arena);
-  switch (falloff_of(exact.metric())) {
-    case Falloff::inverse:
-      return sum_blocks<Falloff::inverse>(exact, sources, targets, alphas);
-    case Falloff::inverse_square:
-      return sum_blocks<Falloff::inverse_square>(exact, sources, targets, alphas);
-    case Falloff::general:
-      // The logarithm outweighs the second distance, so one version serves both kinds of cone.
-      return sum_blocks<Falloff::general, true>(exact, sources, targets, alphas);
+
+  const Falloff falloff = falloff_of(exact.metric());
+  const bool squared = falloff == Falloff::inverse_square;
+  if (falloff == Falloff::general) {
+    // The logarithm outweighs the second distance, so one version serves both kinds of cone.
+    sum_blocks<true>(add_chunk<Falloff::general, true>, exact, sources, targets, alphas);
+  } else if (exact.in_rapidity()) {
+    sum_blocks<true>(
+        squared ? &add_chunk<Falloff::inverse_square, true> : &add_chunk<Falloff::inverse, true>,
+        exact, sources, targets, alphas);
+  } else {
+    sum_blocks<false>(
+        squared ? &add_chunk<Falloff::inverse_square, false> : &add_chunk<Falloff::inverse, false>,
+        exact, sources, targets, alphas);
   }
 }

@@ -3,19 +3,11 @@
 
 #include <cstdint>
 
+#include "puppi/detail/hints.hpp"
 #include "puppi/detail/simd/avx2.hpp"
 #include "puppi/detail/simd/neon.hpp"
 #include "puppi/detail/simd/portable.hpp"
 #include "puppi/simd.hpp"
-
-// For the few inner loops whose vectors must stay in registers, which -O2 alone does not manage.
-#if defined(__GNUC__)
-#define PUPPI_DETAIL_INLINE __attribute__((always_inline)) inline
-#define PUPPI_DETAIL_OUT_OF_LINE __attribute__((noinline))
-#else
-#define PUPPI_DETAIL_INLINE inline
-#define PUPPI_DETAIL_OUT_OF_LINE
-#endif
 
 #define PUPPI_DETAIL_VECTOR_CODE "puppi/detail/simd/math.inc"
 #include "puppi/detail/simd/each_path.inc"
