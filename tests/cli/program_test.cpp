@@ -39,6 +39,7 @@ TEST_CASE("weights adds a column to the input's rows") {
   for (std::size_t i = 0; i < weights.size(); ++i)
     CHECK_THAT(weights[i], WithinAbs(expected[i], 1e-4));
 
+  CHECK(shell.output("puppi weights two_events.csv -o o.csv >&- 2>&- && cat o.csv") == written);
   CHECK(shell.output("gzip -c two_events.csv | puppi weights") == written);
   CHECK(shell.output("puppi weights two_events.csv -o o.gz && gzip -dc o.gz") == written);
   CHECK_THAT(first_line(shell.output("puppi weights out.csv")),

@@ -74,7 +74,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         table, output = folder / "in.csv", folder / "out.csv"
-        for collisions, lengths in ((20, [1]), (200, [1, 10])):
+        for collisions, lengths in ((0, [1]), (20, [1]), (200, [1, 10])):
             event = make_event(options.program, folder, collisions)
             rows = write_table(table, event, options.rows)
             baseline = rows / time_plain_copy(table, output)

@@ -1,4 +1,5 @@
 // The puppi program: what belongs to the process, which is signals, streams and the exit status.
+#include <fcntl.h>
 #include <unistd.h>
 
 #include <array>
@@ -35,6 +36,13 @@ void remove_on_interrupt(const std::string& path) {
   }
 }
 
+// A file would otherwise take the number of a closed standard stream, and be mistaken for it.
+void occupy_closed_streams() {
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (::fcntl(stream, F_GETFD) == -1) ::open("/dev/null", O_RDONLY);
+  }
+}
+
 void check_inputs(const cli::Options& options) {
   std::vector<std::string> paths = options.inputs;
   paths.insert(paths.end(), {options.simulation.pileup_file, options.method.config_file,
@@ -67,6 +75,7 @@ void run(const cli::Options& options) {
 }  // namespace
 
 int main(int argc, char** argv) {
+  occupy_closed_streams();
   // A closed pipe and a file-size limit then show as errors of write().
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
