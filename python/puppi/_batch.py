@@ -125,6 +125,8 @@ class Batch:
         values, missing = _reader_for(given).split_mask(name, given)
         if values.ndim > 1 or values.dtype.kind not in "fiu":
             raise input_error(name, "must be a number, or one number per event")
+        if values.shape == (0,) and self._shape.one_event and self.offsets[-1] == 0:
+            return np.zeros(1)  # An empty list of events cannot be told from one empty event.
         if values.ndim == 1:
             self._require_all_events(name, len(values))
         if missing is not None:

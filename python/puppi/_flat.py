@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -30,9 +31,14 @@ class Flat:
     """The length of every event, if the array's type fixes it."""
 
 
-def is_from(library: str, value: object) -> bool:
+@cache
+def _libraries_of(cls: type) -> frozenset[str]:
+    return frozenset(base.__module__.partition(".")[0] for base in cls.__mro__)
+
+
+def is_from(library: str, value: Any) -> bool:
     """Like isinstance for any class of the library, but without importing it."""
-    return any(base.__module__.partition(".")[0] == library for base in type(value).__mro__)
+    return library in _libraries_of(value.__class__)
 
 
 def offsets_of(counts: Any) -> NDArray[np.int64]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from typing import TypeAlias
 
 from . import _core, presets
@@ -19,6 +19,9 @@ from ._learned import LearnedConfig, LearnedModel, compiled_model
 from ._records import gather
 
 Preset: TypeAlias = str | Config | LearnedModel | LearnedConfig
+
+# These never reach a user who could edit them, so one copy serves every call.
+_preset_by_name = cache(presets.by_name)
 
 _PER_REGION = ("status", "median", "sigma", "sample_size")
 
@@ -91,7 +94,7 @@ def _config_of(preset: Preset) -> Config | LearnedConfig:
             " To use a file, pass puppi.Config.load(path) or puppi.LearnedModel.load(path)",
             "preset",
         )
-    return presets.by_name(preset)
+    return _preset_by_name(preset)
 
 
 def _weighter(preset: Preset, threads: int, explained: bool) -> Compute:

@@ -47,6 +47,7 @@ def test_an_empty_event():
 
 
 def test_no_events():
+    assert puppi.weights([], [], [], [], n_pileup=[]).shape == (0,)
     none = np.empty((0, 4))
     assert puppi.weights(none, none, none, none, n_pileup=[], threads=3).shape == (0, 4)
 
