@@ -77,9 +77,8 @@ def _true_jets(pt: Array, eta: Array, phi: Array, radius: float) -> Iterator[tup
         seed = seeds[0]
         share = pt * near[seed] / (pt @ near[seed])
         axis_eta = share @ eta
-        axis_phi = (phi[seed] + share @ ((phi - phi[seed] + np.pi) % (2 * np.pi) - np.pi)) % (
-            2 * np.pi
-        )
+        turns = (phi - phi[seed] + np.pi) % (2 * np.pi) - np.pi
+        axis_phi = (phi[seed] + share @ turns) % (2 * np.pi)
         squared = _squared_distance(eta, phi, axis_eta, axis_phi)
         inside = squared < radius**2
         total = pt[inside].sum()
@@ -130,7 +129,8 @@ def make_example(event: LabelledEvent, rng: np.random.Generator | None) -> Batch
 
     direction = np.stack([np.cos(phi), np.sin(phi)], axis=1)
     removable = np.where(origin == LEADING, 0, pt).astype(np.float64)
-    features = _core.learned_features(*map(np.ascontiguousarray, columns[:3]), origin, wanted)
+    exact_pt, exact_eta, exact_phi = map(np.ascontiguousarray, columns[:3])
+    features = _core.learned_features(exact_pt, exact_eta, exact_phi, origin, wanted)
     particles = Particles(
         features=features if rng is None else features.astype(np.float16),
         pt=pt[wanted],

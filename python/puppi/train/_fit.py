@@ -68,5 +68,6 @@ def fit(batches: list[Batch], steps: int, rng: np.random.Generator, progress: bo
     passes = (rng.permutation(len(batches)) for _ in itertools.count())
     order = itertools.islice(itertools.chain.from_iterable(passes), steps)
     for index in tqdm(order, "Training", steps, disable=None if progress else True):
-        layers, state = jax.block_until_ready(step(layers, state, batches[index]))
+        layers, state = step(layers, state, batches[index])
+        layers[0][0].block_until_ready()  # Or queued steps would each hold a copy of their batch.
     return for_raw_features(layers)

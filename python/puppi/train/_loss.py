@@ -50,8 +50,9 @@ def loss(layers: Layers, batch: Batch) -> jax.Array:
         + _JET_MASS_TERM * _robust_square(jet_mass, 0.7 * width),
         _FORWARD_JET_TERM * _robust_square(jet_pt, width),
     )
-    return (
+    total: jax.Array = (
         _PARTICLE_TERM * cross_entropy.sum()
         + jnp.where(real, jet_terms, 0).sum()
         + _MISSING_ENERGY_TERM * _robust_square(missing, 12 * busy[:, None]).sum()
     )
+    return total

@@ -55,19 +55,21 @@ def _collisions(
 
 
 def _draw_pileup(rng: np.random.Generator) -> int:
-    """From almost none to the most, but oftenest in the range of the LHC and its upgrade."""
-    low, high = rng.choice([(1, 20), (40, 220), (1, _MAX_PILEUP)], p=[0.1, 0.4, 0.5])
+    """From none to the most, but oftenest in the range of the LHC and its upgrade."""
+    ranges = [(0, 2), (1, 20), (40, 220), (1, _MAX_PILEUP)]
+    low, high = rng.choice(ranges, p=[0.07, 0.08, 0.4, 0.45])
     return int(rng.integers(low, high, endpoint=True))
 
 
-def _draw_detector(rng: np.random.Generator) -> sim.Detector:
+def _draw_detector(rng: np.random.Generator, n_pileup: int) -> sim.Detector:
     detector = sim.Detector(seed=int(rng.integers(2**31)))
     detector.cell_size = float(rng.choice([0.1, 0, rng.uniform(0.05, 0.15)], p=[0.45, 0.4, 0.15]))
     if rng.random() < 0.2:
         detector.tracker_max_abs_eta = rng.uniform(2.0, 4.0)
     if rng.random() < 0.1:
         detector.max_abs_eta = rng.uniform(2.5, 5.0)
-    if rng.random() < 0.35:
+    # With no pileup, only a flawed detector has pileup tracks, and so anything to teach.
+    if rng.random() < 0.35 or n_pileup == 0:
         imperfect = sim.Detector.by_name("imperfect")
         for name in _FLAWS:
             ideal, flawed = getattr(detector, name), getattr(imperfect, name)
@@ -108,9 +110,10 @@ def simulate(
     overlay = sim.Overlay(_collisions(_PILEUP, n_events, cache, progress), seed=seed)
     hard = [event for sample in _HARD for event in _collisions(sample, n_events, cache, progress)]
     for index in rng.permutation(len(hard))[:n_events]:
-        overlaid = overlay(hard[index], index, n_pileup=_draw_pileup(rng)).particles
+        n_pileup = _draw_pileup(rng)
+        overlaid = overlay(hard[index], index, n_pileup=n_pileup).particles
         if detector is None:
-            seen = _with_threshold(_draw_detector(rng)(overlaid, index), rng)
+            seen = _with_threshold(_draw_detector(rng, n_pileup)(overlaid, index), rng)
         else:
             seen = detector(overlaid, index)
         yield LabelledEvent(*(seen[field.name] for field in dataclasses.fields(LabelledEvent)))

@@ -1,0 +1,263 @@
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <numeric>
+#include <random>
+#include <thread>
+#include <vector>
+
+#include "examples/support/sample.hpp"
+#include "model_text.hpp"
+#include "puppi/learned.hpp"
+#include "puppi/sim.hpp"
+#include "support/catch.hpp"
+
+namespace puppi::test {
+std::size_t allocations();
+}
+
+using namespace puppi;
+
+namespace {
+
+using Particles = std::vector<Particle>;
+using Weights = std::vector<double>;
+
+sim::DetectedEvent detected(std::size_t event, std::size_t n_pileup,
+                            const sim::DetectorConfig& detector = {}) {
+  static const example::Sample sample;
+  return sim::Detector{detector}(sample.truth(event, n_pileup), event);
+}
+
+Weights weigh(const Particles& particles) { return LearnedWeighter{}(particles, 0).weights; }
+
+LearnedWeighter constant_weighter(int logit) {
+  return LearnedWeighter{
+      LearnedModel::parse(test::with_checksum(test::constant_model_body(logit)))};
+}
+
+// By their bits, which -ffast-math cannot reason away.
+bool all_from_0_to_1(const Weights& weights) {
+  return std::all_of(weights.begin(), weights.end(),
+                     [](double w) { return detail::is_finite(w) && w >= 0 && w <= 1; });
+}
+
+// Over the entries of `a`.
+double max_difference(const Weights& a, const Weights& b) {
+  REQUIRE((a.size() <= b.size() && all_from_0_to_1(a) && all_from_0_to_1(b)));
+  double largest = 0;
+  for (std::size_t i = 0; i < a.size(); ++i) largest = std::max(largest, std::abs(a[i] - b[i]));
+  return largest;
+}
+
+template <class Change>
+Particles changed(Particles particles, Change change) {
+  for (Particle& p : particles) change(p);
+  return particles;
+}
+
+}  // namespace
+
+TEST_CASE("the weights recover the leading collision's unknown pT") {
+  for (const auto name : sim::detectors::names) {
+    double true_pt = 0;
+    double kept_pt = 0;
+    double error = 0;
+    for (std::size_t index = 0; index < 8; ++index) {
+      const auto event = detected(index, 60, sim::detectors::by_name(name));
+      const Weights weights = weigh(event.particles);
+      for (std::size_t i = 0; i < weights.size(); ++i) {
+        const Particle& p = event.particles[i];
+        if (p.origin != Origin::unknown) continue;
+        true_pt += event.leading_fraction[i] * p.pt;
+        kept_pt += weights[i] * p.pt;
+        error += std::abs(weights[i] - event.leading_fraction[i]) * p.pt;
+      }
+    }
+    // Dropping them all would be wrong by true_pt, and keeping them all by ten times that.
+    CAPTURE(name);
+    CHECK(error < 0.65 * true_pt);
+    CHECK_THAT(kept_pt, WithinRel(true_pt, 0.15));
+  }
+}
+
+TEST_CASE("order, rotation, mirroring and the vector path change no weight") {
+  const auto name = GENERATE("paper", "particles");
+  const Particles particles = detected(1, 40, sim::detectors::by_name(name)).particles;
+  const Weights expected = weigh(particles);
+
+  std::vector<std::size_t> order(particles.size());
+  std::iota(order.begin(), order.end(), std::size_t{0});
+  std::shuffle(order.begin(), order.end(), std::mt19937{1});
+  Particles shuffled;
+  Weights expected_shuffled;
+  for (const std::size_t i : order) {
+    shuffled.push_back(particles[i]);
+    expected_shuffled.push_back(expected[i]);
+  }
+  CHECK(max_difference(weigh(shuffled), expected_shuffled) < 1e-4);
+
+  for (const double angle : {0.03, 2.2, -1e5}) {
+    const Particles turned = changed(particles, [&](Particle& p) { p.phi += angle; });
+    CHECK(max_difference(weigh(turned), expected) < 1e-4);
+  }
+  CHECK(max_difference(weigh(changed(particles, [](Particle& p) { p.eta = -p.eta; })), expected) <
+        1e-4);
+
+  for (const Simd path : {Simd::portable, Simd::avx2, Simd::neon}) {
+    const LearnedConfig config{BadParticles::error, path};
+    if (is_supported(path)) {
+      const LearnedWeighter weighter{LearnedModel::built_in(), config};
+      CHECK(weighter.simd() == path);
+      CHECK(max_difference(weighter(particles, 40).weights, expected) < 1e-4);
+    } else {
+      CHECK_THROWS_AS(LearnedWeighter(LearnedModel::built_in(), config), ConfigError);
+    }
+  }
+}
+
+TEST_CASE("mass, PDG id, the pileup count, spectators and ghosts change no weight") {
+  Particles particles = detected(2, 40).particles;
+  const Weights expected = weigh(particles);
+  const Particles relabelled = changed(particles, [](Particle& p) {
+    p.mass = -0.5;
+    p.pdg_id = 22;
+  });
+  CHECK(LearnedWeighter{}(relabelled, 200).weights == expected);
+
+  for (int i = 0; i < 300; ++i) {
+    const double eta = -4.5 + 0.03 * i;
+    particles.push_back({1e-100, eta, 1.0 * i});
+    particles.push_back({30, eta, 1.0 * i, 0, Origin::spectator});
+    particles.push_back({0, std::numeric_limits<double>::max(), 0, 0, Origin::leading});
+  }
+  const Weights weights = weigh(particles);
+  CHECK(max_difference(expected, weights) < 1e-4);
+  CHECK(weights[weights.size() - 2] == 1);
+  CHECK(weights.back() == 0);
+}
+
+TEST_CASE("an event with no pileup track is left as it is") {
+  const Particles particles = detected(3, 0).particles;
+  CHECK(weigh(particles) == Weights(particles.size(), 1.0));
+  CHECK(weigh({}).empty());
+}
+
+TEST_CASE("with no pileup, a stray pileup track costs the jets under 1% of their pT") {
+  double total = 0;
+  double kept = 0;
+  for (std::size_t index = 0; index < 20; ++index) {
+    Particles particles = detected(index, 0).particles;
+    const Particle axis = *std::max_element(particles.begin(), particles.end(),
+                                            [](auto& a, auto& b) { return a.pt < b.pt; });
+    particles.push_back({0.6, 1.0, 2.0, 0, Origin::pileup});
+    const Weights weights = weigh(particles);
+    for (std::size_t i = 0; i + 1 < weights.size(); ++i) {
+      const Particle& p = particles[i];
+      const double turn = std::remainder(p.phi - axis.phi, 2 * detail::pi);
+      if (std::hypot(p.eta - axis.eta, turn) > 0.7) continue;
+      total += p.pt;
+      kept += weights[i] * p.pt;
+    }
+  }
+  CHECK(kept > 0.99 * total);
+}
+
+TEST_CASE("a model's logit sets the weight, within the two limits, and the reasons say so") {
+  const Particles particles = {
+      {5, 0, 0, 0, Origin::leading}, {1, 1, 1, 0, Origin::pileup}, {2, 2, 2}, {200, -1, 4}};
+  const auto sigmoid = [](double logit) { return 1 / (1 + std::exp(-logit)); };
+  CHECK(max_difference(constant_weighter(2)(particles, 1).weights, {1, 0, sigmoid(2), sigmoid(2)}) <
+        1e-6);
+  CHECK_THAT(constant_weighter(-4)(particles, 1).weights[2],
+             WithinAbs(2 * (sigmoid(-4) - 0.01), 1e-6));
+
+  const Result result = constant_weighter(-5)(particles, 1, {true});
+  CHECK(result.weights == Weights{1, 0, 0, 0.75});
+  CHECK(result.particles[0].reason == Reason::leading_track);
+  CHECK(result.particles[1].reason == Reason::pileup_track);
+  CHECK(result.particles[2].reason == Reason::below_min_weight);
+  CHECK(result.particles[3].reason == Reason::protected_hard);
+  CHECK_THAT(result.particles[2].raw_weight, WithinRel(sigmoid(-5), 1e-5));
+}
+
+TEST_CASE("the momentum balance keeps more where too much was removed, but ignores the absurd") {
+  const Particles particles = detected(4, 60).particles;
+  const Weights before = weigh(particles);
+  // Far from all the others, so that it acts through the balance alone.
+  const auto change_in_px = [&](double stray_pt) {
+    Particles with_stray = particles;
+    with_stray.push_back({stray_pt, 9, 0, 0, Origin::pileup});
+    const Weights after = weigh(with_stray);
+    double change = 0;
+    for (std::size_t i = 0; i < before.size(); ++i) {
+      change += (after[i] - before[i]) * particles[i].pt * std::cos(particles[i].phi);
+    }
+    return change;
+  };
+  CHECK(change_in_px(20) > 1);
+  CHECK(change_in_px(20) < 20);
+  CHECK(std::abs(change_in_px(5000) - change_in_px(1000)) < 0.1);
+}
+
+TEST_CASE("the core's input rules hold for the learned weighter") {
+  Particles particles = detected(5, 10).particles;
+  const Weights expected = weigh(particles);
+  const std::size_t index = particles.size();
+  particles.push_back({1, 0, detail::bit_cast<double>(std::uint64_t{0x7ff8'0000'0000'0000})});
+  CHECK_THROWS_WITH(weigh(particles),
+                    ContainsSubstring("particle " + std::to_string(index) + ": phi"));
+
+  const LearnedWeighter lenient{LearnedModel::built_in(), {BadParticles::drop}};
+  const Result result = lenient(particles, 10);
+  CHECK(result.bad_particles == 1);
+  CHECK(result.weights.back() == 0);
+  CHECK(max_difference(expected, result.weights) < 1e-6);
+
+  CHECK_THROWS_WITH(lenient(particles, -1), ContainsSubstring("n_pileup"));
+  const std::vector<Chi2Term> terms(particles.size());
+  CHECK_THROWS_WITH(lenient(particles, 10, {false, terms}), ContainsSubstring("extra_chi2"));
+}
+
+TEST_CASE("extreme finite values give learned weights from 0 to 1") {
+  const Particles ordinary = detected(6, 10).particles;
+  for (const double scale : {1e-300, 1e-60, 1e30, 1e300}) {
+    CHECK(all_from_0_to_1(weigh(changed(ordinary, [&](Particle& p) { p.pt *= scale; }))));
+    CHECK(all_from_0_to_1(weigh(changed(ordinary, [&](Particle& p) { p.eta *= scale; }))));
+    CHECK(all_from_0_to_1(weigh(changed(ordinary, [&](Particle& p) { p.phi *= scale; }))));
+    CHECK(all_from_0_to_1(weigh(
+        changed(ordinary, [&](Particle& p) { p.pt *= p.origin == Origin::pileup ? scale : 1; }))));
+  }
+
+  Particles far = ordinary;
+  far.push_back({1e30, 1e5, 0});
+  far.push_back({0.5, -1e5, 0});
+  CHECK(all_from_0_to_1(weigh(far)));
+  CHECK(weigh(far)[ordinary.size()] == 1);
+
+  Particles one_spot(2000, {3, 0.5, 0.5});
+  one_spot.push_back({1, 0.5, 0.5, 0, Origin::pileup});
+  const Weights weights = weigh(one_spot);
+  CHECK(max_difference(Weights(2000, weights[0]), weights) < 1e-4);
+}
+
+TEST_CASE("threads share a learned weighter, and a reused workspace allocates nothing") {
+  const LearnedWeighter weighter;
+  const Particles particles = detected(7, 20).particles;
+  const Weights expected = weigh(particles);
+
+  Weights from_thread;
+  std::thread other([&] { from_thread = weighter(particles, 20).weights; });
+  Workspace workspace;
+  weighter(particles, 20, workspace);
+  const std::size_t before = test::allocations();
+  const Result& result = weighter(particles, 20, workspace);
+  const std::size_t after = test::allocations();
+  other.join();
+
+  CHECK(after == before);
+  CHECK(result.weights == expected);
+  CHECK(from_thread == expected);
+}
