@@ -12,6 +12,10 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
+# With -DCMAKE_UNITY_BUILD=ON a target is one translation unit, which compiles Catch2's header and
+# the weighters once, and so halves the build.
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+
 # The installed program must still find a FastJet or HepMC3 that lives outside the system paths.
 if(NOT DEFINED CMAKE_INSTALL_RPATH_USE_LINK_PATH)
   set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)

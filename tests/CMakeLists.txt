@@ -24,6 +24,8 @@ target_compile_definitions(
 # This file is all of Catch2 version 2: optimising it takes longer than running every test.
 target_compile_options(puppi_test_main PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O0>)
 
+add_library(puppi_count_allocations OBJECT support/count_allocations.cpp)
+
 # puppi_add_test(<name> SOURCES <file>... [LIBRARIES <target>...])
 #
 # Builds the Catch2 program <name>. Each of its cases is a CTest test "<name>: <case>", labelled

@@ -1,5 +1,4 @@
 // origins.hpp, pileup_estimate.hpp and chi2_terms.hpp.
-#include <limits>
 #include <random>
 #include <vector>
 
@@ -13,7 +12,7 @@ using puppi::no_vertex;
 using puppi::Origin;
 
 namespace {
-constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
+using puppi::test::not_a_number;
 }
 
 TEST_CASE("CMS's rules for a track in a vertex fit") {

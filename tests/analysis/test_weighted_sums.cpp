@@ -1,7 +1,6 @@
 // missing_energy.hpp, isolation.hpp and interpretations.hpp.
 #include <cmath>
 #include <cstdint>
-#include <limits>
 #include <vector>
 
 #include "puppi/columns.hpp"
@@ -15,7 +14,7 @@ using puppi::Particle;
 using puppi::detail::pi;
 
 namespace {
-constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
+using puppi::test::not_a_number;
 }
 
 TEST_CASE("missing energy is minus the weighted sum") {

@@ -2,7 +2,6 @@ puppi_add_test(
   core
   SOURCES all_pairs.cpp
           config_test.cpp
-          count_allocations.cpp
           diagnostics_test.cpp
           extremes_test.cpp
           input_test.cpp
@@ -10,7 +9,8 @@ puppi_add_test(
           property_test.cpp
           reference_test.cpp
           weigh.cpp
-          workspace_test.cpp)
+          workspace_test.cpp
+  LIBRARIES puppi_count_allocations)
 
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   # The yardstick keeps plain IEEE arithmetic, whatever flags the library is tested under.

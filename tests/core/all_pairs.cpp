@@ -47,8 +47,10 @@ std::vector<Alpha> alphas_of(const Metric& metric, const std::vector<Particle>& 
       const double distance2 = deta * deta + dphi * dphi;
       if (cone2 > outer * outer || (cone2 == outer * outer && !metric.include_cone_edge)) continue;
       if (distance2 < inner * inner) continue;
-      sum += std::exp(static_cast<long double>(metric.pt_power * std::log(particles[j].pt) -
-                                               metric.distance_power / 2 * std::log(distance2)));
+      const double log_term = metric.pt_power * std::log(particles[j].pt) -
+                              metric.distance_power / 2 * std::log(distance2);
+      sum += std::abs(log_term) < 600 ? std::exp(log_term)
+                                      : std::exp(static_cast<long double>(log_term));
     }
     if (sum > 0) alphas[i] = static_cast<double>(std::log(sum));
   }

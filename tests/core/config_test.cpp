@@ -1,6 +1,5 @@
 // Every parameter of every preset, and the checks on a configuration.
 #include <functional>
-#include <limits>
 #include <sstream>
 
 #include "puppi/validate.hpp"
@@ -80,22 +79,21 @@ TEST_CASE("an unknown preset name lists the known ones") {
 }
 
 TEST_CASE("a bad configuration throws at construction and names the field") {
-  const auto nan = detail::bit_cast<double>(~std::uint64_t{0});
 #define CHECK_REJECTS(field, value) \
   CHECK(rejected_field([&](Config& c) { c.field = value; }) == #field)
   CHECK_REJECTS(regions, {});
   CHECK_REJECTS(regions[0].min_abs_eta, -1);
   CHECK_REJECTS(regions[1].min_abs_eta, 2);
   CHECK_REJECTS(regions[1].max_abs_eta, 2.5);
-  CHECK_REJECTS(regions[2].max_abs_eta, nan);
-  CHECK_REJECTS(regions[0].pt_cut, nan);
-  CHECK_REJECTS(regions[0].pt_cut_per_pileup, nan);
+  CHECK_REJECTS(regions[2].max_abs_eta, not_a_number);
+  CHECK_REJECTS(regions[0].pt_cut, not_a_number);
+  CHECK_REJECTS(regions[0].pt_cut_per_pileup, not_a_number);
   CHECK_REJECTS(regions[1].metric.neighbours, static_cast<Neighbours>(7));
   CHECK_REJECTS(regions[1].metric.cone_radius, 0);
-  CHECK_REJECTS(regions[1].metric.cone_radius, nan);
+  CHECK_REJECTS(regions[1].metric.cone_radius, not_a_number);
   CHECK_REJECTS(regions[1].metric.min_distance, 0);
   CHECK_REJECTS(regions[1].metric.min_distance, 0.5);
-  CHECK_REJECTS(regions[1].metric.pt_power, nan);
+  CHECK_REJECTS(regions[1].metric.pt_power, not_a_number);
   CHECK_REJECTS(regions[1].metric.distance_power, -1);
   CHECK_REJECTS(regions[1].metric.edge_tolerance, 0.01);
   CHECK_REJECTS(regions[2].calibration.min_pt, -1);
@@ -113,9 +111,7 @@ TEST_CASE("a bad configuration throws at construction and names the field") {
   // Its own particles all lie beyond the sample's reach.
   CHECK(rejected_field([](Config& c) { c.regions[1].calibration.own_region_only = true; }) ==
         "regions[1].calibration.max_abs_eta");
-  CHECK(rejected_field([](Config& c) {
-          c.regions[2].max_abs_eta = detail::bit_cast<double>(detail::infinity_bits);
-        }) == "accepted");
+  CHECK(rejected_field([](Config& c) { c.regions[2].max_abs_eta = infinite; }) == "accepted");
 }
 
 }  // namespace puppi::test

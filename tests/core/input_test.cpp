@@ -55,9 +55,6 @@ struct puppi::ParticleAdaptor<FourVector> {
 namespace puppi::test {
 namespace {
 
-const auto not_a_number = detail::bit_cast<double>(~std::uint64_t{0});
-const auto infinite = detail::bit_cast<double>(detail::infinity_bits);
-
 template <class Range>
 bool gives_one_sigma(Range&& range) {
   return max_difference(PuppiWeighter{}(range, 1).weights, {1, 0, 0, 0, one_sigma_weight}) < 1e-6;

@@ -8,8 +8,6 @@
 namespace puppi::io {
 namespace {
 
-constexpr std::size_t npos = std::string_view::npos;
-
 constexpr std::array<bool, 256> plain_characters = [] {
   std::array<bool, 256> plain{};
   for (std::size_t c = 0; c < plain.size(); ++c) {

@@ -12,8 +12,6 @@
 namespace puppi::io {
 namespace {
 
-constexpr std::size_t npos = std::string_view::npos;
-
 struct Spellings {
   std::string_view usual;
   // As `simplify` leaves them. If a table has several, the earliest wins.

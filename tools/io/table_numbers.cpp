@@ -10,8 +10,6 @@
 namespace puppi::io {
 namespace {
 
-constexpr std::size_t npos = std::string_view::npos;
-
 // "1 234 567" without its separators, or the text as it is if it is not grouped in threes.
 std::string without_grouping(std::string_view whole) {
   constexpr std::array<std::string_view, 8> separators = {",",      ".",      " ",      "'",

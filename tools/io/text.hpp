@@ -1,12 +1,15 @@
 // Words and numbers in text, whatever the locale.
 #pragma once
 
+#include <cstddef>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 namespace puppi::io {
+
+inline constexpr std::size_t npos = std::string_view::npos;
 
 inline bool starts_with(std::string_view text, std::string_view prefix) {
   return text.substr(0, prefix.size()) == prefix;
