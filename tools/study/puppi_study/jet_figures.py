@@ -119,23 +119,25 @@ def resolution(baseline: Baseline, by_pileup: Mapping[int, Results]) -> Figure:
     _curves(
         by_pt,
         [(jets.min_pt + jets.max_pt) / 2 for jets in bins],
-        lambda name: [baseline.dijets[name].pt_error(jets).rms() for jets in bins],
+        lambda name: [baseline.dijets[name].pt_error(jets).half_68() for jets in bins],
         xlabel="true pT (GeV)",
-        ylabel="RMS of (found − true) / true pT",
+        ylabel="half 68% interval of pT / true pT",
     )
     _curves(
         pt_panel,
         list(by_pileup),
-        lambda name: [results[name].pt_error(central).rms() for results in by_pileup.values()],
+        lambda name: [results[name].pt_error(central).half_68() for results in by_pileup.values()],
         xlabel="pileup collisions",
-        ylabel="RMS of (found − true) / true pT",
+        ylabel="half 68% interval of pT / true pT",
     )
     _curves(
         mass_panel,
         list(by_pileup),
-        lambda name: [results[name].mass_error(central).rms() for results in by_pileup.values()],
+        lambda name: [
+            results[name].mass_error(central).half_68() for results in by_pileup.values()
+        ],
         xlabel="pileup collisions",
-        ylabel="RMS of found − true mass (GeV)",
+        ylabel="half 68% interval of mass − true (GeV)",
     )
     return _legend(figure)
 

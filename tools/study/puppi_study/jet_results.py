@@ -27,10 +27,10 @@ class Baseline:
     z_jet: Results
 
 
-def measure_baseline(methods: Methods) -> Baseline:
+def measure_baseline(methods: Methods, share: float) -> Baseline:
     bench = methods.bench
     chosen = methods.at(BASELINE_PILEUP)
-    dijets = replace(bench.testing("dijets", BASELINE_PILEUP), trim=True).share(0.5)
+    dijets = replace(bench.testing("dijets", BASELINE_PILEUP), trim=True).share(share)
     z_jet = replace(bench.testing("Z+jet", BASELINE_PILEUP), radii=())
     # Area subtraction costs as much as all the rest.
     slow = {name: chosen[name] for name in ("all", "chs")}
@@ -43,7 +43,7 @@ def measure_baseline(methods: Methods) -> Baseline:
 
 def measure_against_pileup(methods: Methods, baseline: Baseline) -> dict[int, Results]:
     bench = methods.bench
-    work = [(bench.testing("dijets", n).share(0.12), methods.at(n, DRAWN)) for n in _OTHER_PILEUP]
+    work = [(bench.testing("dijets", n).share(0.08), methods.at(n, DRAWN)) for n in _OTHER_PILEUP]
     results: dict[int, Results] = {BASELINE_PILEUP: baseline.dijets}
     results.update(zip(_OTHER_PILEUP, bench.engine.measure_all(work), strict=True))
     return dict(sorted(results.items()))

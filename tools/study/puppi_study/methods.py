@@ -31,6 +31,7 @@ _RHO_PATCHES = (0.55, 0.9, 1.3)
 _SOFT_KILLER_PATCHES = (0.28, 0.36, 0.46, 0.58, 0.72, 0.9, 1.15, 1.5, 2.0)
 # These presets want a count of reconstructed vertices, which is some share of the collisions.
 _VERTEX_SHARES = (0.35, 0.55, 0.8, 1.1, 1.5)
+_LARGEST_VERTEX_SHARE = 3
 # The one pileup at which the settings that do not depend on it are chosen.
 _TYPICAL_PILEUP = 140
 
@@ -76,8 +77,17 @@ class Methods:
             sizes = _SOFT_KILLER_PATCHES
             results = self._scan([(name, size, size) for size in sizes], n_pileup, 0.2)
             return (name, *(best_value(sizes, results, j) for j in (bench.central, bench.forward)))
-        results = self._scan([("puppi", name, s) for s in _VERTEX_SHARES], _TYPICAL_PILEUP, 0.1)
-        return ("puppi", name, best_value(_VERTEX_SHARES, results, bench.central))
+        return ("puppi", name, self._vertex_share(name))
+
+    def _vertex_share(self, preset: str) -> float:
+        """The scan goes on upwards while its last value is the best, as a noisy detector needs."""
+        shares = list(_VERTEX_SHARES)
+        while True:
+            results = self._scan([("puppi", preset, s) for s in shares], _TYPICAL_PILEUP, 0.1)
+            best = best_value(shares, results, self.bench.central)
+            if best < shares[-1] or best > _LARGEST_VERTEX_SHARE:
+                return best
+            shares.append(round(1.35 * shares[-1], 2))
 
     def _scan(self, candidates: Sequence[Method], n_pileup: int, share: float) -> list[Measurement]:
         engine, numbered = self.bench.engine, list(enumerate(candidates))

@@ -13,6 +13,9 @@ from . import jet_figures, jet_results, particle_figures, particle_results
 from .methods import Methods
 from .tune_report import tune_report
 
+# Of the dijets, for the main detector and for the one beside it.
+_DIJET_SHARES = (0.5, 0.2)
+
 
 def _save(figure: Figure, path: Path) -> None:
     """With a palette, which makes the file a third of the size."""
@@ -28,7 +31,9 @@ def remake(methods: Methods, beside: Methods | None, folder: Path) -> str:
     matplotlib.use("agg")
     bench = methods.bench
     both = [methods] if beside is None else [methods, beside]
-    baselines = [jet_results.measure_baseline(m) for m in both]
+    baselines = [
+        jet_results.measure_baseline(*pair) for pair in zip(both, _DIJET_SHARES, strict=False)
+    ]
     baseline = baselines[0]
     by_pileup = jet_results.measure_against_pileup(methods, baseline)
     by_c, by_f = (particle_results.weigh(bench, metric) for metric in "CF")
