@@ -72,9 +72,12 @@ class LearnedWeighter : public detail::WeighterCalls<LearnedWeighter> {
       for (const detail::Index i : event.unknown) set(i, 1);
       return;
     }
-    const detail::PileupBalance balance(
-        event, detail::estimate_unknown(simd_, detail::network_of(model_), event, arena), arena);
-    for (const detail::Index i : event.unknown) set(i, balance.fraction(i));
+    const detail::Estimate* estimates =
+        detail::estimate_unknown(simd_, detail::network_of(model_), event, arena);
+    detail::with_path(simd_, [&](auto path) {
+      const float* fractions = balanced_fractions(path, event, estimates, arena);
+      for (std::size_t k = 0; k < event.unknown.size(); ++k) set(event.unknown[k], fractions[k]);
+    });
   }
 
   static void explain_by_origin(const detail::Event& event, Result& result) {

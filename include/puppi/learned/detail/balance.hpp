@@ -9,77 +9,35 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <initializer_list>
+#include <numeric>
 
 #include "puppi/detail/arena.hpp"
 #include "puppi/detail/event.hpp"
-#include "puppi/detail/indices.hpp"
+#include "puppi/detail/points.hpp"
+#include "puppi/detail/simd/paths.hpp"
 #include "puppi/learned/detail/activity.hpp"
 #include "puppi/learned/detail/inference.hpp"
-#include "puppi/particle.hpp"
 
 namespace puppi::detail {
 
-class PileupBalance {
- public:
-  PileupBalance(const Event& event, const Estimate* estimates, Arena& arena)
-      : estimates_(estimates), levers_(arena.take<Lever>(event.particles.size())) {
-    double px = 0;
-    double py = 0;
-    double scalar = 0;
-    const auto remove = [&](const Particle& p, double share) {
-      const double pt = share * std::min(p.pt, max_feature_pt);
-      const Lever direction{std::cos(p.phi), std::sin(p.phi)};
-      px += pt * direction.x;
-      py += pt * direction.y;
-      scalar += pt;
-      return direction;
-    };
-    for (const Index i : event.pileup) remove(event.particles[i], 1);
+inline constexpr float max_pliability = 4;
+inline constexpr float max_logit_shift = 3;
 
-    double uncertainty = 0;
-    for (const Index i : event.unknown) {
-      const Particle& p = event.particles[i];
-      const double pt = std::min(p.pt, max_feature_pt);
-      const double fraction = estimates[i].fraction();
-      const double lever = max_pliability * estimates[i].pliability * (1 + pt);
-      const Lever direction = remove(p, 1 - fraction);
-      levers_[i] = {lever * direction.x, lever * direction.y};
-      uncertainty += pt * fraction * (1 - fraction) * lever / 2;
-    }
-
-    // An imbalance far beyond chance has another cause, such as a part of an event or a dead
-    // region.
-    const double noise = variance_per_pt * scalar + min_variance;
-    const double surprise = (px * px + py * py) / (max_chi2 * noise);
-    const double gain = 1 / ((uncertainty + noise) * (1 + surprise * surprise));
-    pull_ = {gain * px, gain * py};
-  }
-
-  /// The leading vertex's share of the pT of an unknown particle.
-  double fraction(Index i) const {
-    const double shift = levers_[i].x * pull_.x + levers_[i].y * pull_.y;
-    const double odds = estimates_[i].odds * std::exp(std::clamp(shift, -max_shift, max_shift));
-    return odds / (1 + odds);
-  }
-
- private:
-  /// GeV: Pythia's minimum-bias collisions within |eta| < 5 have var(sum px) = 0.14 GeV * sum pT.
-  static constexpr double variance_per_pt = 0.14;
-  static constexpr double min_variance = 10;
-  static constexpr double max_chi2 = 30;
-  static constexpr double max_pliability = 4;
-  static constexpr double max_shift = 3;
-
-  struct Lever {
-    double x;
-    double y;
-  };
-
-  const Estimate* estimates_;
-  Lever* levers_;
-  Lever pull_{};
-};
+/// One over the variance that a component of the removed momentum should have: pileup's own, and
+/// that of the estimates.
+inline double balance_gain(double squared_imbalance, double removed_pt, double uncertainty) {
+  // GeV: Pythia's minimum-bias collisions within |eta| < 5 have var(sum px) = 0.14 GeV * sum pT.
+  constexpr double variance_per_pt = 0.14;
+  constexpr double min_variance = 10;
+  constexpr double max_chi2 = 30;
+  const double noise = variance_per_pt * removed_pt + min_variance;
+  // An imbalance far beyond chance has another cause, such as a part of an event or a dead region.
+  const double surprise = squared_imbalance / (max_chi2 * noise);
+  return 1 / ((uncertainty + noise) * (1 + surprise * surprise));
+}
 
 /// Weights up to this become 0, and from twice this they stay: most pileup then needs no
 /// clustering.
@@ -93,3 +51,6 @@ inline double learned_weight(double fraction, double pt) {
 }
 
 }  // namespace puppi::detail
+
+#define PUPPI_DETAIL_VECTOR_CODE "puppi/learned/detail/balance.inc"
+#include "puppi/detail/simd/each_path.inc"

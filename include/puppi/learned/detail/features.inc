@@ -108,24 +108,33 @@ Sums sum_cones(const SourceGrid& grid, const TargetBlock& block) {
   return Sums{sums};  // A copy: were `sums` the result itself, it could not stay in registers.
 }
 
+inline SourceGrid grid_of_pt(const Event& event, Indices neighbours, Frame frame, double radius,
+                             Arena& arena) {
+  const Points points = make_points(Path{}, event, neighbours, frame, arena);
+  const Floats limit = splat(static_cast<float>(max_feature_pt));
+  for (std::size_t k = 0; k < neighbours.size(); k += lanes) {
+    store(points.strength + k, min(load(points.strength + k), limit));
+  }
+  return make_source_grid(Path{}, points, radius, arena);
+}
+
+inline SourceGrid grid_of_excess_pt(const Event& event, const Activity& activity, Indices unknown,
+                                    Frame frame, Arena& arena) {
+  const auto excess_pt = [&](Index i) { return activity.excess_pt(event.particles[i]); };
+  const Indices hard = filter(unknown, arena, [&](Index i) { return excess_pt(i) > 0; });
+  const Points points = make_points(Path{}, event, hard, frame, arena);
+  std::transform(hard.begin(), hard.end(), points.strength, excess_pt);
+  return make_source_grid(Path{}, points, HardSums::radius, arena);
+}
+
 template <class Take>
 void visit_slab_features(Path path, const Event& event, const Activity& activity,
                          const Neighbourhood& near, Indices targets, Frame frame, Arena& arena,
                          Take& take) {
-  const auto grid_of = [&](Indices neighbours, double radius, auto strength) {
-    const Points points = make_points(path, event, neighbours, frame, arena);
-    for (std::size_t k = 0; k < neighbours.size(); ++k) {
-      points.strength[k] = strength(event.particles[neighbours[k]]);
-    }
-    return make_source_grid(path, points, radius, arena);
-  };
-  const auto excess_pt = [&](const Particle& p) { return activity.excess_pt(p); };
-  const Indices standing_out =
-      filter(near.unknown, arena, [&](Index i) { return excess_pt(event.particles[i]) > 0; });
-  const SourceGrid leading = grid_of(near.leading, LeadingSums::radius, feature_pt);
-  const SourceGrid pileup = grid_of(near.pileup, BulkSums::radius, feature_pt);
-  const SourceGrid unknown = grid_of(near.unknown, BulkSums::radius, feature_pt);
-  const SourceGrid hard = grid_of(standing_out, HardSums::radius, excess_pt);
+  const SourceGrid leading = grid_of_pt(event, near.leading, frame, LeadingSums::radius, arena);
+  const SourceGrid pileup = grid_of_pt(event, near.pileup, frame, BulkSums::radius, arena);
+  const SourceGrid unknown = grid_of_pt(event, near.unknown, frame, BulkSums::radius, arena);
+  const SourceGrid hard = grid_of_excess_pt(event, activity, near.unknown, frame, arena);
   const TargetGrid grid =
       make_target_grid(path, make_points(path, event, targets, frame, arena), radii::core, arena);
 
