@@ -69,6 +69,17 @@ def test_the_tuner_centres_jets_that_it_was_not_fitted_to(files, tmp_path, capsy
     assert [path.stat().st_mtime_ns for path in results] == times
 
 
+def test_a_model_file_is_compared_as_the_built_in_model_is(files, tmp_path, capsys):
+    puppi.LearnedModel().save(tmp_path / "copy.model")
+    options = ["--max-events", 16, "--detector", "paper", "-o", tmp_path]
+    assert run("compare", files, *options) == 0
+    report = capsys.readouterr().out
+    assert re.search(r"jet pT, RMS \| [\d.]+ ± [\d.]+ \| \d of 9", report)
+    assert report.strip() in (tmp_path / "compare.md").read_text(encoding="utf-8")
+    assert run("compare", files, *options, "--model", tmp_path / "copy.model") == 0
+    assert capsys.readouterr().out == report
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [
