@@ -4,15 +4,17 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(getconf _NPROCESSORS_ONLN)}
 
-# What the demo needs, as Debian names it. A FastJet of the user's own is left in charge.
+# What the demo needs, as Debian names it.
 demo_packages=(g++ make cmake)
+# What the tests, the puppi program and the study need besides.
+test_packages=(catch2 git pkg-config python3
+  libcli11-dev libtomlplusplus-dev libhepmc3-dev libzstd-dev zlib1g-dev)
+# A FastJet of the user's own is left in charge.
 fastjet_config=$(command -v fastjet-config || true)
 if [[ -z $fastjet_config || $fastjet_config -ef /usr/bin/fastjet-config ]]; then
   demo_packages+=(libfastjet-dev libfastjettools-dev)
+  test_packages+=(libfastjetplugins-dev)
 fi
-# What the tests and the puppi program need besides.
-test_packages=(catch2 git pkg-config python3
-  libcli11-dev libtomlplusplus-dev libhepmc3-dev libzstd-dev zlib1g-dev)
 
 is_installed() {
   [[ $(dpkg-query -W -f='${db:Status-Status}' "$1" 2>/dev/null) == installed ]]
