@@ -24,8 +24,8 @@ struct LearnedConfig {
   Simd simd = Simd::automatic;
 };
 
-/// Called as a PuppiWeighter is, with the whole event, pileup tracks included. It reads pT,
-/// direction and origin only. It measures the pileup itself, so n_pileup is checked but not used.
+/// Called as a PuppiWeighter is, with the whole event, pileup tracks included. It reads no
+/// PDG id. It measures the pileup itself, so n_pileup is checked but not used.
 /// An event with no pileup track is left as it is.
 ///
 /// It never changes after construction, so any number of threads may call one weighter at once.

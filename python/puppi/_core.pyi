@@ -31,6 +31,7 @@ def learned_features(
     eta: NDArray[Any],
     phi: NDArray[Any],
     origin: NDArray[Any],
+    mass: NDArray[Any],
     wanted: NDArray[Any],
     /,
 ) -> NDArray[Any]: ...

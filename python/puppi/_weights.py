@@ -147,7 +147,7 @@ def weights(
         phi: In radians, in any range.
         origin: Required. `Origin` codes: 0 unknown, 1 leading, 2 pileup, 3 spectator.
         n_pileup: Required. The pileup count as the preset defines it: one number, or one per event.
-        mass: In GeV; 0 if not given. CMS's presets use it, as their cones are in rapidity.
+        mass: In GeV; 0 if not given. CMS's presets and the learned weights use it.
         pdg_id: 0 if not given. CMS's presets use it to protect photons.
         preset: One of `presets.NAMES`, ``learned``, a `Config`, `LearnedModel` or `LearnedConfig`.
         extra_chi2: Evidence beside alpha: a `Chi2Term`, or a list of independent ones.

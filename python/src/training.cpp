@@ -24,11 +24,13 @@ Span<T> view(const FlatArray<const T>& array) {
 /// One event. Returns, row after row, the features of each wanted unknown particle with pT > 0.
 nb::object learned_features(const FlatArray<const double>& pt, const FlatArray<const double>& eta,
                             const FlatArray<const double>& phi, const FlatArray<const int>& origin,
+                            const FlatArray<const double>& mass,
                             const FlatArray<const bool>& wanted) {
   if (wanted.size() != pt.size()) throw InputError("wanted", "must have one entry per particle");
   std::vector<Particle> copied;
-  const Span<Particle> particles = detail::as_array(
-      columns(view(pt), view(eta), view(phi), view(origin)), BadParticles::error, copied);
+  const Span<Particle> particles =
+      detail::as_array(columns(view(pt), view(eta), view(phi), view(origin), view(mass)),
+                       BadParticles::error, copied);
   detail::Arena arena;
   const detail::Event event = detail::read_event(particles, BadParticles::error, arena);
   const detail::Indices targets =

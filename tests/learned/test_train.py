@@ -38,7 +38,8 @@ def events():
 
 
 def weigh(event, model):
-    return puppi.weights(event.pt, event.eta, event.phi, event.origin, n_pileup=30, preset=model)
+    columns = event.pt, event.eta, event.phi, event.origin
+    return puppi.weights(*columns, mass=event.mass, n_pileup=30, preset=model)
 
 
 @pytest.mark.parametrize("widths", [(48, 2), (48, 27, 16, 2)])
@@ -63,16 +64,16 @@ def test_cpp_inference_equals_the_trainers(events, widths):
         (15, 1, 0.08, 0.5),
         (19, 1, 1.2, 0.5),
         (26, 2, 0.16, 0.5),
-        (28, 2, 0.55, 1),
-        (31, 0, 0.55, 0.5),
+        (27, 2, 0.32, 1),
+        (29, 0, 0.32, 0.5),
     ],
 )
 def test_cone_sums_equal_an_all_pairs_evaluation(events, feature, origin, radius, scale):
     event = events[1]
-    pt, eta, phi = (np.ascontiguousarray(c) for c in (event.pt, event.eta, event.phi))
+    pt, eta, phi, mass = map(np.ascontiguousarray, (event.pt, event.eta, event.phi, event.mass))
     felt = pt >= 1e-3
     wanted = (event.origin == 0) & felt
-    features = _core.learned_features(pt, eta, phi, event.origin.astype(np.int32), wanted)
+    features = _core.learned_features(pt, eta, phi, event.origin.astype(np.int32), mass, wanted)
 
     near = (event.origin == origin) & felt
     turn = (phi[wanted, None] - phi[near] + np.pi) % (2 * np.pi) - np.pi
@@ -92,7 +93,7 @@ def test_the_sample_of_particles_stands_for_them_all(events):
 def test_the_command_learns_from_a_table_and_its_seed_decides_the_model(events, tmp_path):
     table = tmp_path / "events.csv.gz"
     with gzip.open(table, "wt", compresslevel=1) as file:
-        file.write(HEADER)
+        file.write(HEADER.replace("\n", ",mass\n"))
         for i, event in enumerate(events[:20]):
             columns = [np.full(len(event.pt), i), *dataclasses.astuple(event)]
             np.savetxt(file, np.transpose(columns), "%.17g", ",")
@@ -119,8 +120,8 @@ def test_a_table_may_name_origins_and_have_other_columns(tmp_path):
     path.write_text(
         "Origin,note,leading_fraction,phi,eta,pt,event\npileup,a,0,3,2,1,7\n0,b,0.5,6,5,4,8\n"
     )
-    rows = [np.concatenate(dataclasses.astuple(e)).tolist() for e in read_labelled_events(path)]
-    assert rows == [[1, 2, 3, 2, 0], [4, 5, 6, 0, 0.5]]
+    rows = [np.hstack(dataclasses.astuple(e)).tolist() for e in read_labelled_events(path)]
+    assert rows == [[1, 2, 3, 2, 0, 0], [4, 5, 6, 0, 0.5, 0]]
 
 
 @pytest.mark.parametrize(

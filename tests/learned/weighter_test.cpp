@@ -118,11 +118,11 @@ TEST_CASE("order, rotation, mirroring and the vector path change no weight") {
   }
 }
 
-TEST_CASE("mass, PDG id, the pileup count, spectators and ghosts change no weight") {
-  Particles particles = detected(2, 40).particles;
+TEST_CASE("a mass's sign, PDG id, the pileup count, spectators and ghosts change no weight") {
+  Particles particles = detected(2, 40, sim::detectors::by_name("particles")).particles;
   const Weights expected = weigh(particles);
   const Particles relabelled = changed(particles, [](Particle& p) {
-    p.mass = -0.5;
+    p.mass = -p.mass;
     p.pdg_id = 22;
   });
   CHECK(LearnedWeighter{}(relabelled, 200).weights == expected);
@@ -227,6 +227,7 @@ TEST_CASE("extreme finite values give learned weights from 0 to 1") {
     CHECK(all_from_0_to_1(weigh(changed(ordinary, [&](Particle& p) { p.pt *= scale; }))));
     CHECK(all_from_0_to_1(weigh(changed(ordinary, [&](Particle& p) { p.eta *= scale; }))));
     CHECK(all_from_0_to_1(weigh(changed(ordinary, [&](Particle& p) { p.phi *= scale; }))));
+    CHECK(all_from_0_to_1(weigh(changed(ordinary, [&](Particle& p) { p.mass = scale; }))));
     CHECK(all_from_0_to_1(weigh(
         changed(ordinary, [&](Particle& p) { p.pt *= p.origin == Origin::pileup ? scale : 1; }))));
   }

@@ -80,16 +80,15 @@ class Calibrator {
  private:
   /// Lists the sample's entries whose cones are not empty, with their alphas side by side.
   void gather() {
-    auto* const filled = arena_.take<Index>(sample_.pileup.size());
-    double* const values = values_ = arena_.take<double>(sample_.pileup.size());
     const double* const alphas = alphas_.data();
-    std::size_t count = 0;
-    for (const Index i : sample_.pileup) {
-      filled[count] = i;
-      values[count] = alphas[i];
-      count += static_cast<std::size_t>(alphas[i] > empty_cone);
-    }
-    filled_ = {filled, count};
+    filled_ = filter(sample_.pileup, arena_, [=](Index i) { return alphas[i] > empty_cone; });
+    values_ = arena_.take<double>(filled_.size());
+    copy_values();
+  }
+
+  void copy_values() {
+    const double* const alphas = alphas_.data();
+    std::transform(filled_.begin(), filled_.end(), values_, [=](Index i) { return alphas[i]; });
   }
 
   Span<double> values() const { return {values_, filled_.size()}; }
@@ -97,7 +96,7 @@ class Calibrator {
   void refine(Indices entries) {
     if (entries.empty()) return;
     alphas_.refine(entries);
-    for (std::size_t k = 0; k < filled_.size(); ++k) values_[k] = alphas_[filled_[k]];
+    copy_values();
   }
 
   /// The few entries, leading tracks included, that their errors could carry into the interval.

@@ -3,7 +3,7 @@
 //
 // To use it, in vector code:
 //   for (TargetBlock block{}; next_block(targets, block);) {
-//     MySums sums;  // add(source, delta_y, delta_phi) and end_run()
+//     MySums sums;  // has add(const Pairs&)
 //     visit_cones(sources, block, radius, sums);
 //     // Lane k < block.count belongs to particle block.index[k].
 //   }
@@ -32,10 +32,6 @@ struct Chunk {
   std::size_t size;
 };
 
-struct Source {
-  float strength;
-};
-
 /// The box around a block's targets.
 struct Box {
   std::int32_t min_y;
@@ -51,17 +47,6 @@ struct Run {
   Index last;
   std::int32_t centre_phi;
 };
-
-/// `bits` is not zero.
-inline std::size_t trailing_zeros(unsigned bits) {
-#if defined(__GNUC__)
-  return static_cast<std::size_t>(__builtin_ctz(bits));
-#else
-  std::size_t count = 0;
-  while ((bits >> count & 1U) == 0) ++count;
-  return count;
-#endif
-}
 
 }  // namespace puppi::detail
 

@@ -155,22 +155,44 @@ PUPPI_DETAIL_INLINE void visit_chunks(const SourceGrid& grid, const TargetBlock&
   }
 }
 
+/// One source as each target of a block sees it. The deltas are target minus source, in units.
+struct Pairs {
+  Floats strength;
+  Floats delta_y;
+  Floats delta_phi;
+  Floats distance2;
+};
+
 template <class Sums>
 struct SourceBySource {
   const TargetBlock& block;
   Sums& sums;
 
+  PUPPI_DETAIL_INLINE Pairs pairs(const Chunk& chunk, std::size_t k, Floats distance2) const {
+    return {splat(chunk.strength[k]), block.y - splat(chunk.y[k]), block.phi - splat(chunk.phi[k]),
+            distance2};
+  }
+
+  PUPPI_DETAIL_INLINE Floats distance2(const Chunk& chunk, std::size_t k) const {
+    const Pairs to = pairs(chunk, k, splat(0.0F));
+    return mul_add(to.delta_y, to.delta_y, to.delta_phi * to.delta_phi);
+  }
+
+  /// The distances run two sources ahead of the sums, which halves each chain of dependence.
   PUPPI_DETAIL_INLINE void add(const Chunk& chunk) {
-    for (std::size_t k = 0; k < chunk.size; ++k) {
-      sums.add(Source{chunk.strength[k]}, block.y - splat(chunk.y[k]),
-               block.phi - splat(chunk.phi[k]));
+    Floats first = distance2(chunk, 0);
+    Floats second = distance2(chunk, 1);
+    for (std::size_t k = 0; k < chunk.size; k += 2) {
+      sums.add(pairs(chunk, k, first));
+      first = distance2(chunk, k + 2);
+      sums.add(pairs(chunk, k + 1, second));
+      second = distance2(chunk, k + 3);
     }
-    sums.end_run();
   }
 };
 
-/// visit_chunks as calls of sums.add(source, delta_y, delta_phi), the deltas being target minus
-/// source in units, with sums.end_run() after each chunk.
+/// visit_chunks as calls of sums.add(pairs). Some sources lie beyond the radius, or have no
+/// strength.
 template <class Sums>
 PUPPI_DETAIL_INLINE void visit_cones(const SourceGrid& grid, const TargetBlock& block,
                                      double radius, Sums& sums) {

@@ -72,11 +72,11 @@ struct TargetGrid : Grid {
 /// centre, each of its targets and the sources nearest to them.
 inline constexpr double max_block_side = 0.6;
 
-/// Moves each point to the next free place of its cell.
+/// Fills the grid's columns with the points in the given order.
 template <bool WithStrength, bool WithEta>
-void scatter(Points points, const std::int32_t* cell_of, Index* next_place, Grid grid) {
-  for (std::size_t k = 0; k < grid.size; ++k) {
-    const Index place = next_place[cell_of[k]]++;
+void gather_points(Points points, const Index* order, Grid grid) {
+  for (std::size_t place = 0; place < grid.size; ++place) {
+    const Index k = order[place];
     grid.y[place] = points.y[k];
     grid.phi[place] = points.phi[k];
     grid.index[place] = points.indices[k];

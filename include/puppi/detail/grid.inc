@@ -20,14 +20,17 @@ Grid sort_into_cells(const Points& points, const Cells& cells, Arena& arena) {
     const Ints bin = load(points.phi + k) >> cells.bin_shift;
     store(cell_of + k, (row << (turn_bits - cells.bin_shift)) | bin);
   }
-  // Cell c counts in starts[c + 1], which holds its start while scattering, and so ends as its end.
-  Index* const slots = starts + 1;
-  for (std::size_t k = 0; k < size; ++k) ++slots[cell_of[k]];
-  std::exclusive_scan(slots, slots + cell_count, slots, Index{0});
+  // Each pass knows its addresses early, so that no load has to wait for a store.
+  auto* const place_of = arena.take<Index>(size);
+  auto* const order = arena.take<Index>(size);
+  for (std::size_t k = 0; k < size; ++k) place_of[k] = starts[cell_of[k]]++;
+  std::exclusive_scan(starts, starts + cell_count + 1, starts, Index{0});
+  for (std::size_t k = 0; k < size; ++k) place_of[k] += starts[cell_of[k]];
+  for (std::size_t k = 0; k < size; ++k) order[place_of[k]] = static_cast<Index>(k);
   if (grid.eta == grid.y) {
-    scatter<WithStrength, false>(points, cell_of, slots, grid);
+    gather_points<WithStrength, false>(points, order, grid);
   } else {
-    scatter<WithStrength, true>(points, cell_of, slots, grid);
+    gather_points<WithStrength, true>(points, order, grid);
   }
   return grid;
 }

@@ -16,17 +16,24 @@ struct Interval {
   double high = 0;
 };
 
+/// From both ends at once, as each comparison has to wait for the one before.
+inline Interval range_of(Span<double> values) {
+  Interval range{values[0], values[0]};
+  for (std::size_t k = 0; 2 * k < values.size(); ++k) {
+    const double front = values[k];
+    const double back = values[values.size() - 1 - k];
+    range = {std::min(range.low, std::min(front, back)),
+             std::max(range.high, std::max(front, back))};
+  }
+  return range;
+}
+
 /// The values that sorting would put at `low_rank` and at `high_rank`, the same rank or the next.
 /// A histogram finds their bins first, which costs far fewer mispredicted branches than
 /// quickselect.
 inline Interval select_ranks(Span<double> values, std::size_t low_rank, std::size_t high_rank,
                              Arena& arena) {
-  double least = values[0];
-  double greatest = values[0];
-  for (const double value : values) {
-    least = std::min(least, value);
-    greatest = std::max(greatest, value);
-  }
+  const auto [least, greatest] = range_of(values);
   constexpr std::size_t bins = 256;
   const double scale = (bins - 1) / (greatest - least + 1e-9);
 

@@ -26,8 +26,8 @@ def _parser() -> argparse.ArgumentParser:
         nargs="*",
         type=Path,
         metavar="CSV",
-        help="your own events, with the columns event, pt, eta, phi, origin and leading_fraction;"
-        " without any, events are simulated",
+        help="your own events, with the columns event, pt, eta, phi, origin, leading_fraction and"
+        " perhaps mass; without any, events are simulated",
     )
     parser.add_argument(
         "-o",

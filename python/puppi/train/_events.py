@@ -17,7 +17,7 @@ UNKNOWN, LEADING, PILEUP, SPECTATOR = range(4)
 
 _ORIGIN_NAMES = ("unknown", "leading", "pileup", "spectator")
 _ORIGINS = {text: code for code, name in enumerate(_ORIGIN_NAMES) for text in (name, str(code))}
-_FIELDS = ("pt", "eta", "phi", "origin", "leading_fraction")
+_FIELDS = ("pt", "eta", "phi", "origin", "leading_fraction", "mass")
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +31,7 @@ class LabelledEvent:
         origin: 0 to 3, as for `puppi.weights`: what the reconstruction says, right or wrong.
         leading_fraction: The share of each particle's pT, from 0 to 1, that truly came from the
             leading collision.
+        mass: In GeV; 0 if not given.
     """
 
     pt: npt.ArrayLike
@@ -38,12 +39,15 @@ class LabelledEvent:
     phi: npt.ArrayLike
     origin: npt.ArrayLike
     leading_fraction: npt.ArrayLike
+    mass: npt.ArrayLike = 0.0
 
 
 def checked_columns(event: LabelledEvent) -> list[npt.NDArray[np.float64]]:
     """Return the fields in order, without the particles that take no part in any weight."""
     columns = [np.asarray(getattr(event, name), dtype=np.float64) for name in _FIELDS]
-    pt, eta, phi, origin, fraction = columns
+    if columns[-1].ndim == 0:
+        columns[-1] = np.full(columns[0].shape, columns[-1])
+    pt, eta, phi, origin, fraction, mass = columns
     for name, column in zip(_FIELDS, columns, strict=True):
         if column.ndim != 1 or column.shape != pt.shape:
             raise ValueError(f"{name} has shape {column.shape}; it must be flat and as long as pt")
@@ -53,6 +57,7 @@ def checked_columns(event: LabelledEvent) -> list[npt.NDArray[np.float64]]:
         (np.isfinite(phi), "finite"),
         (np.isin(origin, range(4)), "0, 1, 2 or 3"),
         ((fraction >= 0) & (fraction <= 1 + 1e-6), "from 0 to 1"),
+        (np.isfinite(mass), "finite"),
     )
     for name, column, (good, rule) in zip(_FIELDS, columns, rules, strict=True):
         if not good.all():
@@ -66,7 +71,8 @@ def read_labelled_events(path: str | os.PathLike[str]) -> Iterator[LabelledEvent
     """Yield the events of a CSV file, plain or ``.gz``.
 
     It needs the columns ``event``, ``pt``, ``eta``, ``phi``, ``origin`` (a name or 0 to 3) and
-    ``leading_fraction``, in any order and among any others. An event's rows are adjacent.
+    ``leading_fraction``, and reads ``mass`` if it is there. They may be in any order and among
+    any others. An event's rows are adjacent.
     """
     opener = gzip.open if Path(path).suffix == ".gz" else open
     with opener(path, "rt", encoding="utf-8-sig", newline="") as file:
@@ -80,10 +86,10 @@ def read_labelled_events(path: str | os.PathLike[str]) -> Iterator[LabelledEvent
 
 def _parse(table: Iterator[list[str]]) -> Iterator[tuple[str, list[float]]]:
     header = [name.strip().lower() for name in next(table, [])]
-    if missing := [name for name in ("event", *_FIELDS) if name not in header]:
+    if missing := [name for name in ("event", *_FIELDS[:-1]) if name not in header]:
         raise ValueError(f"the header has no column {', '.join(missing)}")
     event = header.index("event")
-    places = [(name, header.index(name)) for name in _FIELDS]
+    places = [(name, header.index(name)) for name in _FIELDS if name in header]
     for row in filter(None, table):
         if len(row) != len(header):
             raise ValueError(f"the row has {len(row)} cells, and the header {len(header)}")

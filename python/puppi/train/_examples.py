@@ -58,31 +58,33 @@ class Batch(NamedTuple):
     events: Events
 
 
-def _squared_distance(eta: Array, phi: Array, to_eta: Any, to_phi: Any) -> Array:
+def _squared_distance(y: Array, phi: Array, to_y: Any, to_phi: Any) -> Array:
     """For phi in [0, 2 pi)."""
     turn = np.abs(phi - to_phi)
-    squared: Array = (eta - to_eta) ** 2 + np.minimum(turn, 2 * np.pi - turn) ** 2
+    squared: Array = (y - to_y) ** 2 + np.minimum(turn, 2 * np.pi - turn) ** 2
     return squared
 
 
-def _true_jets(pt: Array, eta: Array, phi: Array, radius: float) -> Iterator[tuple[Any, ...]]:
-    """Yield pT, eta, phi and mass of cones about the hardest particles, much as anti-kt would."""
+def _true_jets(
+    pt: Array, y: Array, phi: Array, slowness: Array, radius: float
+) -> Iterator[tuple[Any, ...]]:
+    """Yield pT, y, phi and mass of cones about the hardest particles, much as anti-kt would."""
     hardest = np.argsort(-pt, kind="stable")[:_MAX_JET_SEEDS]
-    pt, eta, phi = pt[hardest], eta[hardest], phi[hardest]
-    near = (_squared_distance(eta, phi, eta[:, None], phi[:, None]) < radius**2).astype(pt.dtype)
+    pt, y, phi, slowness = pt[hardest], y[hardest], phi[hardest], slowness[hardest]
+    near = (_squared_distance(y, phi, y[:, None], phi[:, None]) < radius**2).astype(pt.dtype)
     for _ in range(MAX_JETS):
         seeds = np.flatnonzero((near @ pt > _MIN_JET_PT) & (pt > 0))
         if seeds.size == 0:
             return
         seed = seeds[0]
         share = pt * near[seed] / (pt @ near[seed])
-        axis_eta = share @ eta
+        axis_y = share @ y
         turns = (phi - phi[seed] + np.pi) % (2 * np.pi) - np.pi
         axis_phi = (phi[seed] + share @ turns) % (2 * np.pi)
-        squared = _squared_distance(eta, phi, axis_eta, axis_phi)
+        squared = _squared_distance(y, phi, axis_y, axis_phi)
         inside = squared < radius**2
         total = pt[inside].sum()
-        yield total, axis_eta, axis_phi, np.sqrt(total * (pt * squared)[inside].sum())
+        yield total, axis_y, axis_phi, np.sqrt(total * (pt * (squared + slowness))[inside].sum())
         pt = np.where(inside, 0, pt)
 
 
@@ -98,7 +100,11 @@ def make_example(event: LabelledEvent, rng: np.random.Generator | None) -> Batch
     if unknown.size == 0 or PILEUP not in origin:
         return None
     pt = np.minimum(columns[0], _MAX_PT).astype(np.float32)
-    eta = np.clip(columns[1], -100, 100).astype(np.float32)
+    eta = np.clip(columns[1], -30, 30).astype(np.float32)
+    mt_over_pt = np.hypot(1, np.minimum(np.abs(columns[5]) / columns[0], 100)).astype(np.float32)
+    y = np.arcsinh(np.sinh(eta) / mt_over_pt)
+    # A particle's own mass adds to a jet's as this much more of its squared distance would.
+    slowness = 2 * (mt_over_pt - 1)
     phi = (columns[2] % (2 * np.pi)).astype(np.float32)
     fraction = np.minimum(columns[4], 1).astype(np.float32)
 
@@ -108,19 +114,21 @@ def make_example(event: LabelledEvent, rng: np.random.Generator | None) -> Batch
     jets = Jets(*np.zeros((3, MAX_JETS), np.float32))
     jet = np.full(unknown.size, -1, np.int32)
     mass_lever, nearness = np.zeros((2, unknown.size), np.float32)
-    found = _true_jets((pt * fraction)[true], eta[true], phi[true], radius)
-    for j, (jet_pt, jet_eta, jet_phi, jet_mass) in enumerate(found):
-        jets.pt[j], jets.radius[j], jets.tracked[j] = jet_pt, radius, abs(jet_eta) < reach
-        squared = _squared_distance(eta[unknown], phi[unknown], jet_eta, jet_phi)
+    found = _true_jets((pt * fraction)[true], y[true], phi[true], slowness[true], radius)
+    for j, (jet_pt, jet_y, jet_phi, jet_mass) in enumerate(found):
+        jets.pt[j], jets.radius[j], jets.tracked[j] = jet_pt, radius, abs(jet_y) < reach
+        squared = _squared_distance(y[unknown], phi[unknown], jet_y, jet_phi)
         inside = (squared < radius**2) & (jet < 0)
         jet[inside] = j
-        mass_lever[inside] = squared[inside] * jet_pt / (2 * max(jet_mass, 0.1 * jet_pt))
+        spread = (squared + slowness[unknown])[inside]
+        mass_lever[inside] = spread * jet_pt / (2 * max(jet_mass, 0.1 * jet_pt))
         nearness = np.maximum(nearness, 0.15 / (squared + 0.05))
 
     chance = np.ones(unknown.size)
     kept = np.ones(unknown.size, bool)
     if rng is not None:
-        chance = np.clip(pt[unknown] * (0.04 + nearness) + (pt[unknown] / 8) ** 2, 0.01, 1)
+        chance = pt[unknown] * (0.04 + nearness + 0.4 * (jet >= 0) + mass_lever)
+        chance = np.clip(chance + (pt[unknown] / 8) ** 2, 0.01, 1)
         chance[true[unknown]] = 1
         chance *= min(1, 0.9 * BATCH_PARTICLES / chance.sum())
         kept = rng.random(unknown.size) < chance
@@ -129,8 +137,8 @@ def make_example(event: LabelledEvent, rng: np.random.Generator | None) -> Batch
 
     direction = np.stack([np.cos(phi), np.sin(phi)], axis=1)
     removable = np.where(origin == LEADING, 0, pt).astype(np.float64)
-    exact_pt, exact_eta, exact_phi = map(np.ascontiguousarray, columns[:3])
-    features = _core.learned_features(exact_pt, exact_eta, exact_phi, origin, wanted)
+    exact_pt, exact_eta, exact_phi, _, _, mass = map(np.ascontiguousarray, columns)
+    features = _core.learned_features(exact_pt, exact_eta, exact_phi, origin, mass, wanted)
     particles = Particles(
         features=features if rng is None else features.astype(np.float16),
         pt=pt[wanted],

@@ -13,9 +13,9 @@ from puppi.train._examples import MAX_JETS, Batch
 from puppi.train._network import Layers, logits, weights
 
 _PARTICLE_TERM = 0.03  # For each GeV.
-_TRACKED_JET_TERM = 0.35
-_FORWARD_JET_TERM = 0.5
-_JET_MASS_TERM = 0.25
+_TRACKED_JET_TERM = 0.6
+_FORWARD_JET_TERM = 1.5  # More finds more forward jets, at a cost in fakes and missing energy.
+_JET_MASS_TERM = 0.5
 _MISSING_ENERGY_TERM = 1.0
 
 # GeV: the scalar sum of pT of about 80 collisions, at which the widths below are typical.

@@ -86,6 +86,16 @@ def _with_threshold(particles: Any, rng: np.random.Generator) -> Any:
     return particles[(particles["origin"] != UNKNOWN) | (particles["pt"] > threshold)]
 
 
+def _with_masses_spoilt(particles: Any, has_cells: bool, rng: np.random.Generator) -> Any:
+    """Many users have no masses, and some have cells that are sums of four-momenta."""
+    if rng.random() >= 0.25:
+        return particles
+    particles = particles.copy()
+    largest = rng.uniform(0, 0.05) * particles["pt"] + rng.uniform(0, 1.5) if has_cells else 0
+    particles["mass"] = largest * rng.random(len(particles)) ** 2
+    return particles
+
+
 def simulate(
     n_events: int = DEFAULT_EVENTS,
     *,
@@ -113,7 +123,9 @@ def simulate(
         n_pileup = _draw_pileup(rng)
         overlaid = overlay(hard[index], index, n_pileup=n_pileup).particles
         if detector is None:
-            seen = _with_threshold(_draw_detector(rng, n_pileup)(overlaid, index), rng)
+            drawn = _draw_detector(rng, n_pileup)
+            seen = _with_threshold(drawn(overlaid, index), rng)
+            seen = _with_masses_spoilt(seen, drawn.cell_size > 0, rng)
         else:
             seen = detector(overlaid, index)
         yield LabelledEvent(*(seen[field.name] for field in dataclasses.fields(LabelledEvent)))

@@ -13,7 +13,7 @@ from puppi.train._examples import make_batches
 from puppi.train._fit import fit
 from puppi.train._model_file import model_text
 
-DEFAULT_EPOCHS = 8
+DEFAULT_EPOCHS = 16
 
 
 def train(

@@ -23,6 +23,14 @@ inline float feature_pt(const Particle& p) {
   return static_cast<float>(std::clamp(p.pt, min_feature_pt, max_feature_pt));
 }
 
+inline float feature_mass2(const Particle& p) {
+  const auto mass = static_cast<float>(std::min(std::abs(p.mass), max_feature_pt));
+  return mass * mass;
+}
+
+/// 0 for a photon, 0.16 for a pion, 0.7 for a kaon and 0.9 for a nucleon.
+inline float heaviness(float mass2) { return mass2 / (mass2 + 0.1F); }
+
 /// The particles above min_feature_pt, by origin.
 struct Neighbourhood {
   Indices leading;
@@ -116,7 +124,6 @@ struct Activity {
 
   EtaProfile unknown_pt_close;
   EtaProfile unknown_pt_core;
-  EtaProfile unknown_pt_jet;
   EtaProfile unknown_pt_wide;
   EtaProfile unknown_pt2;
   EtaProfile unknown_count;
@@ -124,6 +131,8 @@ struct Activity {
   /// Its fall shows where the tracker ends.
   EtaProfile pileup_count_close;
   EtaProfile soft_leading_count;
+  /// Tells whether the input has masses, and so whether a massless particle is a photon.
+  float mean_heaviness = 0;
   float central_pileup_pt = 0;
   /// Mostly the underlying event.
   float total_soft_leading_count = 0;
@@ -140,16 +149,20 @@ struct Activity {
     EtaProfile pts;
     EtaProfile squares;
     EtaProfile counts;
+    double heavy_pt = 0;
+    double total_pt = 1;
     for (const Index i : unknown) {
       const EtaPlace place(particles[i].eta);
       const float pt = capped(feature_pt(particles[i]));
       pts.add(place, pt);
       squares.add(place, pt * pt);
       counts.add(place, count(pt));
+      heavy_pt += pt * heaviness(feature_mass2(particles[i]));
+      total_pt += pt;
     }
+    mean_heaviness = static_cast<float>(heavy_pt / total_pt);
     unknown_pt_close = pts.density(radii::close);
     unknown_pt_core = pts.density(radii::core);
-    unknown_pt_jet = pts.density(radii::jet);
     unknown_pt_wide = pts.density(radii::wide);
     unknown_pt2 = squares.density(radii::wide);
     unknown_count = counts.density(radii::wide);

@@ -1,6 +1,5 @@
-// The network's inputs for each unknown particle, for inference and training alike. They use pT,
-// direction and origin only, and are unchanged by input order, rotation in phi and mirroring in
-// eta.
+// The network's inputs for each unknown particle, for inference and training alike. They are
+// unchanged by input order, rotation in phi and mirroring in eta.
 #pragma once
 
 #include <algorithm>
@@ -36,11 +35,12 @@ struct Surroundings {
       const Particle& p = event.particles[targets[std::min(k, targets.size() - 1)]];
       const EtaPlace place(p.eta);
       pt[k] = feature_pt(p);
+      mass2[k] = feature_mass2(p);
+      heavy[k] = heaviness(mass2[k]);
       abs_eta[k] = static_cast<float>(std::min(std::abs(p.eta), max_abs_eta));
       usual_pt[k] = activity.usual_pt(place);
       unknown_pt_close[k] = activity.unknown_pt_close(place);
       unknown_pt_core[k] = activity.unknown_pt_core(place);
-      unknown_pt_jet[k] = activity.unknown_pt_jet(place);
       unknown_pt_wide[k] = activity.unknown_pt_wide(place);
       unknown_pt_mirrored[k] = activity.unknown_pt_wide(EtaPlace(-p.eta));
       unknown_pt2[k] = activity.unknown_pt2(place);
@@ -52,8 +52,8 @@ struct Surroundings {
   }
 
   using Lanes = float[lanes];
-  Lanes pt, abs_eta, usual_pt;
-  Lanes unknown_pt_close, unknown_pt_core, unknown_pt_jet, unknown_pt_wide, unknown_pt_mirrored;
+  Lanes pt, mass2, heavy, abs_eta, usual_pt;
+  Lanes unknown_pt_close, unknown_pt_core, unknown_pt_wide, unknown_pt_mirrored;
   Lanes unknown_pt2, unknown_count;
   Lanes pileup_pt, pileup_count_close, soft_leading_count;
 };

@@ -62,10 +62,8 @@ inline void write_sums(const ConeSums& sums, Floats own_pt, FeatureWriter& out) 
   out.compressed(leading.pt2_collinear, 1);
   out.compressed(pileup.pt_close, 0.5F);
   out.compressed(pileup.pt_core, 1);
-  out.compressed(pileup.pt_jet, 1);
   out.compressed(max(unknown.pt_close - own_pt, splat(0.0F)), 0.5F);
   out.compressed(max(unknown.pt_core - own_pt, splat(0.0F)), 0.5F);
-  out.compressed(max(unknown.pt_jet - own_pt, splat(0.0F)), 0.5F);
   out.compressed(hard.pt_close, 0.5F);
   out.compressed(hard.pt_core, 0.5F);
   out.compressed(hard.pt_wide, 0.5F);
@@ -81,11 +79,10 @@ inline void write_combinations(const Surroundings& here, const ConeSums& sums, F
   const Floats pt2_density = load(here.unknown_pt2);
   out.excess(unknown.pt_close, radii::close, load(here.unknown_pt_close), pt2_density);
   out.excess(unknown.pt_core, radii::core, load(here.unknown_pt_core), pt2_density);
-  out.excess(unknown.pt_jet, radii::jet, load(here.unknown_pt_jet), pt2_density);
   // A track's pT is about 1 GeV, so the one density serves as both.
-  out.excess(pileup.pt_jet, radii::jet, load(here.pileup_pt), load(here.pileup_pt));
+  out.excess(pileup.pt_core, radii::core, load(here.pileup_pt), load(here.pileup_pt));
   out.plain(leading.pt_core / (leading.pt_core + unknown.pt_core + splat(0.01F)));
-  out.plain(leading.pt_jet / (leading.pt_jet + pileup.pt_jet + splat(0.5F)));
+  out.plain(leading.pt_core / (leading.pt_core + pileup.pt_core + splat(0.5F)));
   out.plain(pt / (unknown.pt_close + leading.pt_close + pileup.pt_close + splat(0.01F)));
 
   // How far the leading tracks' axis and the hard unknown particles' axis are, and how far apart.
@@ -101,6 +98,16 @@ inline void write_combinations(const Surroundings& here, const ConeSums& sums, F
   out.distance(track_eta - hard_eta, track_phi - hard_phi);
 }
 
+/// A jet's hadrons share a velocity, so a slow heavy one is seldom its own. Each adds much to the
+/// jet's mass, though.
+inline void write_masses(const Surroundings& here, const Activity& activity, FeatureWriter& out) {
+  const Floats pt = load(here.pt);
+  const Floats mass2 = load(here.mass2);
+  out.plain(load(here.heavy));
+  out.plain(mass2 / mul_add(pt, pt, mass2));
+  out.compressed(splat(activity.mean_heaviness), 0.05F);
+}
+
 template <class Sums>
 Sums sum_cones(const SourceGrid& grid, const TargetBlock& block) {
   Sums sums{};
@@ -108,14 +115,14 @@ Sums sum_cones(const SourceGrid& grid, const TargetBlock& block) {
   return Sums{sums};  // A copy: were `sums` the result itself, it could not stay in registers.
 }
 
-inline SourceGrid grid_of_pt(const Event& event, Indices neighbours, Frame frame, double radius,
-                             Arena& arena) {
+template <class Sums>
+SourceGrid grid_of_pt(const Event& event, Indices neighbours, Frame frame, Arena& arena) {
   const Points points = make_points(Path{}, event, neighbours, frame, arena);
   const Floats limit = splat(static_cast<float>(max_feature_pt));
   for (std::size_t k = 0; k < neighbours.size(); k += lanes) {
-    store(points.strength + k, min(load(points.strength + k), limit));
+    store(points.strength + k, min(load(points.strength + k), limit) * splat(Sums::pt_scale));
   }
-  return make_source_grid(Path{}, points, radius, arena);
+  return make_source_grid(Path{}, points, Sums::radius, arena);
 }
 
 inline SourceGrid grid_of_excess_pt(const Event& event, const Activity& activity, Indices unknown,
@@ -131,17 +138,18 @@ template <class Take>
 void visit_slab_features(Path path, const Event& event, const Activity& activity,
                          const Neighbourhood& near, Indices targets, Frame frame, Arena& arena,
                          Take& take) {
-  const SourceGrid leading = grid_of_pt(event, near.leading, frame, LeadingSums::radius, arena);
-  const SourceGrid pileup = grid_of_pt(event, near.pileup, frame, BulkSums::radius, arena);
-  const SourceGrid unknown = grid_of_pt(event, near.unknown, frame, BulkSums::radius, arena);
+  const SourceGrid leading = grid_of_pt<LeadingSums>(event, near.leading, frame, arena);
+  const SourceGrid pileup = grid_of_pt<BulkSums>(event, near.pileup, frame, arena);
+  const SourceGrid unknown = grid_of_pt<BulkSums>(event, near.unknown, frame, arena);
   const SourceGrid hard = grid_of_excess_pt(event, activity, near.unknown, frame, arena);
   const TargetGrid grid =
       make_target_grid(path, make_points(path, event, targets, frame, arena), radii::core, arena);
 
   for (TargetBlock block{}; next_block(grid, block);) {
     const Indices members(block.index, block.count);
-    const ConeSums sums{sum_cones<LeadingSums>(leading, block), sum_cones<BulkSums>(pileup, block),
-                        sum_cones<BulkSums>(unknown, block), sum_cones<HardSums>(hard, block)};
+    const ConeSums sums{
+        sum_cones<LeadingSums>(leading, block), sum_cones<BulkSums>(pileup, block).in_gev(),
+        sum_cones<BulkSums>(unknown, block).in_gev(), sum_cones<HardSums>(hard, block)};
     const Surroundings here(event, activity, members);
 
     FeatureBlock features;
@@ -149,6 +157,7 @@ void visit_slab_features(Path path, const Event& event, const Activity& activity
     write_surroundings(here, activity, out);
     write_sums(sums, load(here.pt), out);
     write_combinations(here, sums, out);
+    write_masses(here, activity, out);
     take(members, features);
   }
 }

@@ -2,16 +2,23 @@
 // Every kernel fades to zero at its edge. A sharp cone would make a weight jump as a ring of
 // calorimeter cells crossed it.
 
+/// As max(a, 0), but on the integer units, which these loops leave idle.
+PUPPI_DETAIL_INLINE Floats positive_part(Floats a) { return as_floats(max(as_ints(a), splat(0))); }
+
 /// In the grid's units.
 struct Separation {
   static constexpr auto unit2 = static_cast<float>(unit * unit);
 
-  PUPPI_DETAIL_INLINE Separation(Floats eta, Floats phi) : squared(mul_add(eta, eta, phi * phi)) {}
-
   /// (1 - dR^2 / radius^2)^2 within the radius.
   PUPPI_DETAIL_INLINE Floats kernel(float radius) const {
-    const Floats u = mul_add(squared, splat(-unit2 / (radius * radius)), splat(1.0F));
-    return u * max(u, splat(0.0F));
+    const Floats u =
+        positive_part(mul_add(squared, splat(-unit2 / (radius * radius)), splat(1.0F)));
+    return u * u;
+  }
+
+  /// radius^2 - dR^2 within the radius. Its square is the kernel but for a factor, and is cheaper.
+  PUPPI_DETAIL_INLINE Floats room(float radius) const {
+    return positive_part(splat(radius * radius / unit2) - squared);
   }
 
   /// `amount` / dR^2, the shape of collinear radiation, levelled off at dR = 0.02.
@@ -33,10 +40,11 @@ PUPPI_DETAIL_INLINE void accumulate(Floats& sum, Floats kernel, Floats amount) {
 
 struct LeadingSums {
   static constexpr double radius = radii::widest;
+  static constexpr float pt_scale = 1;
 
-  PUPPI_DETAIL_INLINE void add(const Source& source, Floats delta_eta, Floats delta_phi) {
-    const Separation d(delta_eta, delta_phi);
-    const Floats pt = splat(source.strength);
+  PUPPI_DETAIL_INLINE void add(const Pairs& pairs) {
+    const Separation d{pairs.distance2};
+    const Floats pt = pairs.strength;
     const Floats count = min(pt * splat(1 / full_count_pt), splat(1.0F));
     const Floats core = d.kernel(radii::core);
     const Floats jet = d.kernel(radii::jet);
@@ -53,10 +61,9 @@ struct LeadingSums {
     accumulate(count_collinear, collinear, count);
     accumulate(pt_collinear, collinear, pt);
     accumulate(pt2_collinear, collinear * pt, pt);
-    accumulate(moment_eta, widest * pt, delta_eta);
-    accumulate(moment_phi, widest * pt, delta_phi);
+    accumulate(moment_eta, widest * pt, pairs.delta_y);
+    accumulate(moment_phi, widest * pt, pairs.delta_phi);
   }
-  void end_run() {}
 
   Floats pt_touching, pt_close, pt_core, pt_jet, pt_widest;
   Floats count_core, count_jet, count_widest;
@@ -64,29 +71,38 @@ struct LeadingSums {
   Floats moment_eta, moment_phi;
 };
 
-/// For the pileup tracks and for the unknown particles. They are many, so these sums are few.
+/// For the pileup tracks and for the unknown particles. They are many, so these cones are few
+/// and narrow.
 struct BulkSums {
-  static constexpr double radius = radii::jet;
+  static constexpr double radius = radii::core;
+  /// On the sources' pT. It takes the squared rooms out of the grid's units.
+  static constexpr float pt_scale = Separation::unit2 * Separation::unit2;
 
-  PUPPI_DETAIL_INLINE void add(const Source& source, Floats delta_eta, Floats delta_phi) {
-    const Separation d(delta_eta, delta_phi);
-    const Floats pt = splat(source.strength);
-    accumulate(pt_close, d.kernel(radii::close), pt);
-    accumulate(pt_core, d.kernel(radii::core), pt);
-    accumulate(pt_jet, d.kernel(radii::jet), pt);
+  PUPPI_DETAIL_INLINE void add(const Pairs& pairs) {
+    const Separation d{pairs.distance2};
+    const Floats pt = pairs.strength;
+    const Floats close = d.room(radii::close);
+    const Floats core = d.room(radii::core);
+    accumulate(pt_close, close, close * pt);
+    accumulate(pt_core, core, core * pt);
   }
-  void end_run() {}
 
-  Floats pt_close, pt_core, pt_jet;
+  BulkSums in_gev() const {
+    return {pt_close * splat(inverse_fourth_power(radii::close)),
+            pt_core * splat(inverse_fourth_power(radii::core))};
+  }
+  static constexpr float inverse_fourth_power(float x) { return 1 / (x * x * x * x); }
+
+  Floats pt_close, pt_core;
 };
 
 /// For the unknown particles that stand out, each with the pT by which it does so.
 struct HardSums {
   static constexpr double radius = radii::wide;
 
-  PUPPI_DETAIL_INLINE void add(const Source& source, Floats delta_eta, Floats delta_phi) {
-    const Separation d(delta_eta, delta_phi);
-    const Floats pt = d.apart() * splat(source.strength);
+  PUPPI_DETAIL_INLINE void add(const Pairs& pairs) {
+    const Separation d{pairs.distance2};
+    const Floats pt = d.apart() * pairs.strength;
     const Floats wide = d.kernel(radii::wide) * pt;
     const Floats collinear = d.collinear(wide);
     accumulate(pt_close, d.kernel(radii::close), pt);
@@ -95,10 +111,9 @@ struct HardSums {
     pt_collinear = pt_collinear + collinear;
     accumulate(pt2_collinear, collinear, pt);
     accumulate(pt2_wide, wide, pt);
-    accumulate(moment_eta, wide * pt, delta_eta);
-    accumulate(moment_phi, wide * pt, delta_phi);
+    accumulate(moment_eta, wide * pt, pairs.delta_y);
+    accumulate(moment_phi, wide * pt, pairs.delta_phi);
   }
-  void end_run() {}
 
   Floats pt_close, pt_core, pt_wide, pt_collinear, pt2_collinear, pt2_wide;
   Floats moment_eta, moment_phi;
