@@ -33,6 +33,18 @@ struct Event {
   std::size_t size;
 };
 
+/// Zero if and only if an int holds the value. Free of branches for integers, to vectorise.
+template <class Stored>
+std::uint64_t int_excess(Stored value) {
+  if constexpr (std::is_integral_v<Stored>) {
+    return (static_cast<std::uint64_t>(value) + 0x8000'0000) >> 32;
+  } else {
+    const double real = value;
+    return !(real >= std::numeric_limits<int>::min() && real <= std::numeric_limits<int>::max() &&
+             real == static_cast<int>(real));
+  }
+}
+
 /// A column in any of the usual dtypes, read as double or int. It converts one event at a time into
 /// a buffer that stays in the cache, so each thread needs its own copy.
 template <class T>
@@ -77,24 +89,12 @@ class Column {
     }
   }
 
-  /// Zero if and only if an int holds the value. Free of branches for integers, to vectorise.
-  template <class Stored>
-  static std::uint64_t excess(Stored value) {
-    if constexpr (std::is_integral_v<Stored>) {
-      return (static_cast<std::uint64_t>(value) + 0x8000'0000) >> 32;
-    } else {
-      const double real = value;
-      return !(real >= std::numeric_limits<int>::min() && real <= std::numeric_limits<int>::max() &&
-               real == static_cast<int>(real));
-    }
-  }
-
   template <class Stored>
   void require_ints(const Stored* values, std::size_t size) const {
     std::uint64_t any_excess = 0;
-    for (std::size_t i = 0; i < size; ++i) any_excess |= excess(values[i]);
+    for (std::size_t i = 0; i < size; ++i) any_excess |= int_excess(values[i]);
     if (any_excess == 0) return;
-    const Stored* bad = std::find_if(values, values + size, excess<Stored>);
+    const Stored* bad = std::find_if(values, values + size, int_excess<Stored>);
     throw InputError(
         static_cast<std::size_t>(bad - values), name_,
         "must be a 32-bit whole number, but is " + detail::to_text(static_cast<double>(*bad)));

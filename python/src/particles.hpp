@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <vector>
 
 #include "batch.hpp"
@@ -50,14 +51,32 @@ class ParticleReader {
   template <class Real>
   void fill(const Event& event, const Real* pt, const Real* eta, const Real* phi,
             const Real* mass) {
-    const Span<int> origin = origin_(event);
-    const Span<int> pdg_id = pdg_id_(event);
+    // So do NumPy's default integers. If one is too large, its column says which.
+    const auto* origin = origin_.stored_as<std::int64_t>(event);
+    const auto* pdg_id = pdg_id_.stored_as<std::int64_t>(event);
+    const bool in_place = origin != nullptr && (pdg_id != nullptr || !pdg_id_.given());
+    if (in_place && copy(event.size, pt, eta, phi, mass, origin, pdg_id)) return;
+    const Span<int> narrow_origin = origin_(event);
+    copy(event.size, pt, eta, phi, mass, narrow_origin.data(), pdg_id_(event).data());
+  }
+
+  /// Returns whether every integer fitted an int.
+  template <class Real, class Integer>
+  bool copy(std::size_t size, const Real* pt, const Real* eta, const Real* phi, const Real* mass,
+            const Integer* origin, const Integer* pdg_id) {
     Particle* const particles = particles_.data();
-    for (std::size_t i = 0, size = event.size; i < size; ++i) {
-      particles[i] = {
-          pt[i],    eta[i], phi[i], mass != nullptr ? mass[i] : 0.0, static_cast<Origin>(origin[i]),
-          pdg_id[i]};
+    std::uint64_t excess = 0;
+    for (std::size_t i = 0; i < size; ++i) {
+      const Integer id = pdg_id != nullptr ? pdg_id[i] : 0;
+      if constexpr (sizeof(Integer) > sizeof(int)) excess |= int_excess(origin[i]) | int_excess(id);
+      particles[i] = {pt[i],
+                      eta[i],
+                      phi[i],
+                      mass != nullptr ? mass[i] : 0.0,
+                      static_cast<Origin>(origin[i]),
+                      static_cast<int>(id)};
     }
+    return excess == 0;
   }
 
   /// Replaces the coordinates that the Cartesian columns stand for.
