@@ -26,7 +26,16 @@ void add_variants(Inputs& inputs) {
   portable.simd = Simd::portable;
   add_case("cms_run3_portable", "toy_200", inputs, whole_call(PuppiWeighter{portable}));
 
-  // Most events have no forward particle above the pT cut, and skip alpha^F. With a lower cut none
+  add_case("paper_explain", "toy_200", inputs, [weighter = PuppiWeighter{}](const Event& event) {
+    return weighter(event.particles, event.n_pileup, {true});
+  });
+
+  // Too close for single precision, so every sum falls back to double.
+  Config exact = presets::paper();
+  for (Region& region : exact.regions) region.metric.min_distance = 1e-4;
+  add_case("paper_in_double", "toy_200", inputs, whole_call(PuppiWeighter{exact}));
+
+  // Many events have no forward particle above the pT cut, and skip alpha^F. With a lower cut none
   // does.
   Config forward = presets::cms_run3();
   forward.regions[2].pt_cut_per_pileup = 0.02;
