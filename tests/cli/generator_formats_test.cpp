@@ -62,6 +62,14 @@ TEST_CASE("HepMC gives status 1 only, in each event's own units, with every even
   CHECK(read_events(clean + clean).size() == 4);
 }
 
+TEST_CASE("HepMC2 vertex weights are passed over, also on a vertex that no particle enters") {
+  const std::string weighted =
+      replaced(sample("mixed_units.hepmc2"), "V -2 0 0 0 0 0 0 1 0", "V -2 0 0 0 0 0 0 1 1 0.5");
+  CHECK(read_events(weighted)[0].particles.size() == 2);
+  CHECK_THROWS_WITH(read_events(replaced(weighted, "2 0 0 -2 0", "2 0 0 0 0")),
+                    ContainsSubstring("a vertex that no particle enters"));
+}
+
 TEST_CASE("a HepMC file that is cut anywhere is refused, or its reader says that it may be") {
   const std::string text = sample(GENERATE("mixed_units.hepmc2", "mixed_units.hepmc3"));
   for (std::size_t size = 0; size < text.rfind("END_EVENT"); ++size) {

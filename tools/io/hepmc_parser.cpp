@@ -169,13 +169,16 @@ class HepMCParser : public Parser {
   }
 
   // V barcode status x y z t orphans outgoing n weights...
-  void read_vertex_v2(Record& record) const {
+  void read_vertex_v2(Record& record) {
     if (record.particles < record.announced_particles) {
       throw DataError("the vertex above has fewer particles than it announces");
     }
     skip_list(9, "the number of weights");
     integer(1, "the vertex id");
     record.announced_particles = record.particles + count(8, "the number of outgoing particles");
+    // The library crashes on the weights of a vertex that no particle enters.
+    words_.resize(9);
+    words_.emplace_back("0");
   }
 
   // HepMC3: P id mother pdg_id px py pz E m status
