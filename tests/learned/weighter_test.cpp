@@ -5,6 +5,7 @@
 #include <limits>
 #include <numeric>
 #include <random>
+#include <string_view>
 #include <thread>
 #include <vector>
 
@@ -12,6 +13,7 @@
 #include "model_text.hpp"
 #include "puppi/learned.hpp"
 #include "puppi/sim.hpp"
+#include "puppi/weighter.hpp"
 #include "support/catch.hpp"
 
 namespace puppi::test {
@@ -58,28 +60,41 @@ Particles changed(Particles particles, Change change) {
   return particles;
 }
 
+// Sums over the unknown particles. The error is squared, as a weight estimates a mean share.
+struct Recovery {
+  double true_pt = 0;
+  double kept_pt = 0;
+  double squared_error = 0;
+};
+
+template <class Weighter>
+Recovery recovery(const Weighter& weighter, std::string_view detector) {
+  Recovery sums;
+  for (std::size_t index = 0; index < 8; ++index) {
+    const auto event = detected(index, 60, sim::detectors::by_name(detector));
+    const Weights weights = weighter(event.particles, 60).weights;
+    for (std::size_t i = 0; i < weights.size(); ++i) {
+      const Particle& p = event.particles[i];
+      if (p.origin != Origin::unknown) continue;
+      sums.true_pt += event.leading_fraction[i] * p.pt;
+      sums.kept_pt += weights[i] * p.pt;
+      sums.squared_error += std::pow(weights[i] - event.leading_fraction[i], 2) * p.pt;
+    }
+  }
+  return sums;
+}
+
 }  // namespace
 
-TEST_CASE("the weights recover the leading collision's unknown pT") {
-  for (const auto name : sim::detectors::names) {
-    double true_pt = 0;
-    double kept_pt = 0;
-    double error = 0;
-    for (std::size_t index = 0; index < 8; ++index) {
-      const auto event = detected(index, 60, sim::detectors::by_name(name));
-      const Weights weights = weigh(event.particles);
-      for (std::size_t i = 0; i < weights.size(); ++i) {
-        const Particle& p = event.particles[i];
-        if (p.origin != Origin::unknown) continue;
-        true_pt += event.leading_fraction[i] * p.pt;
-        kept_pt += weights[i] * p.pt;
-        error += std::abs(weights[i] - event.leading_fraction[i]) * p.pt;
-      }
-    }
-    // Dropping them all would be wrong by true_pt, and keeping them all by ten times that.
-    CAPTURE(name);
-    CHECK(error < 0.65 * true_pt);
-    CHECK_THAT(kept_pt, WithinRel(true_pt, 0.15));
+TEST_CASE("the weights recover the leading collision's unknown pT better than any preset") {
+  const auto detector = GENERATE("paper", "particles", "imperfect");
+  const Recovery learned = recovery(LearnedWeighter{}, detector);
+  CAPTURE(detector);
+  CHECK_THAT(learned.kept_pt, WithinRel(learned.true_pt, 0.15));
+  for (const auto preset : presets::names) {
+    CAPTURE(preset);
+    CHECK(learned.squared_error <
+          0.8 * recovery(PuppiWeighter{presets::by_name(preset)}, detector).squared_error);
   }
 }
 
