@@ -30,10 +30,9 @@ variant_sanitize() {
 }
 
 # Only the tests that start threads. This build also stands in for compilers with no vector types.
-# The sanitizer's C++ runtime is left out, as its operator new clashes with the tests' counting one.
 variant_thread() {
-  build thread "-O0 -fsanitize=thread -DPUPPI_DETAIL_PLAIN_QUADS" "core learned program_tests" \
-    -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_EXE_LINKER_FLAGS=-fno-sanitize-link-c++-runtime
+  build thread "-O0 -fsanitize=thread -DPUPPI_TEST_THREAD_SANITIZER -DPUPPI_DETAIL_PLAIN_QUADS" \
+    "core learned program_tests" -DCMAKE_CXX_COMPILER=clang++
   run thread "threads|reference weights on small events"
 }
 
