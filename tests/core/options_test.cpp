@@ -1,4 +1,4 @@
-// Each option on its own, against values worked by hand on one_sigma_event().
+// Each option on its own, against independently worked values on one_sigma_event().
 #include <cmath>
 
 #include "puppi/detail/chi2.hpp"

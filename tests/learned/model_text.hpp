@@ -1,4 +1,4 @@
-// Model files written by hand.
+// Small model files for the tests.
 #pragma once
 
 #include <string>

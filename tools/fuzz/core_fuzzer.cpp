@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstdio>
 #include <cstdlib>
+#include <set>
 
 #include "core/all_pairs.hpp"
 #include "core/random_inputs.hpp"
@@ -37,19 +38,34 @@ Particles read_particles(FuzzedDataProvider& bytes, RandomInputs& random) {
   return particles;
 }
 
-// At an exact tie the algorithm itself jumps, and two correct evaluations may differ.
-bool hinges_on_rounding(const Config& config, const Particles& particles, RandomInputs& random) {
-  const auto weights = all_pairs_weights(config, particles, 1);
-  for (int trial = 0; trial < 20; ++trial) {
-    Particles nudged = particles;
-    for (Particle& p : nudged) {
-      p.pt *= 1 + random.uniform(-1e-12, 1e-12);
-      p.phi += random.uniform(-1e-12, 1e-12);
-      if (p.mass != 0) p.eta *= 1 + random.uniform(-1e-15, 1e-15);
-    }
-    if (max_difference(all_pairs_weights(config, nudged, 1), weights) > 5e-5) return true;
+Particles nudged(Particles particles, RandomInputs& random) {
+  for (Particle& p : particles) {
+    p.pt *= 1 + random.uniform(-1e-12, 1e-12);
+    p.phi += random.uniform(-1e-12, 1e-12);
+    if (p.mass != 0) p.eta *= 1 + random.uniform(-1e-15, 1e-15);
+  }
+  return particles;
+}
+
+bool has_equal_alphas(const Config& config, const Particles& particles) {
+  std::set<double> alphas;
+  for (const auto& particle : explain(config, particles, 1).particles) {
+    if (particle.has_neighbours && !alphas.insert(particle.alpha).second) return true;
   }
   return false;
+}
+
+// At an exact tie the algorithm itself jumps, and two correct evaluations may differ. The library
+// alone may round two alphas to the same value: then the two must agree after every nudge.
+bool hinges_on_rounding(const Config& config, const Particles& particles, RandomInputs& random) {
+  const auto weights = all_pairs_weights(config, particles, 1);
+  bool tie_in_library = has_equal_alphas(config, particles);
+  for (int trial = 0; trial < 20; ++trial) {
+    const Particles near = nudged(particles, random);
+    if (max_difference(all_pairs_weights(config, near, 1), weights) > 5e-5) return true;
+    tie_in_library = tie_in_library && all_pairs_difference(config, near, 1) <= 1e-4;
+  }
+  return tie_in_library;
 }
 
 }  // namespace
