@@ -4,7 +4,6 @@
 #include <cmath>
 #include <cstdio>
 #include <cstdlib>
-#include <set>
 
 #include "core/all_pairs.hpp"
 #include "core/random_inputs.hpp"
@@ -47,19 +46,31 @@ Particles nudged(Particles particles, RandomInputs& random) {
   return particles;
 }
 
-bool has_equal_alphas(const Config& config, const Particles& particles) {
-  std::set<double> alphas;
-  for (const auto& particle : explain(config, particles, 1).particles) {
-    if (particle.has_neighbours && !alphas.insert(particle.alpha).second) return true;
+struct Ties {
+  bool exact = false;
+  bool in_last_bits = false;
+};
+
+Ties ties_among_alphas(const Config& config, const Particles& particles) {
+  Ties ties;
+  const auto all = explain(config, particles, 1).particles;
+  for (auto a = all.begin(); a != all.end(); ++a) {
+    for (auto b = all.begin(); b != a; ++b) {
+      if (!a->has_neighbours || !b->has_neighbours) continue;
+      if (std::abs(a->alpha - b->alpha) > 1e-15 * std::abs(a->alpha)) continue;
+      (a->alpha == b->alpha ? ties.exact : ties.in_last_bits) = true;
+    }
   }
-  return false;
+  return ties;
 }
 
-// At an exact tie the algorithm itself jumps, and two correct evaluations may differ. The library
-// alone may round two alphas to the same value: then the two must agree after every nudge.
+// At a tie the algorithm itself jumps, and two correct evaluations may differ. If the library alone
+// rounds two alphas to the same value, the two must agree after every nudge.
 bool hinges_on_rounding(const Config& config, const Particles& particles, RandomInputs& random) {
+  const Ties ties = ties_among_alphas(config, particles);
+  if (ties.in_last_bits) return true;
   const auto weights = all_pairs_weights(config, particles, 1);
-  bool tie_in_library = has_equal_alphas(config, particles);
+  bool tie_in_library = ties.exact;
   for (int trial = 0; trial < 20; ++trial) {
     const Particles near = nudged(particles, random);
     if (max_difference(all_pairs_weights(config, near, 1), weights) > 5e-5) return true;
