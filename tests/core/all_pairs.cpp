@@ -197,6 +197,14 @@ double after_cuts(const Config& config, double pt_cut, const Particle& p, double
 
 }  // namespace
 
+std::vector<double> all_pairs_alphas(const Metric& metric, const std::vector<Particle>& particles) {
+  std::vector<double> filled;
+  for (const Alpha& alpha : alphas_of(metric, particles)) {
+    if (alpha) filled.push_back(*alpha);
+  }
+  return filled;
+}
+
 std::vector<double> all_pairs_weights(const Config& config, const std::vector<Particle>& particles,
                                       double n_pileup, const std::vector<Chi2Term>& extra) {
   std::vector<double> weights(particles.size());

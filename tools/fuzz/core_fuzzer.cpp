@@ -1,9 +1,11 @@
 // Any finite event under any configuration: every path must give the all-pairs weights.
 #include <fuzzer/FuzzedDataProvider.h>
 
+#include <algorithm>
 #include <cmath>
 #include <cstdio>
 #include <cstdlib>
+#include <vector>
 
 #include "core/all_pairs.hpp"
 #include "core/random_inputs.hpp"
@@ -46,37 +48,29 @@ Particles nudged(Particles particles, RandomInputs& random) {
   return particles;
 }
 
-struct Ties {
-  bool exact = false;
-  bool in_last_bits = false;
-};
-
-Ties ties_among_alphas(const Config& config, const Particles& particles) {
-  Ties ties;
-  const auto all = explain(config, particles, 1).particles;
-  for (auto a = all.begin(); a != all.end(); ++a) {
-    for (auto b = all.begin(); b != a; ++b) {
-      if (!a->has_neighbours || !b->has_neighbours) continue;
-      if (std::abs(a->alpha - b->alpha) > 1e-15 * std::abs(a->alpha)) continue;
-      (a->alpha == b->alpha ? ties.exact : ties.in_last_bits) = true;
-    }
-  }
-  return ties;
+bool some_differ_in_last_bits_only(std::vector<double> alphas) {
+  std::sort(alphas.begin(), alphas.end());
+  return std::adjacent_find(alphas.begin(), alphas.end(), [](double low, double high) {
+           return low != high && high - low < 1e-15 * (1 + std::abs(low));
+         }) != alphas.end();
 }
 
-// At a tie the algorithm itself jumps, and two correct evaluations may differ. If the library alone
-// rounds two alphas to the same value, the two must agree after every nudge.
+// At a tie the algorithm itself jumps, and two correct evaluations may differ.
 bool hinges_on_rounding(const Config& config, const Particles& particles, RandomInputs& random) {
-  const Ties ties = ties_among_alphas(config, particles);
-  if (ties.in_last_bits) return true;
-  const auto weights = all_pairs_weights(config, particles, 1);
-  bool tie_in_library = ties.exact;
-  for (int trial = 0; trial < 20; ++trial) {
-    const Particles near = nudged(particles, random);
-    if (max_difference(all_pairs_weights(config, near, 1), weights) > 5e-5) return true;
-    tie_in_library = tie_in_library && all_pairs_difference(config, near, 1) <= 1e-4;
+  std::vector<double> own_alphas;
+  for (const auto& particle : explain(config, particles, 1).particles) {
+    if (particle.has_neighbours) own_alphas.push_back(particle.alpha);
   }
-  return tie_in_library;
+  if (some_differ_in_last_bits_only(own_alphas)) return true;
+  for (const Region& region : config.regions) {
+    if (some_differ_in_last_bits_only(all_pairs_alphas(region.metric, particles))) return true;
+  }
+  const auto weights = all_pairs_weights(config, particles, 1);
+  for (int trial = 0; trial < 20; ++trial) {
+    const auto moved = all_pairs_weights(config, nudged(particles, random), 1);
+    if (max_difference(moved, weights) > 5e-5) return true;
+  }
+  return false;
 }
 
 }  // namespace
