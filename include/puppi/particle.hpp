@@ -76,6 +76,7 @@ inline double rapidity(const Particle& p) {
   if (p.mass == 0) return p.eta;
   if (p.pt == 0) return 0;
   const double transverse_mass = std::hypot(p.pt, p.mass);
+  if (transverse_mass == p.pt) return p.eta;  // asinh(sinh(eta)) can be a bit off.
   constexpr double sinh_overflows = 700;
   if (std::abs(p.eta) < sinh_overflows) {
     return std::asinh(p.pt / transverse_mass * std::sinh(p.eta));
