@@ -113,6 +113,20 @@ TEST_CASE("a weight within rounding of its cut falls on the side that double pre
   CHECK(tried == 20);
 }
 
+TEST_CASE("neutrals at the very spot of the only pileup track tie with the median") {
+  for (std::uint64_t seed = 0; seed < 100; ++seed) {
+    RandomInputs random(seed);
+    Particles particles(40, {5, 0, 0});
+    particles.push_back({1, 0, 0, 0, Origin::pileup});
+    for (int i = 0; i < 20; ++i) {
+      particles.push_back({random.uniform(1, 9), random.uniform(-0.2, 0.2),
+                           random.uniform(0.05, 0.2), 0, Origin::leading});
+    }
+    CAPTURE(seed);
+    CHECK(weigh(presets::paper(), particles, 1).weights[0] == 0);
+  }
+}
+
 TEST_CASE("pileup tracks that nearly tie at the median are counted as in double precision") {
   for (const double gap : {1e-12, 1e-10, 1e-8, -1e-12, -1e-10, -1e-8}) {
     Particles event = one_sigma_event();

@@ -37,6 +37,21 @@ inline double rounded_square(double x) {
   return bit_cast<double>(bits_of(square));
 }
 
+/// Carries its rounding errors along, so that its value does not depend on the terms' order. Then
+/// particles at one spot tie at the median, by whichever route each was summed.
+struct CompensatedSum {
+  double rounded = 0;
+  double lost = 0;
+
+  /// The term must not be negative.
+  void add(double term) {
+    const double next = rounded + term;
+    lost += std::min(rounded, term) - (next - std::max(rounded, term));
+    rounded = next;
+  }
+  double value() const { return rounded + lost; }
+};
+
 class ExactMetric {
  public:
   ExactMetric(const Metric& metric, const Event& event)
@@ -133,12 +148,13 @@ class ExactMetric {
     // Distances run from 1e-12 to 1e4. Terms that could leave a double's range are scaled.
     const bool scaled = log_strength_range_ + 28 * metric_.distance_power > 650;
     double log_scale = scaled ? empty_cone : 0;
+    CompensatedSum plain;
     double sum = 0;
     for (const Point* source = first; source != last; ++source) {
       const double distance2 = distance2_if_inside(target, *source);
       if (distance2 == 0) continue;
       if (!scaled) {
-        sum += plain_term(source->pt, distance2);
+        plain.add(plain_term(source->pt, distance2));
         continue;
       }
       const double log_term = metric_.pt_power * std::log(source->pt) -
@@ -147,6 +163,7 @@ class ExactMetric {
       sum = log_term > log_scale ? sum * ratio + 1 : sum + ratio;
       log_scale = std::max(log_scale, log_term);
     }
+    if (!scaled) sum = plain.value();
     return sum > 0 ? std::log(sum) + log_scale : empty_cone;
   }
 
