@@ -31,25 +31,25 @@ inline double phi_distance(double a, double b) {
   return std::min(plain, std::abs(plain - 2 * pi));
 }
 
-/// Rounded on its own, so that a fused multiply-add cannot move a pair across an edge.
-inline double rounded_square(double x) {
-  const double square = x * x;
-  return bit_cast<double>(bits_of(square));
-}
+/// Rounds here: neither a fused multiply-add nor -ffast-math can merge x with what uses it.
+inline double rounded(double x) { return bit_cast<double>(bits_of(x)); }
+
+/// Rounded on its own, so that no compiler flag can move a pair across an edge.
+inline double rounded_square(double x) { return rounded(x * x); }
 
 /// Carries its rounding errors along, so that its value does not depend on the terms' order. Then
 /// particles at one spot tie at the median, by whichever route each was summed.
 struct CompensatedSum {
-  double rounded = 0;
+  double total = 0;
   double lost = 0;
 
   /// The term must not be negative.
   void add(double term) {
-    const double next = rounded + term;
-    lost += std::min(rounded, term) - (next - std::max(rounded, term));
-    rounded = next;
+    const double next = rounded(total + term);
+    lost += rounded(std::min(total, term) - rounded(next - std::max(total, term)));
+    total = next;
   }
-  double value() const { return rounded + lost; }
+  double value() const { return total + lost; }
 };
 
 class ExactMetric {
@@ -154,7 +154,7 @@ class ExactMetric {
       const double distance2 = distance2_if_inside(target, *source);
       if (distance2 == 0) continue;
       if (!scaled) {
-        plain.add(plain_term(source->pt, distance2));
+        plain.add(rounded(plain_term(source->pt, distance2)));
         continue;
       }
       const double log_term = metric_.pt_power * std::log(source->pt) -
