@@ -87,14 +87,15 @@ Recovery recovery(const Weighter& weighter, std::string_view detector) {
 }  // namespace
 
 TEST_CASE("the weights recover the leading collision's unknown pT better than any preset") {
-  const auto detector = GENERATE("paper", "particles", "imperfect");
-  const Recovery learned = recovery(LearnedWeighter{}, detector);
-  CAPTURE(detector);
-  CHECK_THAT(learned.kept_pt, WithinRel(learned.true_pt, 0.15));
-  for (const auto preset : presets::names) {
-    CAPTURE(preset);
-    CHECK(learned.squared_error <
-          0.8 * recovery(PuppiWeighter{presets::by_name(preset)}, detector).squared_error);
+  for (const auto detector : sim::detectors::names) {
+    const Recovery learned = recovery(LearnedWeighter{}, detector);
+    CAPTURE(detector);
+    CHECK_THAT(learned.kept_pt, WithinRel(learned.true_pt, 0.15));
+    for (const auto preset : presets::names) {
+      CAPTURE(preset);
+      CHECK(learned.squared_error <
+            0.8 * recovery(PuppiWeighter{presets::by_name(preset)}, detector).squared_error);
+    }
   }
 }
 

@@ -147,23 +147,31 @@ class ExactMetric {
   double alpha(const Point& target, const Point* first, const Point* last) const {
     // Distances run from 1e-12 to 1e4. Terms that could leave a double's range are scaled.
     const bool scaled = log_strength_range_ + 28 * metric_.distance_power > 650;
-    double log_scale = scaled ? empty_cone : 0;
-    CompensatedSum plain;
+    return scaled ? scaled_alpha(target, first, last) : plain_alpha(target, first, last);
+  }
+
+  double plain_alpha(const Point& target, const Point* first, const Point* last) const {
+    CompensatedSum sum;
+    for (const Point* source = first; source != last; ++source) {
+      const double distance2 = distance2_if_inside(target, *source);
+      if (distance2 != 0) sum.add(rounded(plain_term(source->pt, distance2)));
+    }
+    return sum.value() > 0 ? std::log(sum.value()) : empty_cone;
+  }
+
+  /// Sums in units of the largest term so far.
+  double scaled_alpha(const Point& target, const Point* first, const Point* last) const {
+    double log_scale = empty_cone;
     double sum = 0;
     for (const Point* source = first; source != last; ++source) {
       const double distance2 = distance2_if_inside(target, *source);
       if (distance2 == 0) continue;
-      if (!scaled) {
-        plain.add(rounded(plain_term(source->pt, distance2)));
-        continue;
-      }
       const double log_term = metric_.pt_power * std::log(source->pt) -
                               metric_.distance_power / 2 * std::log(distance2);
       const double ratio = std::exp(-std::min(std::abs(log_term - log_scale), 700.0));
       sum = log_term > log_scale ? sum * ratio + 1 : sum + ratio;
       log_scale = std::max(log_scale, log_term);
     }
-    if (!scaled) sum = plain.value();
     return sum > 0 ? std::log(sum) + log_scale : empty_cone;
   }
 

@@ -25,7 +25,7 @@ inline std::size_t trailing_zeros(std::uint64_t bits) {
 }
 
 /// A processor cannot predict the answers of `keep`, and would wait for each if a branch or an
-/// address depended on it. So they are first collected as the bits of a word.
+/// address depended on it. So they are first collected as the bits of a word, in no fixed order.
 template <class Keep>
 Indices filter(Indices from, Arena& arena, Keep keep) {
   constexpr std::size_t word = 64;
