@@ -1,12 +1,7 @@
 // What a caller may add to one event's call.
 #pragma once
 
-#include <cstddef>
-#include <memory>
-#include <type_traits>
-#include <utility>
-
-#include "puppi/span.hpp"
+#include "puppi/measurements.hpp"
 
 namespace puppi {
 
@@ -24,32 +19,7 @@ constexpr Chi2Term operator+(const Chi2Term& a, const Chi2Term& b) {
 }
 
 /// A view of the caller's terms. Given a temporary container, it keeps that alive itself.
-class Chi2Terms : public Span<Chi2Term> {
-  template <class Container>
-  using IfViewable = std::enable_if_t<std::is_constructible_v<Span<Chi2Term>, const Container&>>;
-
- public:
-  Chi2Terms() = default;
-  Chi2Terms(const Chi2Term* data, std::size_t size) : Span(data, size) {}
-
-  template <class Container, class = IfViewable<Container>,
-            class = std::enable_if_t<!std::is_same_v<std::decay_t<Container>, Chi2Terms>>>
-  Chi2Terms(
-      Container&&
-          terms) {  // NOLINT(google-explicit-constructor,bugprone-forwarding-reference-overload)
-    Span& view = *this;
-    if constexpr (std::is_reference_v<Container> || std::is_same_v<std::decay_t<Container>, Span>) {
-      view = terms;
-    } else {
-      const auto owner = std::make_shared<std::decay_t<Container>>(std::forward<Container>(terms));
-      view = *owner;
-      owner_ = owner;
-    }
-  }
-
- private:
-  std::shared_ptr<const void> owner_;
-};
+using Chi2Terms = PerParticle<Chi2Term>;
 
 struct CallOptions {
   /// Fill Result::particles and every entry of Result::regions. The weights stay the same, but the
@@ -58,6 +28,10 @@ struct CallOptions {
   /// Empty, or one term per input. An unknown particle then gets
   /// w = F(chi2 of alpha + chi2), with F the chi2 CDF for 1 + ndf degrees of freedom.
   Chi2Terms extra_chi2{};
+  /// Tracks' positions and particles' times, where the detector has them.
+  Measurements measurements{};
+  /// Fill Result::met_weights too, at next to no cost.
+  bool with_met_weights = false;
 };
 
 }  // namespace puppi

@@ -21,8 +21,8 @@
 namespace puppi {
 
 /// What LearnedWeighter::by_name takes.
-inline constexpr std::array<std::string_view, 3> learned_names = {"learned", "learned_met",
-                                                                  "learned_v1"};
+inline constexpr std::array<std::string_view, 5> learned_names = {
+    "learned", "learned_met", "learned_v1", "learned_v2", "learned_v2_met"};
 
 inline bool is_learned_name(std::string_view name) {
   return std::find(learned_names.begin(), learned_names.end(), name) != learned_names.end();
@@ -58,7 +58,7 @@ class LearnedWeighter : public detail::WeighterCalls<LearnedWeighter> {
       for (const std::string_view known : learned_names) problem.append(" ").append(known);
       throw ConfigError("preset", problem);
     }
-    if (name == "learned_met") config.purpose = LearnedPurpose::missing_energy;
+    if (name.substr(name.size() - 4) == "_met") config.purpose = LearnedPurpose::missing_energy;
     return LearnedWeighter{
         name == "learned_v1" ? LearnedModel::built_in_v1() : LearnedModel::built_in(), config};
   }

@@ -69,6 +69,9 @@ struct Result {
   std::size_t bad_particles = 0;
   /// Likely mistakes, each at most once. describe() says what to do about one.
   std::vector<Warning> warnings{};
+  /// With CallOptions::with_met_weights, the weights for missing energy, else empty. The learned
+  /// weights have their own, and a preset's are the same as `weights`.
+  std::vector<double> met_weights{};
 };
 
 inline const char* to_string(Reason reason) {

@@ -96,7 +96,9 @@ class WeighterCalls {
     Result& result = workspace.result_;
     clear_for(event, result);
     warn_of_input(event, n_pileup, self().needs_pileup_tracks(), workspace.arena_, result.warnings);
+    result.met_weights.clear();
     self().weigh(event, n_pileup, options, workspace.arena_, result);
+    if (options.with_met_weights && result.met_weights.empty()) result.met_weights = result.weights;
     return result;
   }
 };

@@ -1,0 +1,71 @@
+// What a detector may measure of a particle besides its momentum, as optional columns.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <memory>
+#include <string_view>
+#include <type_traits>
+#include <utility>
+
+#include "puppi/span.hpp"
+
+namespace puppi {
+
+/// A view of the caller's values, one for each particle. Given a temporary container, it keeps that
+/// alive itself.
+template <class T>
+class PerParticle : public Span<T> {
+  template <class Container>
+  using IfViewable = std::enable_if_t<std::is_constructible_v<Span<T>, const Container&>>;
+
+ public:
+  PerParticle() = default;
+  PerParticle(const T* data, std::size_t size) : Span<T>(data, size) {}
+
+  template <class Container, class = IfViewable<Container>,
+            class = std::enable_if_t<!std::is_base_of_v<PerParticle, std::decay_t<Container>>>>
+  // NOLINTNEXTLINE(google-explicit-constructor,bugprone-forwarding-reference-overload)
+  PerParticle(Container&& values) {
+    Span<T>& view = *this;
+    using Held = std::decay_t<Container>;
+    if constexpr (std::is_reference_v<Container> || std::is_same_v<Held, Span<T>>) {
+      view = values;
+    } else {
+      const auto owner = std::make_shared<Held>(std::forward<Container>(values));
+      view = *owner;
+      owner_ = owner;
+    }
+  }
+
+ private:
+  std::shared_ptr<const void> owner_;
+};
+
+/// Each column is empty, or has one value for each input, which is NaN where it was not measured.
+/// The learned weights read them, and the presets do not.
+struct Measurements {
+  /// A track's distance along the beam from the leading vertex, in cm. Exactly -1 is PFNano's mark
+  /// for a track that has none, and counts as not measured.
+  PerParticle<double> dz{};
+  PerParticle<double> dz_error{};
+  /// The time after the leading vertex's, in ns, with the time of flight taken off.
+  PerParticle<double> dt{};
+  PerParticle<double> dt_error{};
+};
+
+struct MeasurementColumn {
+  std::string_view name;
+  std::string_view unit;
+  PerParticle<double> Measurements::*values;
+};
+
+/// Every front end takes its optional columns from this list, under these names.
+inline constexpr std::array<MeasurementColumn, 4> measurement_columns = {{
+    {"dz", "cm", &Measurements::dz},
+    {"dz_error", "cm", &Measurements::dz_error},
+    {"dt", "ns", &Measurements::dt},
+    {"dt_error", "ns", &Measurements::dt_error},
+}};
+
+}  // namespace puppi
