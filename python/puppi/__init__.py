@@ -7,25 +7,25 @@ momentum before clustering jets. `puppi.sim` has a pileup overlay and a toy dete
 
 from pathlib import Path as _Path
 
-from . import _core, origin_rules, presets, sim
-from ._chi2_terms import Chi2Term, chi2_from_dz, chi2_from_time
-from ._cms import cms_origins, no_lepton_origins
-from ._config import Calibration, Config, Metric, Protection, RapidityFactor, Region
-from ._enums import CalibrationStatus, Origin, Reason
-from ._errors import ConfigError, InputError, ModelError
-from ._isolation import Isolation, isolation
-from ._learned import LearnedConfig, LearnedModel
-from ._missing_energy import MissingEnergy, missing_energy
-from ._origins import OriginRules, assign_origins
-from ._pileup_estimate import TrackCounting, estimate_pileup
-from ._read import read
-from ._warnings import (
+from puppi import _core, origin_rules, presets, sim
+from puppi._base.enums import CalibrationStatus, Origin, Reason
+from puppi._base.errors import ConfigError, InputError, ModelError
+from puppi._base.warnings import (
     HardDepositRemovedWarning,
     MomentaInMeVWarning,
     NoPileupTracksWarning,
     PuppiWarning,
 )
-from ._weights import Explanation, explain, weights
+from puppi._call.weights import Explanation, explain, weights
+from puppi._io.read import read
+from puppi._methods.config import Calibration, Config, Metric, Protection, RapidityFactor, Region
+from puppi._methods.learned import LearnedConfig, LearnedModel
+from puppi._physics.chi2_terms import Chi2Term, chi2_from_dz, chi2_from_time
+from puppi._physics.cms import cms_origins, no_lepton_origins
+from puppi._physics.isolation import Isolation, isolation
+from puppi._physics.missing_energy import MissingEnergy, missing_energy
+from puppi._physics.origins import OriginRules, assign_origins
+from puppi._physics.pileup_estimate import TrackCounting, estimate_pileup
 
 __version__: str = _core.version
 

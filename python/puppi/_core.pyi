@@ -3,12 +3,12 @@ from typing import Any, TypeAlias, final
 
 from numpy.typing import NDArray
 
-from ._batch import Batch
-from ._config import Config
-from ._learned import LearnedConfig
-from ._origins import OriginRules
-from ._pileup_estimate import TrackCounting
-from .sim import Detector, _OverlaySettings
+from puppi._call.batch import Batch
+from puppi._methods.config import Config
+from puppi._methods.learned import LearnedConfig
+from puppi._physics.origins import OriginRules
+from puppi._physics.pileup_estimate import TrackCounting
+from puppi.sim import Detector, _OverlaySettings
 
 _Columns: TypeAlias = dict[str, NDArray[Any]]
 _Fields: TypeAlias = dict[str, Any]

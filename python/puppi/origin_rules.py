@@ -1,7 +1,7 @@
 """CMSSW's settings for `assign_origins` and `cms_origins`, named as the presets they go with."""
 
-from . import _core
-from ._origins import OriginRules, rules_of
+from puppi import _core
+from puppi._physics.origins import OriginRules, rules_of
 
 __all__ = ["NAMES", "by_name", "cms_phase2", "cms_run2_v11", "cms_run2_v15", "cms_run3"]
 

@@ -3,9 +3,9 @@
 Each call returns a new `Config`, free to edit.
 """
 
-from . import _core
-from ._config import Config
-from ._settings import from_dict
+from puppi import _core
+from puppi._base.settings import from_dict
+from puppi._methods.config import Config
 
 __all__ = [
     "NAMES",

@@ -14,13 +14,13 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _core
-from ._batch import Batch
-from ._errors import input_error
-from ._evaluate import is_lazy
-from ._flat import Array
-from ._records import gather, is_records
-from ._settings import Settings
+from puppi import _core
+from puppi._arrays.flat import Array
+from puppi._arrays.records import gather, is_records
+from puppi._base.errors import input_error
+from puppi._base.settings import Settings
+from puppi._call.batch import Batch
+from puppi._call.evaluate import is_lazy
 
 __all__ = ["CalorimeterBand", "Detector", "Overlaid", "Overlay", "from_rows"]
 

@@ -29,7 +29,7 @@ nb::object decoded(const std::string& text) {
 
 void translate_file_error(const std::exception_ptr& thrown, void* /*payload*/) {
   const auto raise = [](const char* name, const char* message, const std::string& field) {
-    const nb::object type = nb::module_::import_("puppi._errors").attr(name);
+    const nb::object type = nb::module_::import_("puppi._base.errors").attr(name);
     PyErr_SetObject(type.ptr(), type(decoded(message), decoded(field)).ptr());
   };
   try {

@@ -20,7 +20,7 @@ namespace {
 
 template <class... Arguments>
 void raise_error(const char* class_name, const Arguments&... arguments) {
-  const nb::object type = nb::module_::import_("puppi._errors").attr(class_name);
+  const nb::object type = nb::module_::import_("puppi._base.errors").attr(class_name);
   PyErr_SetObject(type.ptr(), type(arguments...).ptr());
 }
 

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import puppi
-from puppi._text_events import iterate_text_events, read_text_events
+from puppi._io.text_events import iterate_text_events, read_text_events
 
 try:
     from compression import zstd

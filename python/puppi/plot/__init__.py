@@ -5,8 +5,8 @@ Each function takes particles as records, as `puppi.weights` does, with the fiel
 """
 
 try:
-    from ._distributions import alpha_distribution, weight_distribution
-    from ._event_display import event_display
+    from puppi.plot._distributions import alpha_distribution, weight_distribution
+    from puppi.plot._event_display import event_display
 except ModuleNotFoundError as error:
     raise ModuleNotFoundError(
         f"puppi.plot needs {error.name}: pip install 'puppi[plot]'", name=error.name

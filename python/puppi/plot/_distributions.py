@@ -10,9 +10,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
-from .._enums import Origin
-from .._flat import Array
-from ._table import Table, read_table
+from puppi._arrays.flat import Array
+from puppi._base.enums import Origin
+from puppi.plot._table import Table, read_table
 
 _Selection = NDArray[np.bool_]
 

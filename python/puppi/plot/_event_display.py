@@ -15,11 +15,11 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Circle
 from numpy.typing import NDArray
 
-from .._enums import Origin
-from .._errors import input_error
-from .._flat import Array
-from ._jets import find_jets
-from ._table import Table, read_table
+from puppi._arrays.flat import Array
+from puppi._base.enums import Origin
+from puppi._base.errors import input_error
+from puppi.plot._jets import find_jets
+from puppi.plot._table import Table, read_table
 
 # The lowest pT in GeV, the colour and the label, hardest first.
 _JET_CLASSES = (

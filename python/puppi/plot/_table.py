@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _core
-from .._batch import Batch
-from .._evaluate import is_lazy
-from .._flat import Array
-from .._records import gather_records
+from puppi import _core
+from puppi._arrays.flat import Array
+from puppi._arrays.records import gather_records
+from puppi._call.batch import Batch
+from puppi._call.evaluate import is_lazy
 
 Table = dict[str, NDArray[Any]]
 

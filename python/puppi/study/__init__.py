@@ -4,8 +4,8 @@
 cuts, recommends a method for a detector and remakes the paper.
 """
 
-from ._events import Events, StudyError
-from ._score import Score, Scorer
-from ._statistics import Estimate
+from puppi.study._events import Events, StudyError
+from puppi.study._score import Score, Scorer
+from puppi.study._statistics import Estimate
 
 __all__ = ["Estimate", "Events", "Score", "Scorer", "StudyError"]

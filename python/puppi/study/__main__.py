@@ -6,19 +6,19 @@ from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import fields, replace
 
-from .._files import write_whole
-from ..sim import Detector
-from . import _simulation
-from ._bench import Bench
-from ._compare import compare
-from ._events import StudyError
-from ._methods import Learned
-from ._options import parse
-from ._paper import remake
-from ._recommend import recommend
-from ._runner import Runner
-from ._tuner import Target
-from ._user_events import read_events
+from puppi._base.files import write_whole
+from puppi.sim import Detector
+from puppi.study import _simulation
+from puppi.study._bench import Bench
+from puppi.study._compare import compare
+from puppi.study._events import StudyError
+from puppi.study._methods import Learned
+from puppi.study._options import parse
+from puppi.study._paper import remake
+from puppi.study._recommend import recommend
+from puppi.study._runner import Runner
+from puppi.study._tuner import Target
+from puppi.study._user_events import read_events
 
 # The processes of each command, and the detectors that it sets beside the paper's.
 _PLANS = {

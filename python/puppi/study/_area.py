@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._enums import Origin
-from ._events import Events
-from ._jets import Inputs, four_momenta, vectors
-from ._methods import chs
-from ._statistics import Column
+from puppi._base.enums import Origin
+from puppi.study._events import Events
+from puppi.study._jets import Inputs, four_momenta, vectors
+from puppi.study._methods import chs
+from puppi.study._statistics import Column
 
 _GHOST_SPACING, _GHOST_PT = 0.1, 1e-100
 

@@ -6,14 +6,14 @@ from functools import cached_property
 
 import numpy as np
 
-from ..sim import Detector
-from ._area import AreaSubtraction
-from ._measurement import Clustering, JetCuts, Measurement
-from ._methods import Learned, Method, Puppi, SoftKiller
-from ._runner import Name, Runner
-from ._simulation import Samples, Simulation
-from ._statistics import Column
-from ._tuner import Target, Tune, tune, tune_table
+from puppi.sim import Detector
+from puppi.study._area import AreaSubtraction
+from puppi.study._measurement import Clustering, JetCuts, Measurement
+from puppi.study._methods import Learned, Method, Puppi, SoftKiller
+from puppi.study._runner import Name, Runner
+from puppi.study._simulation import Samples, Simulation
+from puppi.study._statistics import Column
+from puppi.study._tuner import Target, Tune, tune, tune_table
 
 METHODS = (
     *("no pileup", "all particles", "CHS", "SoftKiller", "SoftKiller + zeroing", "paper"),

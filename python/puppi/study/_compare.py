@@ -5,9 +5,9 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from ._bench import Bench
-from ._measurement import WIDTHS, Clustering, JetCuts, Measurement, Width, joined
-from ._statistics import Estimate, geometric_mean, least, table
+from puppi.study._bench import Bench
+from puppi.study._measurement import WIDTHS, Clustering, JetCuts, Measurement, Width, joined
+from puppi.study._statistics import Estimate, geometric_mean, least, table
 
 _RIVALS = ("paper, tuned", "cms_run3", "SoftKiller + zeroing")
 _PILEUP = (80, 140, 200)

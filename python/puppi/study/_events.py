@@ -6,13 +6,13 @@ from functools import cached_property, partial
 import awkward as ak
 import numpy as np
 
-from .. import _core
-from .._batch import Batch
-from .._enums import Origin
-from .._errors import input_error
-from .._flat import Array
-from .._records import gather
-from ._statistics import Column
+from puppi import _core
+from puppi._arrays.flat import Array
+from puppi._arrays.records import gather
+from puppi._base.enums import Origin
+from puppi._base.errors import input_error
+from puppi._call.batch import Batch
+from puppi.study._statistics import Column
 
 Table = dict[str, Column]
 """The particles of many events, with a column "event" that rises."""

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from PIL import Image
 
-from ._statistics import Column, Estimate, Values
+from puppi.study._statistics import Column, Estimate, Values
 
 # Okabe and Ito's palette, which suits colour-blind readers.
 _COLOURS = ("#999999", "#E69F00", "#009E73", "#0072B2", "#CC79A7", "#D55E00")

@@ -7,10 +7,10 @@ from itertools import pairwise
 import numpy as np
 from matplotlib.figure import Figure
 
-from ._figures import curves, histograms, panels, with_legend
-from ._measurement import JetCuts, Measurement
-from ._statistics import Values
-from ._tuner import Target
+from puppi.study._figures import curves, histograms, panels, with_legend
+from puppi.study._measurement import JetCuts, Measurement
+from puppi.study._statistics import Values
+from puppi.study._tuner import Target
 
 DRAWN = ("all particles", "CHS", "SoftKiller + zeroing", "paper, tuned", "cms_run3", "learned")
 _PT_EDGES = (25, 50, 100, 200, 300, 500)

@@ -12,8 +12,8 @@ import numpy as np
 import vector
 from scipy.spatial import KDTree
 
-from ._events import Table
-from ._statistics import Column
+from puppi.study._events import Table
+from puppi.study._statistics import Column
 
 # GeV. Softer jets are never formed, and a pair is kept if either side reaches MIN_PAIRED_PT.
 _MIN_JET_PT = 5

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ._area import AreaSubtraction
-from ._events import Events, Table, as_table
-from ._jets import Inputs, find_jets, pair_jets
-from ._methods import Learned, Method
-from ._statistics import Column, Estimate, Values
+from puppi.study._area import AreaSubtraction
+from puppi.study._events import Events, Table, as_table
+from puppi.study._jets import Inputs, find_jets, pair_jets
+from puppi.study._methods import Learned, Method
+from puppi.study._statistics import Column, Estimate, Values
 
 # GeV. For efficiencies and fake rates, a jet counts as matched if its partner is above this.
 _PARTNER_PT = 15.0

@@ -10,14 +10,14 @@ from typing import Self
 import awkward as ak
 import numpy as np
 
-from .. import _learned
-from .._enums import Origin
-from .._learned import LearnedConfig, LearnedModel
-from .._warnings import HardDepositRemovedWarning, NoPileupTracksWarning
-from .._weights import Preset, weights
-from ._events import Events
-from ._jets import neighbour_tree
-from ._statistics import Column
+from puppi._base.enums import Origin
+from puppi._base.warnings import HardDepositRemovedWarning, NoPileupTracksWarning
+from puppi._call.weights import Preset, weights
+from puppi._methods import learned as _learned
+from puppi._methods.learned import LearnedConfig, LearnedModel
+from puppi.study._events import Events
+from puppi.study._jets import neighbour_tree
+from puppi.study._statistics import Column
 
 Method = Callable[[Events], Column]
 

@@ -6,7 +6,8 @@ import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from .. import _learned, presets, pythia
+from puppi import presets, pythia
+from puppi._methods import learned as _learned
 
 _COMMANDS = {
     "recommend": "Find the best method for your own simulated events, and tune the cuts on them.",

@@ -4,16 +4,16 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
 from pathlib import Path
 
-from . import _jet_figures, _particles
-from ._area import AreaSubtraction
-from ._bench import METHODS, Bench
-from ._figures import save
-from ._jet_figures import DRAWN, Results
-from ._measurement import WIDTHS, Clustering
-from ._methods import Puppi, SoftKiller
-from ._particles import PILEUP
-from ._statistics import Values, table
-from ._tuner import formula
+from puppi.study import _jet_figures, _particles
+from puppi.study._area import AreaSubtraction
+from puppi.study._bench import METHODS, Bench
+from puppi.study._figures import save
+from puppi.study._jet_figures import DRAWN, Results
+from puppi.study._measurement import WIDTHS, Clustering
+from puppi.study._methods import Puppi, SoftKiller
+from puppi.study._particles import PILEUP
+from puppi.study._statistics import Values, table
+from puppi.study._tuner import formula
 
 _OTHER_PILEUP = (20, 50, 140, 200)
 # Of the dijets, for the main detector and for the one beside it.

@@ -8,16 +8,16 @@ import awkward as ak
 import numpy as np
 from matplotlib.figure import Figure
 
-from .. import plot, presets
-from .._config import Config
-from .._enums import Origin
-from .._weights import explain
-from ._bench import Bench
-from ._events import Table
-from ._figures import curves, panels, with_legend
-from ._measurement import Clustering, measure
-from ._methods import Puppi, bad_settings_allowed
-from ._statistics import Column, Estimate, Values, table
+from puppi import plot, presets
+from puppi._base.enums import Origin
+from puppi._call.weights import explain
+from puppi._methods.config import Config
+from puppi.study._bench import Bench
+from puppi.study._events import Table
+from puppi.study._figures import curves, panels, with_legend
+from puppi.study._measurement import Clustering, measure
+from puppi.study._methods import Puppi, bad_settings_allowed
+from puppi.study._statistics import Column, Estimate, Values, table
 
 PILEUP = 80
 """The paper's."""

@@ -8,18 +8,18 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from .. import presets
-from .._config import Config
-from . import _score
-from ._events import Events
-from ._figures import panels, save
-from ._jet_figures import pt_response
-from ._measurement import Measurement
-from ._methods import Learned, Method, Puppi
-from ._runner import Runner
-from ._score import CENTRAL, CLUSTERING, FORWARD, LEAST_EFFICIENCY, Score
-from ._statistics import table
-from ._tuner import Target, tune, tune_table
+from puppi import presets
+from puppi._methods.config import Config
+from puppi.study import _score
+from puppi.study._events import Events
+from puppi.study._figures import panels, save
+from puppi.study._jet_figures import pt_response
+from puppi.study._measurement import Measurement
+from puppi.study._methods import Learned, Method, Puppi
+from puppi.study._runner import Runner
+from puppi.study._score import CENTRAL, CLUSTERING, FORWARD, LEAST_EFFICIENCY, Score
+from puppi.study._statistics import table
+from puppi.study._tuner import Target, tune, tune_table
 
 _FEWEST_JETS = 10
 _MOST_GROUPS, _EVENTS_PER_GROUP = 5, 200

@@ -10,11 +10,11 @@ from typing import Protocol, TypeVar
 import joblib
 from tqdm import tqdm
 
-from .. import _core
-from .._files import write_whole
-from ._events import Events
-from ._measurement import Clustering, Measurement, joined, measure
-from ._methods import Method
+from puppi import _core
+from puppi._base.files import write_whole
+from puppi.study._events import Events
+from puppi.study._measurement import Clustering, Measurement, joined, measure
+from puppi.study._methods import Method
 
 Name = TypeVar("Name")
 

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._batch import Batch
-from .._flat import Array
-from .._missing_energy import missing_energy
-from ._events import Events, StudyError
-from ._measurement import Clustering, JetCuts, Measurement, measure
-from ._methods import Method, Puppi, SoftKiller, chs
-from ._runner import Runner
-from ._statistics import Estimate, geometric_mean, least, table
+from puppi._arrays.flat import Array
+from puppi._call.batch import Batch
+from puppi._physics.missing_energy import missing_energy
+from puppi.study._events import Events, StudyError
+from puppi.study._measurement import Clustering, JetCuts, Measurement, measure
+from puppi.study._methods import Method, Puppi, SoftKiller, chs
+from puppi.study._runner import Runner
+from puppi.study._statistics import Estimate, geometric_mean, least, table
 
 CLUSTERING = Clustering(radii=(0.4,), massless=True)
 CENTRAL, FORWARD = JetCuts(25, 200, 0, 2.5), JetCuts(25, 100, 2.5, 4.5)

@@ -8,11 +8,11 @@ from pathlib import Path
 import awkward as ak
 import joblib
 
-from .._flat import Array
-from .._text_events import read_text_events
-from ..pythia import Sample, cached_file
-from ..sim import Detector, Overlay
-from ._events import CHUNK, Events, StudyError
+from puppi._arrays.flat import Array
+from puppi._io.text_events import read_text_events
+from puppi.pythia import Sample, cached_file
+from puppi.sim import Detector, Overlay
+from puppi.study._events import CHUNK, Events, StudyError
 
 # The learned models are trained on seeds from 1000 up.
 _PILEUP = Sample("zero_bias", 20_000, seed=1)

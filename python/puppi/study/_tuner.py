@@ -7,12 +7,12 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 from scipy.optimize import least_squares
 
-from .. import presets
-from .._config import Config, Region
-from ._events import StudyError
-from ._measurement import JetCuts, Measurement
-from ._methods import Method, Puppi
-from ._statistics import Column, table
+from puppi import presets
+from puppi._methods.config import Config, Region
+from puppi.study._events import StudyError
+from puppi.study._measurement import JetCuts, Measurement
+from puppi.study._methods import Method, Puppi
+from puppi.study._statistics import Column, table
 
 # Each round scans factors on the cuts so far, with a share of the events. The regions are scanned
 # together, and affect each other only through jets on their borders, which the next round sees.

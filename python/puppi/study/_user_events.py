@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from .. import estimate_pileup, read, weights
-from .._enums import Origin
-from .._warnings import MomentaInMeVWarning, NoPileupTracksWarning
-from ._events import CHUNK, Events, StudyError
+from puppi import estimate_pileup, read, weights
+from puppi._base.enums import Origin
+from puppi._base.warnings import MomentaInMeVWarning, NoPileupTracksWarning
+from puppi.study._events import CHUNK, Events, StudyError
 
 FEWEST_EVENTS = 40
 

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from puppi import LearnedModel
-from puppi._files import write_whole
+from puppi._base.files import write_whole
 from puppi.train import LabelledEvent, read_labelled_events, simulate, train
 from puppi.train._model_file import as_cpp_literal
 from puppi.train._simulation import DEFAULT_EVENTS

@@ -9,7 +9,7 @@ import jax.numpy as jnp
 import numpy as np
 
 from puppi import _core
-from puppi._learned import LearnedConfig, LearnedModel, compiled_model
+from puppi._methods.learned import LearnedConfig, LearnedModel, compiled_model
 from puppi.train._network import Layers
 
 N_SECOND_FEATURES = 53

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from puppi import Origin, pythia, sim
-from puppi._text_events import read_text_events
+from puppi._io.text_events import read_text_events
 from puppi.train._detectors import draw_conditions
 from puppi.train._events import LabelledEvent
 

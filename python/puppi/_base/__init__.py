@@ -1,0 +1,1 @@
+"""Errors, warnings, enums and spellings: what every other layer uses."""

@@ -1,0 +1,1 @@
+"""Columns through the C++ weighters, eagerly or on Dask."""

@@ -1,0 +1,1 @@
+"""`puppi.read`: recognising, reading and checking files of events."""

@@ -1,0 +1,138 @@
+"""Text event files, read by the `puppi` program's own readers."""
+
+from __future__ import annotations
+
+import contextlib
+import csv
+import io
+import os
+import re
+import sys
+from collections.abc import Generator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, TypedDict, Unpack
+
+import numpy as np
+from numpy.typing import NDArray
+
+from puppi import _core
+from puppi._arrays.flat import offsets_of
+from puppi._base.errors import InputError
+from puppi._base.files import reading
+from puppi._base.warnings import PuppiWarning, warn
+
+_TYPES = {"origin": np.int32, "pdg_id": np.int32, "vertex": np.int32, "charged": np.bool_}
+
+
+@dataclass(frozen=True, eq=False)
+class TextEvents:
+    """Events as flat columns.
+
+    Attributes:
+        particles: ``pt``, ``eta``, ``phi``, ``mass``, ``origin``, ``pdg_id``, the ``vertex`` and
+            ``charged`` that `puppi.sim` takes, and those extra columns that the file has.
+        counts: The particles of each event, which may be none.
+        n_pileup: NaN where the file does not tell it.
+        labels: For each event, the columns that open the program's output, such as ``event``.
+        format: "table", "PU14", "FastJet contrib text", "HepMC2", "HepMC3", "HEPEVT" or "LHE".
+    """
+
+    particles: dict[str, NDArray[Any]]
+    counts: NDArray[np.int64]
+    n_pileup: NDArray[np.float64]
+    labels: dict[str, NDArray[Any]]
+    format: str
+
+    @property
+    def offsets(self) -> NDArray[np.int64]:
+        return offsets_of(self.counts)
+
+
+class ReadOptions(TypedDict, total=False):
+    """How a file is read.
+
+    Attributes:
+        max_events: Stop after this many.
+        tracker_eta: Unless a table states origins, charged particles within this abs(eta) are
+            tracks. Default: 2.5.
+        keep_invisible: Keep neutrinos and the like, as a table that states origins always does.
+        extra: Further columns of a table to read as numbers, or "all" that hold numbers.
+        columns: From a quantity, such as "event", to the table's name for it, or to "" for none.
+    """
+
+    max_events: int | None
+    tracker_eta: float
+    keep_invisible: bool
+    extra: Sequence[str] | Literal["all"]
+    columns: Mapping[str, str] | None
+
+
+def read_text_events(path: str | os.PathLike[str], **options: Unpack[ReadOptions]) -> TextEvents:
+    """Read a whole file. A fault raises `InputError` with the file and the line."""
+    with contextlib.closing(iterate_text_events(path, sys.maxsize, **options)) as parts:
+        return next(parts)
+
+
+def iterate_text_events(
+    path: str | os.PathLike[str], step: int, **options: Unpack[ReadOptions]
+) -> Generator[TextEvents, None, None]:
+    """Yield `step` events at a time."""
+    if unknown := options.keys() - ReadOptions.__optional_keys__:
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    most = options.get("max_events")
+    left = sys.maxsize if most is None else most
+    if min(step, left) < 1:
+        raise ValueError("max_events and step must be at least 1")
+    tracker_eta = options.get("tracker_eta", 2.5)
+    if not tracker_eta >= 0:
+        raise ValueError(f"tracker_eta must not be negative, but is {tracker_eta}")
+    extra = options.get("extra", ())
+    named = None if extra == "all" else [extra] if isinstance(extra, str) else list(extra)
+    columns = dict(options.get("columns") or {})
+    keep_invisible = bool(options.get("keep_invisible"))
+    notes_given = 0
+    try:
+        with reading(path) as read:
+            reader = _core.EventReader(
+                read, os.fsencode(path), columns, tracker_eta > 0, named != []
+            )
+            while left > 0:
+                part = reader.read(min(step, left), tracker_eta, keep_invisible, named)
+                for note in part["notes"][notes_given:]:
+                    warn(PuppiWarning(_in_keywords(note)))
+                notes_given = len(part["notes"])
+                if not part["counts"]:
+                    return
+                events = _to_events(part)
+                left -= len(events.counts)
+                yield events
+    except InputError as error:
+        raise InputError(_in_keywords(str(error))) from None
+
+
+def _in_keywords(message: str) -> str:
+    """The readers' advice names the program's flags."""
+    message = re.sub(r"--column (\w+)=(NAME)?", r'columns={"\1": "\2"}', message)
+    return message.replace("--no-vertices", "tracker_eta=0")
+
+
+def _to_events(part: dict[str, Any]) -> TextEvents:
+    names, *rows = (row[:-1] for row in csv.reader(io.StringIO(part["labels"], newline="")))
+    return TextEvents(
+        particles={
+            name: np.frombuffer(values).astype(_TYPES.get(name, np.float64), copy=False)
+            for name, values in part["particles"].items()
+        },
+        counts=np.frombuffer(part["counts"]).astype(np.int64),
+        n_pileup=np.frombuffer(part["n_pileup"]),
+        labels={name: _label(name, [row[i] for row in rows]) for i, name in enumerate(names)},
+        format=part["format"],
+    )
+
+
+def _label(name: str, cells: list[str]) -> NDArray[Any]:
+    whole = () if name.endswith("_weight") else (np.int64, np.uint64)
+    for kind in (*whole, np.float64):
+        with contextlib.suppress(ValueError, OverflowError):
+            return np.array([cell or "nan" for cell in cells]).astype(kind)
+    return np.array(cells)

@@ -1,0 +1,1 @@
+"""What weighs: configurations and models."""

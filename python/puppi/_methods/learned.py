@@ -1,0 +1,101 @@
+"""The learned weighter's model and settings."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal, Self
+
+from puppi import _core
+from puppi._base.errors import ConfigError
+from puppi._base.files import write_whole
+from puppi._base.settings import Settings
+
+NAMES = ("learned", "learned_met", "learned_v1", "learned_v2", "learned_v2_met")
+
+
+class LearnedModel:
+    """A trained model, to pass as ``preset``. It is immutable, and a pickle holds all of it.
+
+    Args:
+        text: The contents of a model file. By default, the model that is compiled in.
+
+    Raises:
+        ModelError: The text is damaged or of another version.
+    """
+
+    def __init__(self, text: str | bytes | None = None) -> None:
+        if text is None:
+            self._model = _core.LearnedModel.built_in()
+        else:
+            self._model = _core.LearnedModel.parse(text.encode() if isinstance(text, str) else text)
+
+    @classmethod
+    def built_in_v1(cls) -> Self:
+        """Return the first release's default, which was trained on the toy detector only."""
+        model = cls.__new__(cls)
+        model._model = _core.LearnedModel.built_in_v1()
+        return model
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> Self:
+        """Read a file that ``python -m puppi.train`` or `save` wrote."""
+        Path(path).stat()  # A missing file is a FileNotFoundError, as elsewhere in Python.
+        model = cls.__new__(cls)
+        model._model = _core.LearnedModel.load(os.fsencode(path))
+        return model
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a file that C++, the ``puppi`` program and `load` read."""
+        write_whole(path, self._model.text())
+
+    def description(self) -> str:
+        """Return how it was trained, in one line."""
+        return self._model.description().decode(errors="replace")
+
+    def __repr__(self) -> str:
+        return f"<LearnedModel: {self.description()}>"
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, LearnedModel):
+            return NotImplemented
+        return self._model.text() == other._model.text()
+
+    def __hash__(self) -> int:
+        return hash(self._model.text())
+
+    def __reduce__(self) -> tuple[type[Self], tuple[bytes]]:
+        return type(self), (self._model.text(),)
+
+
+@dataclass(kw_only=True, slots=True)
+class LearnedConfig(Settings):
+    """A model with settings, to pass as ``preset``.
+
+    Attributes:
+        model: By default, the one that is compiled in.
+        bad_particles: As in `Config`.
+        simd: As in `Config`.
+        purpose: Which of the model's two sets of weights. A version 1 model has one for both.
+    """
+
+    model: LearnedModel = field(default_factory=LearnedModel)
+    bad_particles: Literal["error", "drop"] = "error"
+    simd: Literal["automatic", "portable", "avx2", "neon", "avx512"] = "automatic"
+    purpose: Literal["jets", "missing_energy"] = "jets"
+
+    @classmethod
+    def by_name(cls, name: str) -> Self:
+        """Return ``learned``, ``learned_met`` (for missing energy) or ``learned_v1``."""
+        if name not in NAMES:
+            raise ConfigError(f"preset '{name}' is not one of: {', '.join(NAMES)}", "preset")
+        if name == "learned_v1":
+            return cls(model=LearnedModel.built_in_v1())
+        return cls(purpose="missing_energy" if name.endswith("_met") else "jets")
+
+
+def compiled_model(config: LearnedConfig) -> _core.LearnedModel:
+    if not isinstance(config.model, LearnedModel):
+        raise ConfigError(f"model must be a LearnedModel, but is {config.model!r}", "model")
+    return config.model._model

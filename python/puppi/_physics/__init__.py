@@ -1,0 +1,1 @@
+"""What analyses need around the weights: origins, missing energy, isolation and jets."""
