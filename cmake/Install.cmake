@@ -1,5 +1,5 @@
-# Installs the headers, the CMake package and the pkg-config file. No absolute path is written
-# into any of them, so the installed tree can be moved.
+# Installs the headers, the CMake package and the pkg-config file. Each finds the others by a
+# relative path, so the installed tree can be moved.
 
 include(CMakePackageConfigHelpers)
 
@@ -15,8 +15,9 @@ configure_package_config_file(
   cmake/puppiConfig.cmake.in package/puppiConfig.cmake
   INSTALL_DESTINATION "${package_dir}"
   NO_SET_AND_CHECK_MACRO NO_CHECK_REQUIRED_COMPONENTS_MACRO)
+# 1.0 keeps all of 0.1, so a project that asks for 0.1 must be given it.
 write_basic_package_version_file(
-  package/puppiConfigVersion.cmake COMPATIBILITY SameMajorVersion ARCH_INDEPENDENT)
+  package/puppiConfigVersion.cmake COMPATIBILITY AnyNewerVersion ARCH_INDEPENDENT)
 install(FILES "${PROJECT_BINARY_DIR}/package/puppiConfig.cmake"
               "${PROJECT_BINARY_DIR}/package/puppiConfigVersion.cmake" cmake/puppiFindFastJet.cmake
               cmake/puppiCompiled.cmake cmake/compiled.cpp
@@ -24,5 +25,17 @@ install(FILES "${PROJECT_BINARY_DIR}/package/puppiConfig.cmake"
 
 file(RELATIVE_PATH includedir_from_pkgconfig "${CMAKE_INSTALL_FULL_DATADIR}/pkgconfig"
      "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
-configure_file(cmake/puppi.pc.in package/puppi.pc @ONLY)
+# `cmake --install --prefix` can still change the prefix, so the file is written when installing.
+string(CONFIGURE [=[
+  set(PROJECT_DESCRIPTION [[@PROJECT_DESCRIPTION@]])
+  set(PROJECT_VERSION @PROJECT_VERSION@)
+  set(includedir_from_pkgconfig [[@includedir_from_pkgconfig@]])
+  get_filename_component(installed_prefix "${CMAKE_INSTALL_PREFIX}/" ABSOLUTE)
+  get_filename_component(installed_includedir [[@CMAKE_INSTALL_INCLUDEDIR@]] ABSOLUTE
+                         BASE_DIR "${installed_prefix}")
+  string(REGEX REPLACE "([ '#])" [[\\\1]] installed_includedir "${installed_includedir}")
+  configure_file([[@PROJECT_SOURCE_DIR@/cmake/puppi.pc.in]]
+                 [[@PROJECT_BINARY_DIR@/package/puppi.pc]] @ONLY)
+]=] write_pkgconfig @ONLY)
+install(CODE "${write_pkgconfig}")
 install(FILES "${PROJECT_BINARY_DIR}/package/puppi.pc" DESTINATION "${pkgconfig_dir}")

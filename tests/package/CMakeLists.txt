@@ -19,7 +19,8 @@ foreach(name CMAKE_CXX_COMPILER CMAKE_MAKE_PROGRAM CMAKE_PREFIX_PATH FASTJET_CON
     file(APPEND "${settings}" "set(${name} [[${${name}}]] CACHE STRING \"\")\n")
   endif()
 endforeach()
-foreach(route find_package add_subdirectory fetch_content pkg_config without_fastjet)
+foreach(route find_package add_subdirectory fetch_content pkg_config linked_pkg_config
+              without_fastjet)
   add_package_test(
     "downstream ${route}" "${CMAKE_COMMAND}" -E env "CMAKE=${CMAKE_COMMAND}"
     "CMAKE_GENERATOR=${CMAKE_GENERATOR}" "CXX=${CMAKE_CXX_COMPILER}" "${BASH_EXECUTABLE}"

@@ -22,13 +22,26 @@ need() {
   fi
 }
 
-install_and_move() {
+configure_library() {
   "$CMAKE" -C "$settings" -S "$source" -B library -DBUILD_TESTING=OFF -DPUPPI_BUILD_PROGRAM=OFF \
     -DCMAKE_INSTALL_PREFIX="$work/installed" "$@"
+}
+
+install_and_move() {
+  configure_library "$@"
   "$CMAKE" --build library --target install >/dev/null
   mv installed moved
   rm -rf library
-  if grep -rlF -e "$work" -e "$source/" moved; then fail "these files hold an absolute path"; fi
+  if grep -rlF --exclude=puppi.pc -e "$work" -e "$source/" moved; then
+    fail "these files hold an absolute path"
+  fi
+}
+
+# compile_by_pkg_config PREFIX FLAG...
+compile_by_pkg_config() {
+  local -x PKG_CONFIG_PATH=$1/share/pkgconfig
+  pkg-config --exact-version="$version" puppi
+  pkg-config --cflags puppi | xargs "$CXX" -std=c++17 "$here/downstream/weights.cpp" "${@:2}"
 }
 
 configure() {
@@ -49,6 +62,8 @@ case $route in
       fail "version 99 was accepted"
     fi
     grep -F "version: $version" log
+    rm -rf user
+    configure -DROUTE=find_package -Dpuppi_ROOT="$work/moved" -DVERSION=0.1 -DJETS="$with_fastjet"
     ;;
   add_subdirectory)
     build_and_run -DROUTE=add_subdirectory -DJETS="$with_fastjet" -DLOCATION="$source"
@@ -68,11 +83,16 @@ case $route in
   pkg_config)
     need pkg-config
     install_and_move
-    export PKG_CONFIG_PATH=$work/moved/share/pkgconfig
-    pkg-config --exact-version="$version" puppi
-    read -ra flags <<<"$(pkg-config --cflags puppi)"
-    "$CXX" -std=c++17 "${flags[@]}" "$here/downstream/weights.cpp" -o weights
+    compile_by_pkg_config "$work/moved" -o weights
     ./weights "$version"
+    ;;
+  linked_pkg_config)
+    need pkg-config
+    configure_library
+    "$CMAKE" --install library --prefix "other prefix" >/dev/null
+    mkdir -p view/include view/share/pkgconfig
+    ln -s "$work/other prefix/share/pkgconfig/puppi.pc" view/share/pkgconfig
+    compile_by_pkg_config "$work/view" -M | grep -F 'other\ prefix/include/puppi/puppi.hpp'
     ;;
   without_fastjet)
     hidden=(-DCMAKE_DISABLE_FIND_PACKAGE_fastjet=ON -DFASTJET_CONFIG_EXECUTABLE=OFF)
