@@ -9,7 +9,9 @@ import sys
 import uuid
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
+
+from puppi._base.packages import require
 
 
 def _unpacked(file: io.BufferedReader) -> tuple[str, Any]:
@@ -31,6 +33,7 @@ def _unpacked(file: io.BufferedReader) -> tuple[str, Any]:
         if sys.version_info >= (3, 14):
             from compression import zstd
         else:
+            require("A zstd file", "backports.zstd")
             from backports import zstd
 
         window = zstd.DecompressionParameter.window_log_max  # `zstd --long` needs the widest.
@@ -69,20 +72,35 @@ def _is_descriptor(path: Path) -> bool:
     return False
 
 
-def write_whole(path: str | os.PathLike[str], contents: bytes) -> None:
-    """A failed write leaves any earlier file as it was. A pipe or an open file is added to."""
+@contextlib.contextmanager
+def writing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+    """Give a file that takes the place of `path` only once it is whole.
+
+    A failure or an interruption leaves any earlier file as it was. A pipe or an open file is added
+    to. To compress, wrap the file, as in ``gzip.open(file, "wt")``.
+    """
     target = Path(path)
     if _is_descriptor(target) or (target.exists() and not target.is_file()):
         with target.open("ab") as file:
-            file.write(contents)
+            yield file
         return
     target = target.resolve()
     partial = target.with_name(f".{target.name}.{uuid.uuid4().hex}")
     try:
-        partial.write_bytes(contents)
+        with partial.open("wb") as file:
+            yield file
         with contextlib.suppress(OSError):  # The file may be new.
             shutil.copymode(target, partial)
         partial.replace(target)
     except OSError as error:
-        partial.unlink(missing_ok=True)
+        if error.errno is None or error.filename not in (None, str(partial)):
+            raise
         raise OSError(error.errno, error.strerror, os.fspath(path)) from None
+    finally:
+        with contextlib.suppress(OSError):
+            partial.unlink()
+
+
+def write_whole(path: str | os.PathLike[str], contents: bytes) -> None:
+    with writing(path) as file:
+        file.write(contents)
