@@ -18,7 +18,15 @@ from puppi._base.warnings import (
 )
 from puppi._call.weights import Explanation, explain, weights
 from puppi._io.read import read
-from puppi._methods.config import Calibration, Config, Metric, Protection, RapidityFactor, Region
+from puppi._methods.config import (
+    Calibration,
+    Config,
+    FurtherMetric,
+    Metric,
+    Protection,
+    RapidityFactor,
+    Region,
+)
 from puppi._methods.learned import LearnedConfig, LearnedModel
 from puppi._physics.chi2_terms import Chi2Term, chi2_from_dz, chi2_from_time
 from puppi._physics.cms import cms_origins, no_lepton_origins
@@ -44,6 +52,7 @@ __all__ = [
     "Config",
     "ConfigError",
     "Explanation",
+    "FurtherMetric",
     "HardDepositRemovedWarning",
     "InputError",
     "Isolation",

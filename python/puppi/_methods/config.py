@@ -24,6 +24,8 @@ class Metric(Settings):
         cone_in_rapidity: Measure the cone's outer edge in (y, phi), as CMS does.
         include_cone_edge: Count a neighbour that is exactly on the outer edge.
         edge_tolerance: Widens both edges, against rounding in the coordinates of cells.
+        form: Delphes's other metrics take the plain ``sum`` in place of its logarithm, or the
+            ``sum_with_self``, in which the particle counts too.
     """
 
     neighbours: Literal["leading_tracks", "all", "unknown_only"] = "leading_tracks"
@@ -34,6 +36,7 @@ class Metric(Settings):
     cone_in_rapidity: bool = False
     include_cone_edge: bool = True
     edge_tolerance: float = 1e-6
+    form: Literal["logarithm", "sum", "sum_with_self"] = "logarithm"
 
 
 @dataclass(kw_only=True, slots=True)
@@ -62,6 +65,15 @@ class Calibration(Settings):
 
 
 @dataclass(kw_only=True, slots=True)
+class FurtherMetric(Settings):
+    """Another metric of a region, and whether its chi2 adds to the others' or its weight scales."""
+
+    metric: Metric = field(default_factory=Metric)
+    calibration: Calibration = field(default_factory=Calibration)
+    combination: Literal["add_chi2", "multiply_weights"] = "add_chi2"
+
+
+@dataclass(kw_only=True, slots=True)
 class RapidityFactor(Settings):
     """One point of the paper's f(y): factors on the median and sigma, linear between points."""
 
@@ -85,6 +97,7 @@ class Region(Settings):
     pt_cut_per_pileup: float = 0.0
     rapidity_correction: list[RapidityFactor] = field(default_factory=list)
     pileup_power: float = 1.0
+    further_metrics: list[FurtherMetric] = field(default_factory=list)
 
 
 @dataclass(kw_only=True, slots=True)
