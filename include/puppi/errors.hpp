@@ -13,53 +13,60 @@
 namespace puppi {
 namespace detail {
 
-PUPPI_DETAIL_COLD inline std::string fault_text(std::string field, const std::string& problem) {
-  field.append(" ").append(problem);
-  return field;
-}
+/// A message that is a place and then a problem, each of which can be had on its own.
+class Fault : public std::invalid_argument {
+ public:
+  /// A setting's path, such as "regions[1].metric.cone_radius", or the input's name, such as "pt".
+  const std::string& field() const noexcept { return field_; }
+  /// What is wrong with it, without the place: "is negative (-2)".
+  const std::string& problem() const noexcept { return problem_; }
 
-PUPPI_DETAIL_COLD inline std::string fault_text(std::size_t index, const std::string& field,
-                                                const std::string& problem) {
-  char particle[40];
-  std::snprintf(particle, sizeof particle, "particle %zu:", index);
-  return fault_text(fault_text(particle, field), problem);
-}
+ protected:
+  PUPPI_DETAIL_COLD Fault(const std::optional<std::size_t>& index, std::string field,
+                          std::string problem)
+      : std::invalid_argument(place(index, field).append(problem)),
+        field_(std::move(field)),
+        problem_(std::move(problem)) {}
+
+ private:
+  PUPPI_DETAIL_COLD static std::string place(const std::optional<std::size_t>& index,
+                                             const std::string& field) {
+    char particle[40] = "";
+    if (index) std::snprintf(particle, sizeof particle, "particle %zu: ", *index);
+    std::string text = particle;
+    text.append(field).append(" ");
+    return text;
+  }
+
+  std::string field_;
+  std::string problem_;
+};
 
 }  // namespace detail
 
-/// A setting that cannot be used.
-class ConfigError : public std::invalid_argument {
+/// A setting that cannot be used. what() is field(), then problem().
+class ConfigError : public detail::Fault {
  public:
   PUPPI_DETAIL_COLD ConfigError(std::string field, const std::string& problem)
-      : std::invalid_argument(detail::fault_text(field, problem)), field_(std::move(field)) {}
-
-  /// The setting's path, such as "regions[1].metric.cone_radius".
-  const std::string& field() const noexcept { return field_; }
-
- private:
-  std::string field_;
+      : Fault(std::nullopt, std::move(field), problem) {}
 };
 
-/// An event that cannot be weighted.
-class InputError : public std::invalid_argument {
+/// An event that cannot be weighted. what() is the particle, if any, then field() and problem().
+class InputError : public detail::Fault {
  public:
   /// A fault of the event as a whole, such as a negative pileup count.
   PUPPI_DETAIL_COLD InputError(std::string field, const std::string& problem)
-      : std::invalid_argument(detail::fault_text(field, problem)), field_(std::move(field)) {}
+      : Fault(std::nullopt, std::move(field), problem) {}
 
   /// A fault of one particle.
   PUPPI_DETAIL_COLD InputError(std::size_t index, std::string field, const std::string& problem)
-      : std::invalid_argument(detail::fault_text(index, field, problem)),
-        index_(index),
-        field_(std::move(field)) {}
+      : Fault(index, std::move(field), problem), index_(index) {}
 
   /// The particle's position in the input, if the fault is one particle's.
   std::optional<std::size_t> index() const noexcept { return index_; }
-  const std::string& field() const noexcept { return field_; }
 
  private:
   std::optional<std::size_t> index_;
-  std::string field_;
 };
 
 }  // namespace puppi

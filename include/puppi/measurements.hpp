@@ -8,6 +8,7 @@
 #include <type_traits>
 #include <utility>
 
+#include "puppi/detail/base/numbers.hpp"
 #include "puppi/span.hpp"
 
 namespace puppi {
@@ -43,7 +44,7 @@ class PerParticle : public Span<T> {
 };
 
 /// Each column is empty, or has one value for each input, which is NaN where it was not measured.
-/// The learned weights read them, and the presets do not.
+/// The learned weights read them, and refuse an infinity or a negative error. The presets do not.
 struct Measurements {
   /// A track's distance along the beam from the leading vertex, in cm. Exactly -1 is PFNano's mark
   /// for a track that has none, and counts as not measured.
@@ -60,12 +61,17 @@ struct MeasurementColumn {
   PerParticle<double> Measurements::*values;
 };
 
-/// Every front end takes its optional columns from this list, under these names.
+/// Every front end takes its optional columns from this list, under these names. One whose name
+/// ends in `_error` is the error of the one before it.
 inline constexpr std::array<MeasurementColumn, 4> measurement_columns = {{
     {"dz", "cm", &Measurements::dz},
     {"dz_error", "cm", &Measurements::dz_error},
     {"dt", "ns", &Measurements::dt},
     {"dt_error", "ns", &Measurements::dt_error},
 }};
+
+/// These hold under -ffast-math too, where std::isnan does not.
+inline bool is_measured(const double& value) { return !detail::is_nan(value); }
+inline bool is_measured_dz(const double& dz) { return is_measured(dz) && dz != -1; }
 
 }  // namespace puppi

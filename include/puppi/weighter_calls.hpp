@@ -59,7 +59,9 @@ Span<Particle> as_array(Range&& range, BadParticles rule, std::vector<Particle>&
 ///   Simd simd() const;
 ///   BadParticles bad_particle_rule() const;
 ///   void weigh(const Event&, double n_pileup, const CallOptions&, Arena&, Result&) const;
-/// `weigh` is given a result with every weight 0 and no diagnostics.
+/// `weigh` is given a result with every weight 0 and no diagnostics. The measurements have the
+/// right lengths, and if the weighter says that it reads them, those of the particles that take
+/// part are finite or NaN, and the error of a measured value is not negative.
 template <class Weighter>
 class WeighterCalls {
  public:
@@ -87,12 +89,17 @@ class WeighterCalls {
 
   /// Unless the weighter says otherwise.
   static bool needs_pileup_tracks() { return true; }
+  static bool reads_measurements() { return false; }
 
   PUPPI_DETAIL_OUT_OF_LINE const Result& weigh_array(Span<Particle> particles, double n_pileup,
                                                      Workspace& workspace,
                                                      const CallOptions& options) const {
-    const Event event =
-        read_event(particles, self().bad_particle_rule(), workspace.arena_, self().simd());
+    const BadParticles rule = self().bad_particle_rule();
+    check_lengths(options.measurements, particles.size());
+    if (self().reads_measurements()) {
+      particles = checked(particles, options.measurements, rule, workspace.copied_);
+    }
+    const Event event = read_event(particles, rule, workspace.arena_, self().simd());
     Result& result = workspace.result_;
     clear_for(event, result);
     warn_of_input(event, n_pileup, self().needs_pileup_tracks(), workspace.arena_, result.warnings);

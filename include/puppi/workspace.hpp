@@ -21,7 +21,7 @@ class Workspace {
   /// The bytes that it holds.
   std::size_t capacity() const {
     return arena_.capacity() + copied_.capacity() * sizeof(Particle) +
-           result_.weights.capacity() * sizeof(double) +
+           (result_.weights.capacity() + result_.met_weights.capacity()) * sizeof(double) +
            result_.particles.capacity() * sizeof(ParticleDiagnostics);
   }
 

@@ -6,6 +6,7 @@ puppi_add_test(
           diagnostics_test.cpp
           extremes_test.cpp
           input_test.cpp
+          measurements_test.cpp
           options_test.cpp
           property_test.cpp
           reference_test.cpp

@@ -160,7 +160,8 @@ TEST_CASE("a bad value is an error that names the particle and the field or else
     } catch (const InputError& error) {
       CHECK(error.index().value_or(0) == 1);
       CHECK(error.field() == bad.second);
-      CHECK_THAT(error.what(), ContainsSubstring(std::string("particle 1: ") + bad.second));
+      CHECK(error.problem().substr(0, 3) == "is ");
+      CHECK(error.what() == "particle 1: " + error.field() + " " + error.problem());
     }
     const Result result = explain(lenient, event, 1);
     CHECK(max_difference(result.weights, {1, 0, 0, 0, 0, one_sigma_weight}) < 1e-6);

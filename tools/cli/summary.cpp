@@ -25,8 +25,9 @@ const char* flags_for(Warning warning) {
       return " See --pileup and --no-vertices.";
     case Warning::hard_deposit_removed:
       return " See `puppi config` and --preset.";
+    default:
+      return "";
   }
-  return "";
 }
 
 }  // namespace

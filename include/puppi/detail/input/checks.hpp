@@ -3,6 +3,8 @@
 
 #include <cstddef>
 #include <cstdio>
+#include <string_view>
+#include <vector>
 
 #include "puppi/call_options.hpp"
 #include "puppi/detail/base/numbers.hpp"
@@ -68,6 +70,55 @@ PUPPI_DETAIL_COMPILED_ONCE void check_extra_chi2(Span<Chi2Term> terms, std::size
                       chi2 > 0 ? ", but must be from 1 to 1000" : ", but must be from 0 to 1000");
     }
   }
+}
+
+PUPPI_DETAIL_COMPILED_ONCE void check_lengths(const Measurements& measurements,
+                                              std::size_t particles) {
+  for (const MeasurementColumn& column : measurement_columns) {
+    const std::size_t size = (measurements.*column.values).size();
+    if (size == 0 || size == particles) continue;
+    char problem[96];
+    std::snprintf(problem, sizeof problem, "has %zu entries, but there are %zu particles", size,
+                  particles);
+    throw InputError(column.name.data(), problem);
+  }
+}
+
+inline bool has_value(const Measurements& measurements, const MeasurementColumn& column,
+                      std::size_t i) {
+  const Span<double> values = measurements.*column.values;
+  if (values.empty()) return false;
+  return column.values == &Measurements::dz ? is_measured_dz(values[i]) : is_measured(values[i]);
+}
+
+PUPPI_DETAIL_COMPILED_ONCE Span<Particle> checked(Span<Particle> particles,
+                                                  const Measurements& measurements,
+                                                  BadParticles rule,
+                                                  std::vector<Particle>& copied) {
+  const auto reject = [&](std::size_t i, const MeasurementColumn& column) {
+    if (!takes_part(particles[i])) return;
+    const double& value = (measurements.*column.values)[i];
+    if (rule == BadParticles::error) {
+      refuse_particle(i, column.name.data(), value,
+                      is_finite(value) ? ", but must not be negative: give NaN if it is not known"
+                                       : ": give NaN if it is not known");
+    }
+    if (particles.data() != copied.data()) copied.assign(particles.begin(), particles.end());
+    particles = copied;
+    copied[i].pt = -1;
+  };
+  for (std::size_t c = 0; c < measurement_columns.size(); ++c) {
+    const MeasurementColumn& column = measurement_columns[c];
+    const Span<double> values = measurements.*column.values;
+    const bool is_error = column.name.find("_error") != std::string_view::npos;
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      const bool is_negative = bits_of(values[i]) - sign_bit - 1 < infinity_bits;
+      if (magnitude_bits(values[i]) != infinity_bits && !all_hold(is_error, is_negative)) continue;
+      // Beside a value that was not measured, files hold any mark for an error. PFNano's is -1.
+      if (!is_error || has_value(measurements, measurement_columns[c - 1], i)) reject(i, column);
+    }
+  }
+  return particles;
 }
 
 }  // namespace puppi::detail

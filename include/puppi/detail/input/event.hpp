@@ -93,6 +93,13 @@ PUPPI_DETAIL_COMPILED_ONCE Particle checked(std::size_t index, const CartesianPa
                                             BadParticles rule);
 PUPPI_DETAIL_COMPILED_ONCE void check_pileup_count(const double& n_pileup);
 PUPPI_DETAIL_COMPILED_ONCE void check_extra_chi2(Span<Chi2Term> terms, std::size_t particles);
+PUPPI_DETAIL_COMPILED_ONCE void check_lengths(const Measurements& measurements,
+                                              std::size_t particles);
+/// The particles again, or under BadParticles::drop perhaps a copy of them in `copied`, in which
+/// those with a bad measurement are bad themselves.
+PUPPI_DETAIL_COMPILED_ONCE Span<Particle> checked(Span<Particle> particles,
+                                                  const Measurements& measurements,
+                                                  BadParticles rule, std::vector<Particle>& copied);
 PUPPI_DETAIL_COMPILED_ONCE void warn_of_input(const Event& event, double n_pileup,
                                               bool needs_pileup_tracks, Arena& arena,
                                               std::vector<Warning>& warnings);
