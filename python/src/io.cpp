@@ -13,10 +13,10 @@
 #include <vector>
 
 #include "bindings.hpp"
-#include "io/config_file.hpp"
-#include "io/event_reader.hpp"
+#include "io/configuration/config_file.hpp"
+#include "io/formats/event_reader.hpp"
 #include "io_events.hpp"
-#include "puppi/validate.hpp"
+#include "puppi/detail/config_file/read.hpp"
 #include "settings.hpp"
 
 namespace puppi::python {
@@ -34,8 +34,8 @@ void translate_file_error(const std::exception_ptr& thrown, void* /*payload*/) {
   };
   try {
     std::rethrow_exception(thrown);
-  } catch (const io::SettingError& error) {
-    raise("ConfigError", error.what(), error.field);
+  } catch (const detail::ConfigFileError& error) {
+    raise("ConfigError", error.what(), error.field());
   } catch (const io::FileError& error) {
     raise("InputError", error.what(), "");
   }
@@ -82,11 +82,6 @@ class PythonSource : public io::ByteSource {
   nb::callable read_;
 };
 
-std::unique_ptr<io::LineReader> lines_from(nb::callable read, const nb::bytes& name) {
-  return std::make_unique<io::LineReader>(std::make_unique<PythonSource>(std::move(read)),
-                                          name.c_str());
-}
-
 nb::dict read_events(io::EventReader& reader, std::size_t most, double tracker_reach,
                      bool keep_invisible, const std::optional<std::vector<std::string>>& extra) {
   FlatEvents events(reader, tracker_reach, keep_invisible, extra);
@@ -116,16 +111,16 @@ nb::dict read_events(io::EventReader& reader, std::size_t most, double tracker_r
   return result;
 }
 
-io::Setting to_setting(nb::handle value, std::string key, int depth) {
-  io::Setting setting{std::move(key)};
-  if (depth > io::Setting::max_depth) return setting;
+detail::Setting to_setting(nb::handle value, std::string key, int depth) {
+  detail::Setting setting{std::move(key)};
+  if (depth > detail::Setting::max_depth) return setting;
   if (nb::isinstance<nb::dict>(value)) {
-    auto& entries = setting.value.emplace<io::Setting::Table>().entries;
+    auto& entries = setting.value.emplace<detail::Setting::Table>().entries;
     for (const auto [name, entry] : nb::borrow<nb::dict>(value)) {
       entries.push_back(to_setting(entry, nb::cast<std::string>(name), depth + 1));
     }
   } else if (nb::isinstance<nb::list>(value)) {
-    auto& entries = setting.value.emplace<io::Setting::List>();
+    auto& entries = setting.value.emplace<detail::Setting::List>();
     for (const nb::handle entry : value) entries.push_back(to_setting(entry, "", depth + 1));
   } else if (nb::isinstance<nb::bool_>(value)) {
     setting.value = nb::cast<bool>(value);
@@ -151,15 +146,18 @@ void bind_io(nb::module_& module) {
              io::ReadOptions options{keeps_extra ? io::KeepColumns::extra : io::KeepColumns::none,
                                      columns};
              options.needs_tracks = needs_tracks;
-             new (self) io::EventReader(lines_from(std::move(read), name), options);
+             new (self) io::EventReader(std::make_unique<PythonSource>(std::move(read)),
+                                        name.c_str(), options);
            })
       .def("read", read_events, nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
 
   module.def("config_text", [](nb::callable read, const nb::bytes& name) {
-    return io::config_text(*lines_from(std::move(read), name));
+    PythonSource bytes(std::move(read));
+    return io::config_text(bytes, name.c_str());
   });
   module.def("config_from_document", [](const nb::dict& document, const nb::bytes& name) {
-    return write_settings(io::to_config(to_setting(document, "", 0), name.c_str()));
+    const std::string file = name.c_str();
+    return write_settings(detail::ConfigReader(file).read(to_setting(document, "", 0)));
   });
   module.def("config_to_toml", [](nb::handle settings) {
     const auto config = read_settings<Config>(settings);

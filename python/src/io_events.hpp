@@ -8,9 +8,9 @@
 #include <vector>
 
 #include "io/collisions.hpp"
-#include "io/csv.hpp"
-#include "io/event_reader.hpp"
-#include "io/table_numbers.hpp"
+#include "io/formats/csv.hpp"
+#include "io/formats/event_reader.hpp"
+#include "io/formats/table_numbers.hpp"
 #include "puppi/sim/detector.hpp"
 
 namespace puppi::python {

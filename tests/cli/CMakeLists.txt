@@ -5,7 +5,7 @@ endif()
 puppi_add_test(
   program_tests
   SOURCES config_file_test.cpp generator_formats_test.cpp program_test.cpp table_test.cpp
-  LIBRARIES puppi_cli)
+  LIBRARIES puppi_cli puppi::toml)
 add_dependencies(program_tests puppi_program)
 target_compile_definitions(
   program_tests PRIVATE PUPPI_PROGRAM_DIR="$<TARGET_FILE_DIR:puppi_program>"

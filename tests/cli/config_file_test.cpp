@@ -1,10 +1,11 @@
-#include "io/config_file.hpp"
+#include "io/configuration/config_file.hpp"
 
 #include <set>
 
 #include "puppi/detail/settings/fields.hpp"
 #include "puppi/presets.hpp"
-#include "reading.hpp"
+#include "puppi/toml.hpp"
+#include "shell.hpp"
 
 using namespace puppi;
 using namespace puppi::test;
@@ -36,10 +37,14 @@ bool lists_every_field() {
   return listed.size() == count_fields<Struct>(0);
 }
 
+Config config_of(const std::string& bytes) {
+  return detail::parse_config(detail::config_text(bytes, "in"), "in");
+}
+
 std::string config_refusal(const std::string& text) {
   try {
-    io::read_config(*lines_of(text));
-  } catch (const io::FileError& error) {
+    config_of(text);
+  } catch (const ConfigError& error) {
     return error.what();
   }
   return "accepted";
@@ -62,7 +67,7 @@ TEST_CASE("a configuration is read back as it was written") {
     config.regions[0].pt_cut = 1.0 / 3;
     config.regions[1].rapidity_correction = {{1, 0.5, 2}, {4, 1e-5, 1e5}};
     const std::string text = io::config_to_toml(config);
-    const Config read = io::read_config(*lines_of(text));
+    const Config read = config_of(text);
     CHECK(io::config_to_toml(read) == text);
     CHECK(read.regions.at(0).pt_cut == 1.0 / 3);
     CHECK(read.regions.at(1).rapidity_correction.at(1).median == 1e-5);
@@ -72,7 +77,7 @@ TEST_CASE("a configuration is read back as it was written") {
 }
 
 TEST_CASE("a configuration file may leave keys at their defaults") {
-  const Config config = io::read_config(*lines_of("# 1 \xb5m\n" + sample("edited.toml")));
+  const Config config = config_of("# 1 \xb5m\n" + sample("edited.toml"));
   REQUIRE(config.regions.size() == 2);
   CHECK(config.min_weight == 0.05);
   CHECK(config.bad_particles == BadParticles::drop);
@@ -111,4 +116,36 @@ TEST_CASE("a bad configuration file is refused with its line and the cause") {
   for (const auto& [bad, message] : cases) {
     CHECK_THAT(config_refusal(bad), ContainsSubstring(message));
   }
+}
+
+TEST_CASE("read_config takes a file as any editor saves it") {
+  const Shell shell;
+  const std::string clean = sample("edited.toml");
+  const std::string windows = replaced(clean, "\n", "\r\n");
+  // U+010A, whose low byte is a line feed, must not end the comment.
+  const std::string letter = widened("# a comment ", 2, false) + "\x0a\x01x" + '\0';
+  for (const std::string& bytes :
+       {windows, replaced(clean, "\n", "\r"), "\xef\xbb\xbf" + clean,
+        "\xff\xfe" + letter + widened('\n' + windows, 2, false),
+        "\xfe\xff" + widened(clean, 2, true), widened(clean, 2, false),
+        std::string("\xff\xfe\0\0", 4) + widened(clean, 4, false), widened(clean, 4, true)}) {
+    shell.write("mine.toml", bytes);
+    CHECK(io::config_to_toml(read_config(shell.path("mine.toml"))) ==
+          io::config_to_toml(config_of(clean)));
+  }
+}
+
+TEST_CASE("read_config throws a ConfigError with the file, the line and the key") {
+  const Shell shell;
+  shell.write("bad.toml", replaced(sample("edited.toml"), "0.4", "-0.4"));
+  try {
+    read_config(shell.path("bad.toml"));
+    FAIL("it was accepted");
+  } catch (const ConfigError& error) {
+    CHECK(error.field() == "regions[0].metric.cone_radius");
+    CHECK_THAT(error.what(), ContainsSubstring("bad.toml:13: regions[0].metric.cone_radius"));
+  }
+  CHECK_THROWS_WITH(read_config(shell.path("absent.toml")),
+                    ContainsSubstring("absent.toml: cannot be read: No such file"));
+  CHECK_THROWS_WITH(read_config(shell.path("cases")), ContainsSubstring("cases: cannot be read"));
 }

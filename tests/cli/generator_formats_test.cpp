@@ -151,7 +151,7 @@ TEST_CASE("a file that is cut at any byte is refused, or gives whole events only
   for (std::size_t size = 0; size + 1 < text.size(); ++size) {
     INFO(name << " cut to " << size);
     try {
-      io::EventReader reader(lines_of(text.substr(0, size)));
+      io::EventReader reader = reader_of(text.substr(0, size));
       for (std::size_t i = 0; const auto event = reader.next(); ++i) {
         REQUIRE(event->particles.size() == whole.at(i).particles.size());
         CHECK(event->particles.back().mass == whole[i].particles.back().mass);
@@ -161,7 +161,7 @@ TEST_CASE("a file that is cut at any byte is refused, or gives whole events only
       CHECK_THAT(error.what(), ContainsSubstring("in:"));
     }
   }
-  io::EventReader table(lines_of("event,eta,phi,pt\n1,0,0,12"));
+  io::EventReader table = reader_of("event,eta,phi,pt\n1,0,0,12");
   CHECK(table.next().value().particles.at(0).pt == 12);
   CHECK_THAT(table.notes().at(0), ContainsSubstring("may have been cut short"));
 }
@@ -216,6 +216,7 @@ TEST_CASE("other people's files read with their known counts") {
     CHECK(collisions.size() == events);
     CHECK(total == particles);
   }
-  io::EventReader contrib(io::open_input(shared_path("public/Pythia-Zp2jets-lhc-pileup-1ev.dat")));
+  io::EventReader contrib =
+      io::open_events(shared_path("public/Pythia-Zp2jets-lhc-pileup-1ev.dat"));
   CHECK(contrib.next().value().pileup_collisions.value() == 20);
 }

@@ -5,9 +5,9 @@
 #include <string>
 #include <utility>
 
-#include "io/compression.hpp"
+#include "io/bytes/compression.hpp"
 #include "io/error.hpp"
-#include "io/input_file.hpp"
+#include "io/formats/event_reader.hpp"
 
 namespace puppi::test {
 
@@ -26,10 +26,13 @@ class MemorySource : public io::ByteSource {
   std::size_t position_ = 0;
 };
 
-/// As io::open_input would give a file "in" of these bytes.
-inline std::unique_ptr<io::LineReader> lines_of(std::string bytes) {
-  return std::make_unique<io::LineReader>(
-      io::decompressed(std::make_unique<MemorySource>(std::move(bytes))), "in");
+/// As io::open_input would give a file of these bytes.
+inline std::unique_ptr<io::ByteSource> bytes_of(std::string bytes) {
+  return io::decompressed(std::make_unique<MemorySource>(std::move(bytes)));
+}
+
+inline io::EventReader reader_of(std::string bytes, const io::ReadOptions& options = {}) {
+  return {bytes_of(std::move(bytes)), "in", options};
 }
 
 }  // namespace puppi::test

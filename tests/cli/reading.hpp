@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "io/event_reader.hpp"
+#include "io/formats/event_reader.hpp"
 #include "memory_source.hpp"
 #include "support/catch.hpp"
 
@@ -31,6 +31,15 @@ inline std::string replaced(std::string text, const std::string& from, const std
   return text;
 }
 
+inline std::string widened(const std::string& ascii, std::size_t width, bool big_endian) {
+  std::string wide;
+  for (const char c : ascii) {
+    wide.append(width, '\0');
+    wide[wide.size() - (big_endian ? 1 : width)] = c;
+  }
+  return wide;
+}
+
 inline std::vector<io::Event> all_events(io::EventReader reader) {
   std::vector<io::Event> events;
   while (auto event = reader.next()) events.push_back(std::move(*event));
@@ -39,7 +48,7 @@ inline std::vector<io::Event> all_events(io::EventReader reader) {
 
 inline std::vector<io::Event> read_events(const std::string& text,
                                           const io::ReadOptions& options = {}) {
-  return all_events(io::EventReader(lines_of(text), options));
+  return all_events(reader_of(text, options));
 }
 
 /// The message that the text is refused with.

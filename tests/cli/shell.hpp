@@ -10,7 +10,7 @@
 #include <string>
 #include <vector>
 
-#include "io/csv.hpp"
+#include "io/formats/csv.hpp"
 #include "reading.hpp"
 
 namespace puppi::test {

@@ -1,7 +1,7 @@
 #include <cmath>
 
-#include "io/compression.hpp"
-#include "io/csv.hpp"
+#include "io/bytes/compression.hpp"
+#include "io/formats/csv.hpp"
 #include "io/text.hpp"
 #include "reading.hpp"
 
@@ -21,15 +21,6 @@ std::string values(const std::string& table) {
     }
   }
   return text;
-}
-
-std::string widened(const std::string& ascii, std::size_t width, bool big_endian) {
-  std::string wide;
-  for (const char c : ascii) {
-    wide.append(width, '\0');
-    wide[wide.size() - (big_endian ? 1 : width)] = c;
-  }
-  return wide;
 }
 
 std::string compressed(const std::string& text, const std::string& ending) {
@@ -61,7 +52,7 @@ TEST_CASE("a table's rows are grouped into events") {
   CHECK(read_events("run,event,pt,eta,phi\n1,5,1,0,0\n2,5,1,0,0\n").size() == 2);
   CHECK(read_events("pt,eta,phi\n1,0,0\n2,0,0\n").size() == 1);
 
-  const io::EventReader sorted(lines_of("1,1,0,0\n1,2,0,0\nevent,pt,eta,phi\n"));
+  const io::EventReader sorted = reader_of("1,1,0,0\n1,2,0,0\nevent,pt,eta,phi\n");
   CHECK_THAT(sorted.notes().at(0), ContainsSubstring("above the header on line 3 was skipped"));
 }
 
@@ -151,7 +142,7 @@ TEST_CASE("a momentum may be given in either coordinates and in any unit") {
   CHECK(first_particle("# pt eta phi m\n3 4 5 0.5\n").eta == 4);
   CHECK(first_particle("pt,eta,phi,energy\n5,0,1,13\n").mass == Approx(12));
   for (const std::string energy : {"4.99", "0.2"}) {
-    io::EventReader reader(lines_of("event,pt,eta,phi,E\n0,5,0,1," + energy + "\n"));
+    io::EventReader reader = reader_of("event,pt,eta,phi,E\n0,5,0,1," + energy + "\n");
     reader.next();
     CHECK(reader.notes().size() == (energy == "0.2" ? 1U : 0U));
   }

@@ -1,13 +1,12 @@
 # libFuzzer targets, under the address and undefined-behaviour sanitizers.
 
-if(NOT CMAKE_CXX_COMPILER_ID STREQUAL "Clang" OR NOT TARGET puppi_io)
+if(NOT CMAKE_CXX_COMPILER_ID STREQUAL "Clang" OR NOT TARGET puppi_io OR NOT TARGET puppi::toml)
   message(STATUS "puppi: no fuzz targets. They need Clang and the program's dependencies.")
   return()
 endif()
 
-# Imported targets are visible only in the folder that found them.
+# An imported target is visible only in the folder that found it.
 find_package(ZLIB REQUIRED)
-find_package(tomlplusplus REQUIRED)
 
 # A second copy of the readers, so that the program in the same build stays uninstrumented.
 get_target_property(format_sources puppi_formats SOURCES)
@@ -15,8 +14,7 @@ get_target_property(sources puppi_io SOURCES)
 list(APPEND sources ${format_sources})
 list(TRANSFORM sources PREPEND "${PROJECT_SOURCE_DIR}/tools/io/")
 add_library(puppi_io_fuzzed STATIC ${sources})
-target_link_libraries(puppi_io_fuzzed PUBLIC puppi::puppi ZLIB::ZLIB tomlplusplus::tomlplusplus
-                                             "${PUPPI_ZSTD_LIBRARY}")
+target_link_libraries(puppi_io_fuzzed PUBLIC puppi::toml ZLIB::ZLIB "${PUPPI_ZSTD_LIBRARY}")
 target_include_directories(puppi_io_fuzzed PUBLIC "${PROJECT_SOURCE_DIR}/tools"
                                                   "${PUPPI_ZSTD_INCLUDE_DIR}")
 target_compile_definitions(puppi_io_fuzzed PUBLIC _GLIBCXX_ASSERTIONS)

@@ -1,8 +1,8 @@
 // The whole way in: decompression, decoding, recognising the format, and each parser.
 #include "../cli/memory_source.hpp"
 #include "fuzz_support.hpp"
-#include "io/csv.hpp"
-#include "io/event_reader.hpp"
+#include "io/formats/csv.hpp"
+#include "io/formats/event_reader.hpp"
 #include "io/text.hpp"
 
 namespace {
@@ -34,7 +34,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   io::ReadOptions options;
   options.keep = io::KeepColumns::all;
   try {
-    io::EventReader reader(test::lines_of(fuzz::as_text(data, size)), options);
+    io::EventReader reader = test::reader_of(fuzz::as_text(data, size), options);
     while (const auto event = reader.next()) {
       check_event(*event);
       for (std::size_t i = 0; i < event->particles.size(); ++i) {

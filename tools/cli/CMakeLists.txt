@@ -1,9 +1,9 @@
 # The puppi program.
 
 find_package(CLI11 2 QUIET)
-if(NOT TARGET puppi_io OR NOT CLI11_FOUND)
+if(NOT TARGET puppi_io OR NOT TARGET puppi::toml OR NOT CLI11_FOUND)
   message(STATUS "puppi: the program is not built. It needs CLI11 2 (Debian: libcli11-dev), "
-                 "toml++, zlib and zstd.")
+                 "toml++ 3 (libtomlplusplus-dev), zlib and zstd.")
   return()
 endif()
 find_package(Threads REQUIRED)
@@ -24,7 +24,7 @@ add_library(
 target_link_libraries(
   puppi_cli
   PUBLIC puppi_io puppi::compiled
-  PRIVATE CLI11::CLI11 Threads::Threads)
+  PRIVATE CLI11::CLI11 puppi::toml Threads::Threads)
 if(TARGET puppi::fastjet)
   target_sources(puppi_cli PRIVATE jet_writer.cpp)
   target_link_libraries(puppi_cli PRIVATE puppi::fastjet)

@@ -11,7 +11,7 @@
 
 #include "cli/method.hpp"
 #include "cli/options.hpp"
-#include "io/columns.hpp"
+#include "io/formats/columns.hpp"
 #include "io/text.hpp"
 #include "puppi/sim/detector_config.hpp"
 #include "puppi/version.hpp"

@@ -2,7 +2,7 @@
 #include <set>
 
 #include "cli/writer.hpp"
-#include "io/csv.hpp"
+#include "io/formats/csv.hpp"
 #include "io/text.hpp"
 
 namespace puppi::cli {

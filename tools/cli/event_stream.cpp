@@ -28,7 +28,7 @@ std::optional<InputEvent> EventStream::next() {
     if (files_opened_ == options_.inputs.size()) return std::nullopt;
     if (reader_) add_notes(warnings_, *reader_);
     read_options_.first_event_number = events_;
-    reader_.emplace(io::open_input(options_.inputs[files_opened_++]), read_options_);
+    reader_.emplace(io::open_events(options_.inputs[files_opened_++], read_options_));
     event = reader_->next();  // There is one, or the reader throws.
     file_ = std::make_shared<InputFile>(InputFile{reader_->name(), reader_->layout()});
   }

@@ -11,7 +11,7 @@
 #include "cli/events.hpp"
 #include "cli/options.hpp"
 #include "cli/pileup_source.hpp"
-#include "io/event_reader.hpp"
+#include "io/formats/event_reader.hpp"
 
 namespace puppi::cli {
 

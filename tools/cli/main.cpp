@@ -10,9 +10,9 @@
 
 #include "cli/method.hpp"
 #include "cli/process_events.hpp"
-#include "io/config_file.hpp"
-#include "io/input_file.hpp"
-#include "io/output_file.hpp"
+#include "io/bytes/input_file.hpp"
+#include "io/bytes/output_file.hpp"
+#include "io/configuration/config_file.hpp"
 
 namespace {
 

@@ -2,9 +2,11 @@
 
 #include <utility>
 
-#include "io/input_file.hpp"
+#include "io/bytes/input_file.hpp"
+#include "io/configuration/config_file.hpp"
 #include "puppi/learned.hpp"
 #include "puppi/presets.hpp"
+#include "puppi/toml.hpp"
 #include "puppi/weighter.hpp"
 
 namespace puppi::cli {
@@ -47,8 +49,9 @@ Method make_method(const MethodOptions& options) {
   if (options.config_file.empty()) {
     config = presets::by_name(options.preset);
   } else {
-    config = io::read_config(*io::open_input(options.config_file));
-    method.name = options.config_file;
+    method.name = io::input_name(options.config_file);
+    const std::string text = io::config_text(*io::open_input(options.config_file), method.name);
+    config = detail::parse_config(text, method.name);
   }
   if (options.no_vertices) {
     config = without_vertices(config);

@@ -3,7 +3,7 @@
 #include <string_view>
 
 #include "cli/options.hpp"
-#include "io/compression.hpp"
+#include "io/bytes/compression.hpp"
 #include "io/text.hpp"
 
 namespace puppi::cli {

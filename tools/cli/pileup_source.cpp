@@ -29,7 +29,7 @@ void require_single_collision(const io::EventReader& reader, const io::Event& ev
 }  // namespace
 
 PileupSource::PileupSource(const SimulationOptions& options, std::size_t block_particles)
-    : reader_(io::open_input(options.pileup_file)),
+    : reader_(io::open_events(options.pileup_file)),
       config_{options.collisions, options.poisson, options.seed},
       block_particles_(block_particles) {
   read_block();

@@ -7,7 +7,7 @@
 #include <string>
 
 #include "cli/options.hpp"
-#include "io/event_reader.hpp"
+#include "io/formats/event_reader.hpp"
 #include "puppi/sim/overlay.hpp"
 
 namespace puppi::cli {

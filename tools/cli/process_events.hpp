@@ -5,7 +5,7 @@
 
 #include "cli/method.hpp"
 #include "cli/options.hpp"
-#include "io/output_file.hpp"
+#include "io/bytes/output_file.hpp"
 
 namespace puppi::cli {
 

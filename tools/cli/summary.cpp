@@ -2,9 +2,9 @@
 
 #include <cmath>
 
-#include "io/event_reader.hpp"
-#include "io/input_file.hpp"
-#include "io/output_file.hpp"
+#include "io/bytes/input_file.hpp"
+#include "io/bytes/output_file.hpp"
+#include "io/formats/event_reader.hpp"
 #include "io/text.hpp"
 
 namespace puppi::cli {

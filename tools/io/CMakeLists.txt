@@ -2,19 +2,19 @@
 # library, as the Python module is built from it too.
 add_library(
   puppi_formats STATIC
-  columns.cpp
-  config_file.cpp
-  csv.cpp
-  encoding.cpp
-  event_reader.cpp
-  fortran_record_parser.cpp
-  hepmc_parser.cpp
-  line_reader.cpp
-  momentum_list_parser.cpp
-  parser.cpp
-  recognise_format.cpp
-  table_numbers.cpp
-  table_parser.cpp
+  bytes/encoding.cpp
+  bytes/line_reader.cpp
+  configuration/config_file.cpp
+  formats/columns.cpp
+  formats/csv.cpp
+  formats/event_reader.cpp
+  formats/fortran_record_parser.cpp
+  formats/hepmc_parser.cpp
+  formats/momentum_list_parser.cpp
+  formats/parser.cpp
+  formats/recognise_format.cpp
+  formats/table_numbers.cpp
+  formats/table_parser.cpp
   text.cpp)
 set_target_properties(puppi_formats PROPERTIES POSITION_INDEPENDENT_CODE ON
                                                CXX_VISIBILITY_PRESET hidden)
@@ -27,9 +27,8 @@ if(SKBUILD)
   return()
 endif()
 
-# puppi_io adds what Python has its own libraries for: files, compression and TOML's syntax.
+# puppi_io adds what Python has its own libraries for: files and compression.
 find_package(ZLIB QUIET)
-find_package(tomlplusplus 3 QUIET)
 # Only some installations of zstd come with a CMake target.
 find_path(PUPPI_ZSTD_INCLUDE_DIR zstd.h)
 find_library(PUPPI_ZSTD_LIBRARY zstd)
@@ -37,9 +36,6 @@ find_library(PUPPI_ZSTD_LIBRARY zstd)
 set(missing "")
 if(NOT ZLIB_FOUND)
   list(APPEND missing "zlib (Debian: zlib1g-dev)")
-endif()
-if(NOT tomlplusplus_FOUND)
-  list(APPEND missing "toml++ 3 (Debian: libtomlplusplus-dev)")
 endif()
 if(NOT PUPPI_ZSTD_INCLUDE_DIR OR NOT PUPPI_ZSTD_LIBRARY)
   list(APPEND missing "zstd (Debian: libzstd-dev)")
@@ -50,9 +46,9 @@ if(missing)
   return()
 endif()
 
-add_library(puppi_io STATIC compression.cpp input_file.cpp output_file.cpp toml_syntax.cpp)
+add_library(puppi_io STATIC bytes/compression.cpp bytes/input_file.cpp bytes/output_file.cpp)
 target_include_directories(puppi_io SYSTEM PRIVATE "${PUPPI_ZSTD_INCLUDE_DIR}")
 target_link_libraries(
   puppi_io
   PUBLIC puppi_formats
-  PRIVATE ZLIB::ZLIB tomlplusplus::tomlplusplus "${PUPPI_ZSTD_LIBRARY}")
+  PRIVATE ZLIB::ZLIB "${PUPPI_ZSTD_LIBRARY}")

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "io/event_reader.hpp"
-#include "io/input_file.hpp"
+#include "io/bytes/input_file.hpp"
+#include "io/formats/event_reader.hpp"
 #include "puppi/sim/collision.hpp"
 
 namespace puppi::io {
@@ -34,10 +34,14 @@ inline sim::Collision to_collision(const Event& event, const Layout& layout) {
   return collision;
 }
 
+inline EventReader open_events(const std::string& path, const ReadOptions& options = {}) {
+  return {open_input(path), input_name(path), options};
+}
+
 /// The first `most` events of a file of any format, empty ones and neutrinos included.
 inline std::vector<sim::Collision> read_collisions(
     const std::string& path, std::size_t most = std::numeric_limits<std::size_t>::max()) {
-  EventReader reader(open_input(path));
+  EventReader reader = open_events(path);
   std::vector<sim::Collision> collisions;
   while (collisions.size() < most) {
     const auto event = reader.next();

@@ -5,15 +5,16 @@
 #include <stdexcept>
 #include <string>
 
+#include "puppi/detail/base/words.hpp"
+
 namespace puppi::io {
 
 /// what() is "FILE:LINE: cause", or "FILE: cause" for a fault that belongs to no line.
 class FileError : public std::runtime_error {
  public:
-  FileError(const std::string& file, const std::string& cause)
-      : std::runtime_error(file.empty() ? cause : file + ": " + cause) {}
   FileError(const std::string& file, std::size_t line, const std::string& cause)
-      : FileError(line == 0 ? file : file + ":" + std::to_string(line), cause) {}
+      : std::runtime_error(detail::placed(file, line, cause)) {}
+  FileError(const std::string& file, const std::string& cause) : FileError(file, 0, cause) {}
 };
 
 /// A fault found by code that knows no file or line. Whoever does turns it into a FileError.

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "io/columns.hpp"
+#include "io/formats/columns.hpp"
 #include "puppi/particle.hpp"
 
 namespace puppi::io {

@@ -9,7 +9,6 @@ inline constexpr std::size_t max_line_bytes = std::size_t{1} << 20;
 /// An event with 200 pileup collisions has about 30000.
 inline constexpr std::size_t max_particles_per_event = 1'000'000;
 inline constexpr std::size_t max_event_bytes = std::size_t{512} << 20;
-inline constexpr std::size_t max_config_bytes = std::size_t{1} << 20;
 /// Lines above a table's header, not counting blank ones and comments.
 inline constexpr std::size_t max_title_lines = 100;
 

@@ -74,14 +74,6 @@ std::string_view trim(std::string_view text) {
   return text;
 }
 
-std::string to_lower(std::string_view text) {
-  std::string lower(text);
-  for (char& c : lower) {
-    if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
-  }
-  return lower;
-}
-
 void split_words(std::string_view line, std::vector<std::string_view>& words) {
   words.clear();
   for (std::size_t i = 0; i < line.size(); ++i) {
@@ -90,15 +82,6 @@ void split_words(std::string_view line, std::vector<std::string_view>& words) {
     const std::string_view word = trim(line.substr(start, i - start));
     if (!word.empty()) words.push_back(word);
   }
-}
-
-std::string quote(std::string_view text) {
-  constexpr std::size_t longest = 60;
-  std::string quoted = "'";
-  for (const char c : text.substr(0, longest)) {
-    quoted += static_cast<unsigned char>(c) < ' ' || c == '\x7f' ? '?' : c;
-  }
-  return quoted + (text.size() > longest ? "...'" : "'");
 }
 
 std::optional<double> to_number(std::string_view text) {

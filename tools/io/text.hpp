@@ -7,7 +7,13 @@
 #include <string_view>
 #include <vector>
 
+#include "puppi/detail/base/words.hpp"
+
 namespace puppi::io {
+
+using detail::join;
+using detail::quote;
+using detail::to_lower;
 
 inline constexpr std::size_t npos = std::string_view::npos;
 
@@ -24,20 +30,7 @@ inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 /// Without the spaces at either end, the no-break and zero-width ones of pasted text included.
 std::string_view trim(std::string_view text);
 
-std::string to_lower(std::string_view text);
-
 void split_words(std::string_view line, std::vector<std::string_view>& words);
-
-/// With commas between.
-template <class Names>
-std::string join(const Names& names) {
-  std::string text;
-  for (const std::string_view name : names) text.append(text.empty() ? "" : ", ").append(name);
-  return text;
-}
-
-/// For messages: in quotes, cut short, and with nothing that a terminal would act on.
-std::string quote(std::string_view text);
 
 /// The whole of `text` as a number, as C or Fortran prints one. It may be a NaN or an infinity.
 std::optional<double> to_number(std::string_view text);

@@ -1,4 +1,4 @@
-#include "io/compression.hpp"
+#include "io/bytes/compression.hpp"
 
 #define ZLIB_CONST
 #include <zlib.h>

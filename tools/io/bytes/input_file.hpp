@@ -4,8 +4,7 @@
 #include <memory>
 #include <string>
 
-#include "io/line_reader.hpp"
-#include "puppi/config.hpp"
+#include "io/bytes/byte_source.hpp"
 
 namespace puppi::io {
 
@@ -17,10 +16,7 @@ inline std::string input_name(const std::string& path) {
 /// Throws what opening it would, without disturbing a pipe.
 void require_readable(const std::string& path);
 
-/// "-" is standard input. Throws FileError.
-std::unique_ptr<LineReader> open_input(const std::string& path);
-
-/// A configuration file, whose syntax toml++ reads.
-Config read_config(LineReader& lines);
+/// Without its compression. "-" is standard input. Throws FileError.
+std::unique_ptr<ByteSource> open_input(const std::string& path);
 
 }  // namespace puppi::io

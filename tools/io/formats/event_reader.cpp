@@ -1,12 +1,13 @@
-#include "io/event_reader.hpp"
+#include "io/formats/event_reader.hpp"
 
 #include <array>
 #include <utility>
 
 namespace puppi::io {
 
-EventReader::EventReader(std::unique_ptr<LineReader> lines, ReadOptions options)
-    : options_(std::move(options)), lines_(std::move(lines)) {
+EventReader::EventReader(std::unique_ptr<ByteSource> bytes, std::string name, ReadOptions options)
+    : options_(std::move(options)),
+      lines_(std::make_unique<LineReader>(std::move(bytes), std::move(name))) {
   try {
     parser_ = recognise_format(*lines_, options_);
   } catch (const DataError& error) {

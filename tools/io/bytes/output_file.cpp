@@ -1,4 +1,4 @@
-#include "io/output_file.hpp"
+#include "io/bytes/output_file.hpp"
 
 #include <fcntl.h>
 #include <sys/stat.h>
@@ -11,8 +11,8 @@
 #include <optional>
 #include <utility>
 
+#include "io/bytes/input_file.hpp"
 #include "io/error.hpp"
-#include "io/input_file.hpp"
 #include "io/text.hpp"
 
 namespace puppi::io {

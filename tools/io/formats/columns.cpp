@@ -1,4 +1,4 @@
-#include "io/columns.hpp"
+#include "io/formats/columns.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "io/compression.hpp"
+#include "io/bytes/compression.hpp"
 
 namespace puppi::io {
 

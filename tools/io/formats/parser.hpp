@@ -7,11 +7,11 @@
 #include <string_view>
 #include <vector>
 
-#include "io/columns.hpp"
+#include "io/bytes/line_reader.hpp"
 #include "io/error.hpp"
 #include "io/event.hpp"
+#include "io/formats/columns.hpp"
 #include "io/limits.hpp"
-#include "io/line_reader.hpp"
 
 namespace puppi::io {
 

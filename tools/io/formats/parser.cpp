@@ -1,4 +1,4 @@
-#include "io/parser.hpp"
+#include "io/formats/parser.hpp"
 
 #include <algorithm>
 #include <set>

@@ -1,4 +1,4 @@
-#include "io/table_numbers.hpp"
+#include "io/formats/table_numbers.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,4 +1,4 @@
-#include "io/input_file.hpp"
+#include "io/bytes/input_file.hpp"
 
 #include <fcntl.h>
 #include <sys/stat.h>
@@ -8,7 +8,7 @@
 #include <cerrno>
 #include <cstring>
 
-#include "io/compression.hpp"
+#include "io/bytes/compression.hpp"
 #include "io/error.hpp"
 
 namespace puppi::io {
@@ -56,10 +56,9 @@ void require_readable(const std::string& path) {
   if (path != "-" && ::access(path.c_str(), R_OK) != 0) fail_to_open(path);
 }
 
-std::unique_ptr<LineReader> open_input(const std::string& path) {
+std::unique_ptr<ByteSource> open_input(const std::string& path) {
   try {
-    return std::make_unique<LineReader>(decompressed(std::make_unique<FileSource>(path)),
-                                        input_name(path));
+    return decompressed(std::make_unique<FileSource>(path));
   } catch (const DataError& error) {
     throw FileError(input_name(path), error.what());
   }

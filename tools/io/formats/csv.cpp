@@ -1,4 +1,4 @@
-#include "io/csv.hpp"
+#include "io/formats/csv.hpp"
 
 #include <algorithm>
 #include <array>

@@ -3,7 +3,7 @@
 #include <array>
 #include <utility>
 
-#include "io/byte_source.hpp"
+#include "io/bytes/byte_source.hpp"
 #include "io/error.hpp"
 #include "io/text.hpp"
 

@@ -5,9 +5,9 @@
 #include <unordered_set>
 #include <utility>
 
-#include "io/csv.hpp"
-#include "io/parser.hpp"
-#include "io/table_numbers.hpp"
+#include "io/formats/csv.hpp"
+#include "io/formats/parser.hpp"
+#include "io/formats/table_numbers.hpp"
 #include "io/text.hpp"
 #include "puppi/detail/base/numbers.hpp"
 

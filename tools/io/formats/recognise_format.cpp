@@ -3,8 +3,8 @@
 #include <optional>
 #include <utility>
 
-#include "io/csv.hpp"
-#include "io/parser.hpp"
+#include "io/formats/csv.hpp"
+#include "io/formats/parser.hpp"
 #include "io/text.hpp"
 
 namespace puppi::io {

@@ -2,7 +2,7 @@
 // harm, and the counts that a file announces serve only to notice missing particles.
 #include <cstdlib>
 
-#include "io/parser.hpp"
+#include "io/formats/parser.hpp"
 #include "io/text.hpp"
 
 namespace puppi::io {

@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "io/parser.hpp"
+#include "io/formats/parser.hpp"
 #include "io/text.hpp"
 
 namespace puppi::io {

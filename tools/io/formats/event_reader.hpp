@@ -7,14 +7,15 @@
 #include <string>
 #include <vector>
 
-#include "io/parser.hpp"
+#include "io/formats/parser.hpp"
 
 namespace puppi::io {
 
 /// Every fault of the file throws a FileError, and so does a file with no event.
 class EventReader {
  public:
-  explicit EventReader(std::unique_ptr<LineReader> lines, ReadOptions options = {});
+  /// `name` is what messages call the file.
+  EventReader(std::unique_ptr<ByteSource> bytes, std::string name, ReadOptions options = {});
 
   /// None after the last event. An event may have no particle.
   std::optional<Event> next();

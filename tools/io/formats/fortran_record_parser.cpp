@@ -2,7 +2,7 @@
 // event with its number of particles, and give the momenta in GeV.
 #include <cstdlib>
 
-#include "io/parser.hpp"
+#include "io/formats/parser.hpp"
 #include "io/text.hpp"
 
 namespace puppi::io {
