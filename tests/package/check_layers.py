@@ -22,9 +22,10 @@ LAYERS = [
     r"detail/cones/.*",
     r"detail/calibration/.*",
     r"detail/weights/.*",
-    r"(?!learned|sim\.|fastjet|root)\w+\.hpp",
+    r"(?!learned|sim\.|fastjet|root|toml)\w+\.hpp",
+    r"detail/config_file/.*",
     r"(learned|sim)(\.hpp|/.*)",
-    r"(fastjet|root)(\.hpp|/.*)",
+    r"(fastjet|root|toml)(\.hpp|/.*)",
 ]
 # In no layer: it is empty outside ROOT's interpreter, and there has to name both weighters.
 INTERPRETER_HOOK = "detail/cling.hpp"
