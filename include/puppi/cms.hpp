@@ -9,6 +9,7 @@
 
 #include "puppi/detail/input/adapt.hpp"
 #include "puppi/errors.hpp"
+#include "puppi/measurements.hpp"
 #include "puppi/origins.hpp"
 #include "puppi/particle.hpp"
 #include "puppi/span.hpp"
@@ -24,7 +25,7 @@ struct CmsCandidate {
   double eta = 0;
   int charge = 0;
   int pdg_id = 0;
-  double dz = not_stored;             ///< cm from the leading vertex.
+  double dz = not_stored;             ///< cm from the leading vertex. NaN also means not stored.
   int pv_assoc_quality = not_stored;  ///< pvAssociationQuality(), 0 to 7.
   int from_pv = not_stored;           ///< fromPV(), 0 to 3. Without it the origin is an estimate.
   int vertex = not_stored;            ///< vertexRef().key(). Only the split-vertex rule needs it.
@@ -39,14 +40,25 @@ inline bool is_electron_or_muon(int pdg_id) {
 /// The values of PackedCandidate::fromPV().
 enum class FromPv { other_fit, loose, tight, leading_fit };
 
+/// The values of pvAssociationQuality() for a track in its vertex's fit.
+inline constexpr int used_in_fit_loose = 6;
+inline constexpr int used_in_fit_tight = 7;
+
+/// Whether the track's own vertex is the leading one, from the best column that is stored.
+inline bool is_at_leading_vertex(const CmsCandidate& candidate) {
+  // cm. CMS's maxDzForPrimaryAssignment.
+  constexpr double same_vertex_dz = 0.1;
+  if (candidate.vertex >= 0) return candidate.vertex == 0;
+  const auto from_pv = static_cast<FromPv>(candidate.from_pv);
+  // A lepton is tight at any vertex.
+  const bool says_nothing = from_pv == FromPv::tight && is_electron_or_muon(candidate.pdg_id);
+  if (candidate.from_pv >= 0 && !says_nothing) return from_pv >= FromPv::tight;
+  return is_measured_dz(candidate.dz) && std::abs(candidate.dz) < same_vertex_dz;
+}
+
 /// PackedCandidate::fromPV(), but for its exceptions for b jets and for poorly fitted vertices.
 inline FromPv estimate_from_pv(const CmsCandidate& candidate) {
-  constexpr int used_in_fit_loose = 6;
-  constexpr int used_in_fit_tight = 7;
-  // cm. CMS's maxDzForPrimaryAssignment, which stands in for a missing vertex index.
-  constexpr double same_vertex_dz = 0.1;
-  const bool at_leading_vertex =
-      candidate.vertex >= 0 ? candidate.vertex == 0 : std::abs(candidate.dz) < same_vertex_dz;
+  const bool at_leading_vertex = is_at_leading_vertex(candidate);
   if (at_leading_vertex && candidate.pv_assoc_quality == used_in_fit_tight) {
     return FromPv::leading_fit;
   }
@@ -72,8 +84,14 @@ FromPv from_pv_of(const CmsCandidate& candidate, Index... index) {
 template <class... Index>
 Origin cms_origin_of(const CmsCandidate& candidate, const OriginRules& rules, Index... index) {
   if (candidate.charge == 0) return Origin::unknown;
-  Track track{candidate.pt, candidate.eta, no_vertex, candidate.dz};
-  const FromPv from_pv = from_pv_of(candidate, index...);
+  // A track without a dz fails every cut on it, unless its vertex says otherwise.
+  const bool has_dz = is_measured_dz(candidate.dz);
+  Track track{candidate.pt, candidate.eta, no_vertex,
+              has_dz ? candidate.dz : CmsCandidate::not_stored};
+  FromPv from_pv = from_pv_of(candidate, index...);
+  if (rules.from_aod && candidate.pv_assoc_quality >= used_in_fit_loose) {
+    from_pv = is_at_leading_vertex(candidate) ? FromPv::leading_fit : FromPv::other_fit;
+  }
   if (from_pv == FromPv::leading_fit) track.vertex = 0;
   if (from_pv == FromPv::other_fit) {
     // A vertex of unknown rank is not taken for a split of the leading one.
@@ -83,7 +101,7 @@ Origin cms_origin_of(const CmsCandidate& candidate, const OriginRules& rules, In
     track.nearest_vertex = 0;
     // A hadron is tight only at the leading vertex, while a lepton always is.
     const bool at_leading_vertex = candidate.vertex == 0 || !is_electron_or_muon(candidate.pdg_id);
-    if (candidate.dz == CmsCandidate::not_stored && at_leading_vertex) track.dz = 0;
+    if (!has_dz && at_leading_vertex) track.dz = 0;
   }
   return origin_of(track, rules, LeadingVertex{}, index...);
 }

@@ -57,6 +57,10 @@ struct OriginRules {
   double max_dz = 0.3;
   /// CMS's UseDeltaZCutForPileup. If false, a track that fails that cut stays unknown.
   bool dz_marks_pileup = true;
+  /// Only for cms_origins. CMS's PuppiProducer sees the vertex fits themselves when it makes the
+  /// weights that MiniAOD stores, so a track is in a fit whenever its pvAssocQuality is 6 or 7. If
+  /// false it goes by fromPV alone, as when the weights are recomputed from MiniAOD.
+  bool from_aod = false;
 };
 
 namespace origin_rules {
@@ -72,10 +76,17 @@ inline OriginRules cms_run2_v15() {
   return rules;
 }
 
-inline OriginRules cms_run3() {
+/// CMSSW 12 and 13, which made the files of 2022 and 2023.
+inline OriginRules cms_run3_2022() {
   OriginRules rules = cms_run2_v15();
-  rules.nearest_min_pt = 4;
   rules.dz_marks_pileup = false;
+  return rules;
+}
+
+/// From CMSSW 14 (2024) on, which recovers the tracks of soft taus.
+inline OriginRules cms_run3() {
+  OriginRules rules = cms_run3_2022();
+  rules.nearest_min_pt = 4;
   return rules;
 }
 
@@ -86,12 +97,12 @@ inline OriginRules cms_phase2() {
   return rules;
 }
 
-inline constexpr std::array<std::string_view, 4> names = {"cms_run3", "cms_phase2", "cms_run2_v11",
-                                                          "cms_run2_v15"};
+inline constexpr std::array<std::string_view, 5> names = {"cms_run3", "cms_phase2", "cms_run2_v11",
+                                                          "cms_run2_v15", "cms_run3_2022"};
 
 /// The rules whose function has this name. Throws ConfigError if there are none.
 inline OriginRules by_name(std::string_view name) {
-  constexpr std::array rules = {cms_run3, cms_phase2, cms_run2_v11, cms_run2_v15};
+  constexpr std::array rules = {cms_run3, cms_phase2, cms_run2_v11, cms_run2_v15, cms_run3_2022};
   return detail::make_named("origin rules", name, names, rules);
 }
 
@@ -116,8 +127,10 @@ Origin origin_of(const Track& track, const OriginRules& rules, const LeadingVert
                  Index... index) {
   if (!track.charged) return Origin::unknown;
   require_not_negative<InputError>(track.pt, index..., "pt");
-  if (track.pt > 0) require_finite<InputError>(track.eta, index..., "eta");
-  require_finite<InputError>(track.dz, index..., "dz");
+  if (track.pt > 0) {
+    require_finite<InputError>(track.eta, index..., "eta");
+    require_finite<InputError>(track.dz, index..., "dz");
+  }
 
   const double distance = std::abs(track.dz - leading.dz);
   if (track.vertex == leading.index) return Origin::leading;

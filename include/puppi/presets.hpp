@@ -87,7 +87,7 @@ inline Config paper() {
   return config;
 }
 
-/// CMSSW's Run 3 tune. n_pileup is the number of good vertices, the leading one included.
+/// CMSSW's tune from 2024 on. n_pileup is the number of good vertices, the leading one included.
 inline Config cms_run3() {
   Config config{{detail::make_region(0, 2.5, Neighbours::leading_tracks, 0.2, 0.015),
                  detail::make_region(2.5, 3, Neighbours::all, 1.7, 0.08),
@@ -100,6 +100,9 @@ inline Config cms_run3() {
   return config;
 }
 
+/// The tune of 2022 and 2023. It differs from cms_run3 only in its origin_rules.
+inline Config cms_run3_2022() { return cms_run3(); }
+
 /// Tune v15, of the ultra-legacy MiniAODv2 of Run 2. n_pileup is as for cms_run3.
 inline Config cms_run2_v15() {
   Config config = cms_run3();
@@ -111,6 +114,19 @@ inline Config cms_run2_v15() {
 inline Config cms_run2_v11() {
   Config config = cms_run2_v15();
   config.protection.ramp_start_pt = 0;
+  return config;
+}
+
+/// Run 2 protected photons above 20 GeV in missing energy, though not in jets.
+inline Config cms_run2_v15_met() {
+  Config config = cms_run2_v15();
+  config.protection.photons = true;
+  return config;
+}
+
+inline Config cms_run2_v11_met() {
+  Config config = cms_run2_v11();
+  config.protection.photons = true;
   return config;
 }
 
@@ -142,14 +158,15 @@ inline Config delphes_fcc_hh() {
        delphes_region(make_region(4, 10, Neighbours::leading_tracks, 0.2, 0.013), 0.2, 0.5)});
 }
 
-inline constexpr std::array<std::string_view, 7> names = {
-    "paper",        "cms_run3",     "cms_phase2",    "delphes_phase2",
-    "cms_run2_v11", "cms_run2_v15", "delphes_fcc_hh"};
+inline constexpr std::array<std::string_view, 10> names = {
+    "paper",        "cms_run3",       "cms_phase2",    "delphes_phase2",   "cms_run2_v11",
+    "cms_run2_v15", "delphes_fcc_hh", "cms_run3_2022", "cms_run2_v11_met", "cms_run2_v15_met"};
 
 /// The preset whose function has this name. Throws ConfigError if there is none.
 inline Config by_name(std::string_view name) {
-  constexpr std::array presets = {paper,        cms_run3,     cms_phase2,    delphes_phase2,
-                                  cms_run2_v11, cms_run2_v15, delphes_fcc_hh};
+  constexpr std::array presets = {
+      paper,        cms_run3,       cms_phase2,    delphes_phase2,   cms_run2_v11,
+      cms_run2_v15, delphes_fcc_hh, cms_run3_2022, cms_run2_v11_met, cms_run2_v15_met};
   return detail::make_named("preset", name, names, presets);
 }
 

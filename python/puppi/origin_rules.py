@@ -3,7 +3,15 @@
 from puppi import _core
 from puppi._physics.origins import OriginRules, rules_of
 
-__all__ = ["NAMES", "by_name", "cms_phase2", "cms_run2_v11", "cms_run2_v15", "cms_run3"]
+__all__ = [
+    "NAMES",
+    "by_name",
+    "cms_phase2",
+    "cms_run2_v11",
+    "cms_run2_v15",
+    "cms_run3",
+    "cms_run3_2022",
+]
 
 NAMES: tuple[str, ...] = _core.origin_rule_names
 """The names that `by_name` takes."""
@@ -24,8 +32,13 @@ def cms_run2_v15() -> OriginRules:
     return by_name("cms_run2_v15")
 
 
+def cms_run3_2022() -> OriginRules:
+    """Return the rules of 2022 and 2023."""
+    return by_name("cms_run3_2022")
+
+
 def cms_run3() -> OriginRules:
-    """Return the rules for Run 3."""
+    """Return the rules from 2024 on, which recover the tracks of soft taus."""
     return by_name("cms_run3")
 
 

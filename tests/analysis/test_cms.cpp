@@ -1,8 +1,11 @@
 // cms.hpp, and the tunes of origin_rules. The expected origins follow CMSSW's PuppiProducer.cc.
+#include <cmath>
 #include <tuple>
 #include <vector>
 
 #include "puppi/cms.hpp"
+#include "puppi/presets.hpp"
+#include "puppi/weighter.hpp"
 #include "support/catch.hpp"
 
 namespace puppi::test {
@@ -12,7 +15,9 @@ constexpr int absent = CmsCandidate::not_stored;
 
 // The structured binding stops compiling when a field is added, so none can go unpinned.
 auto every_field(const OriginRules& rules) {
-  const auto& [split, split_dz, hard_pt, nearest_pt, min_eta, max_dz, marks_pileup] = rules;
+  const auto& [split, split_dz, hard_pt, nearest_pt, min_eta, max_dz, marks_pileup, from_aod] =
+      rules;
+  CHECK_FALSE(from_aod);
   return std::tuple{split, split_dz, hard_pt, nearest_pt, min_eta, max_dz, marks_pileup};
 }
 
@@ -31,6 +36,7 @@ TEST_CASE("the origin rules of every tune are pinned") {
   const auto fields = [](const char* name) { return every_field(origin_rules::by_name(name)); };
   CHECK(fields("cms_run2_v11") == std::tuple{0, 0.2, unbounded, unbounded, 0.0, 0.3, true});
   CHECK(fields("cms_run2_v15") == std::tuple{2, 0.2, 20.0, unbounded, 2.4, 0.3, true});
+  CHECK(fields("cms_run3_2022") == std::tuple{2, 0.2, 20.0, unbounded, 2.4, 0.3, false});
   CHECK(fields("cms_run3") == std::tuple{2, 0.2, 20.0, 4.0, 2.4, 0.3, false});
   CHECK(fields("cms_phase2") == std::tuple{2, 0.2, 20.0, 4.0, 4.0, 0.1, false});
   CHECK_THROWS_WITH(origin_rules::by_name("paper"), ContainsSubstring("is not one of: cms_run3"));
@@ -79,11 +85,43 @@ TEST_CASE("pvAssocQuality stands in for fromPV") {
   CHECK(with_quality(3, 5) == Origin::unknown);
 }
 
+TEST_CASE("from AOD every track that a fit used goes with that fit") {
+  OriginRules rules = origin_rules::cms_run2_v15();
+  const std::vector<CmsCandidate> candidates = {
+      {1, 0, 1, 211, 0.01, 6, 2},      // loosely in the leading vertex's fit
+      {1, 0, 1, 211, 3, 7, 1},         // in the fit of a vertex of few tracks
+      {1, 0, 1, -13, 3, 7, 2},         // a muon in another fit
+      {1, 0, 1, -13, 0.01, 6, 2, 5},   // the same, close by
+      {1, 0, 1, 211, 0.01, 5, 2, 0}};  // in no fit
+  CHECK(cms_origins(candidates, rules) == std::vector(5, Origin::unknown));
+  rules.from_aod = true;
+  CHECK(cms_origins(candidates, rules) == std::vector{Origin::leading, Origin::pileup,
+                                                      Origin::pileup, Origin::pileup,
+                                                      Origin::unknown});
+}
+
+TEST_CASE("a track of zero pT may have any dz") {
+  CHECK(assign_origin({0, 0, no_vertex, not_a_number}) == Origin::unknown);
+}
+
+TEST_CASE("Run 2 protects a lone hard photon only in missing energy") {
+  const std::vector<Particle> event = {{5, 0, 0, 0, Origin::pileup, 211},
+                                       {30, 1, 2, 0, Origin::unknown, 22}};
+  const auto weight = [&](const char* name) {
+    return PuppiWeighter{presets::by_name(name)}(event, 20).weights[1];
+  };
+  CHECK(std::abs(weight("cms_run2_v11") - 30.0 / 200) < 1e-6);
+  CHECK(std::abs(weight("cms_run2_v15") - 10.0 / 180) < 1e-6);
+  CHECK(weight("cms_run2_v11_met") == 1);
+  CHECK(weight("cms_run2_v15_met") == 1);
+  CHECK(weight("cms_run3_2022") == 1);
+}
+
 TEST_CASE("a neutral candidate needs no column and a bad track is named") {
   std::vector<CmsCandidate> candidates = {{5, 0, 0, 22}, {5, 0, 1, 211, 0.01, 7}};
   CHECK(cms_origins(candidates, {}) == std::vector{Origin::unknown, Origin::leading});
   candidates[1].dz = not_a_number;
-  CHECK_THROWS_WITH(cms_origins(candidates, {}), "particle 1: dz is NaN");
+  CHECK(cms_origins(candidates, {})[1] == Origin::pileup);  // As if it were not stored.
   candidates[1].from_pv = 7;
   CHECK_THROWS_WITH(cms_origins(candidates, {}), "particle 1: from_pv must be 0 to 3, but is 7");
   candidates[0].charge = 1;

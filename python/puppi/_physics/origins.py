@@ -26,6 +26,9 @@ class OriginRules(Settings):
         nearest_min_pt: Leading above this pT if the nearest vertex is the leading one.
         dz_min_abs_eta: From here outwards, leading if abs(dz) < `max_dz`, and else pileup.
         dz_marks_pileup: CMS's UseDeltaZCutForPileup. If false, that last track stays unknown.
+        from_aod: Only for `cms_origins`: a track is in a fit whenever its ``pvAssocQuality`` is 6
+            or 7, as for the weights that MiniAOD stores. If false ``fromPV`` decides, as when CMS
+            recomputes them from MiniAOD.
     """
 
     split_vertices: int = 0
@@ -35,6 +38,7 @@ class OriginRules(Settings):
     dz_min_abs_eta: float = 0.0
     max_dz: float = 0.3
     dz_marks_pileup: bool = True
+    from_aod: bool = False
 
 
 def rules_of(given: OriginRules | str) -> OriginRules:
