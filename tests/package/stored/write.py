@@ -1,0 +1,56 @@
+"""Store what a user of the installed release might: python write.py NAME.pickle.gz
+
+Run it once, with the release itself. ../test_released.py opens the result in every later one.
+"""
+
+import gzip
+import pickle
+import sys
+import tempfile
+from pathlib import Path
+
+import puppi
+from puppi import plot, sim, study, train
+
+DATA = Path(__file__).resolve().parents[3] / "examples/data"
+
+
+def saved(thing):
+    with tempfile.TemporaryDirectory() as folder:
+        thing.save(Path(folder, "file"))
+        return Path(folder, "file").read_bytes()
+
+
+hard, pileup = (puppi.read(DATA / name).particles for name in ("dijet.pu14", "minbias.pu14"))
+detector = sim.Detector.by_name("particle_flow")
+seen = detector(sim.Overlay(pileup, 15)(hard[:1]).particles)[0]
+event = {name: seen[name].to_numpy() for name in ("pt", "eta", "phi", "mass", "origin", "pdg_id")}
+
+edited = puppi.presets.cms_run3()
+edited.regions[0].metric.cone_radius = 0.3
+methods = {
+    "edited configuration": edited,
+    "first model": puppi.LearnedModel.built_in_v1(),
+    "default model": puppi.LearnedModel(),
+    "default learned configuration": puppi.LearnedConfig(),
+}
+weights = {name: puppi.weights(event, n_pileup=15, preset=m) for name, m in methods.items()}
+modules = (puppi, puppi.presets, puppi.origin_rules, sim, plot, study, train)
+stored = {
+    "names": {module.__name__: module.__all__ for module in modules},
+    "event": event,
+    "weights": weights,
+    "methods": methods,
+    "files": {name: saved(m) for name, m in methods.items() if hasattr(m, "save")},
+    "missing_energy": puppi.missing_energy(event, weights=weights["default model"]),
+    "explanation": puppi.explain(event, n_pileup=15, preset=edited),
+    "origin_rules": puppi.origin_rules.cms_run3(),
+    "track_counting": puppi.TrackCounting(),
+    "detector": detector,
+    "error": puppi.InputError("pt is NaN", "pt", 3, 7),
+}
+scored = sim.Detector()(sim.Overlay(pileup, 2)(hard[:12]).particles)
+scorer = study.Scorer(study.Events(scored, 2))
+# A pickle of its own, as it takes the study's packages to open.
+stored["scorer"] = pickle.dumps((scorer, scorer(puppi.weights(scored, n_pileup=2))))
+Path(sys.argv[1]).write_bytes(gzip.compress(pickle.dumps(stored), mtime=0))
