@@ -104,9 +104,9 @@ def test_a_table_may_name_origins_and_have_other_columns(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("event,pt,eta,phi,origin\n0,1,0,0,0\n", "there is no column leading_fraction"),
+        ("event,pt,eta,phi,origin\n0,1,0,0,0\n", "the events have no truth"),
         (HEADER + "0,1,0,0,0,1\n0,1,0\n", "events.csv:3"),
-        (HEADER + "0,1,0,0,0,1\n1,1,0,0,0,2\n", "event 1: particle 0: leading_fraction is 2.0"),
+        (HEADER + "0,1,0,0,0,1\n1,1,0,0,0,2\n", "event 1, particle 0: leading_fraction is 2"),
         (HEADER + "0,1,0,0,0,1\n", "no event has both a pileup track and an unknown particle"),
     ],
 )

@@ -9,12 +9,12 @@ import pytest
 pytest.importorskip("puppi.study")
 
 import puppi
+from puppi._truth import read_events
 from puppi.study import Events, StudyError
 from puppi.study.__main__ import main
 from puppi.study._measurement import JetCuts, measure
 from puppi.study._methods import Puppi
 from puppi.study._score import CLUSTERING
-from puppi.study._user_events import read_events
 
 
 @pytest.fixture(scope="module")
@@ -169,8 +169,8 @@ def test_too_few_events_are_refused(detected, tmp_path, capsys):
 def test_generated_events_can_stand_in_for_the_shares(detected, collisions, files, tmp_path):
     table = write_table(tmp_path, [e[::8] for e in detected], ("pt", "eta", "phi", "origin"))
     with pytest.raises(StudyError, match="no truth"):
-        read_events([table], None, 40)
-    events, _ = read_events([table], [files / "hard.pu14"], 40)
+        next(read_events([table]))
+    (events,) = read_events([table], [files / "hard.pu14"], 40)
     assert len(events.truth) == 40
     px, py = collisions[0][39].T[:2]
     assert events.truth[39].pt.to_numpy() == pytest.approx(np.hypot(px, py), rel=1e-3)

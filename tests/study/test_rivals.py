@@ -7,10 +7,9 @@ pytest.importorskip("puppi.study")
 
 from puppi import Origin
 from puppi.study import Events
-from puppi.study._area import AreaSubtraction
-from puppi.study._jets import pair_jets
+from puppi.study._jets import SHAPES, pair_jets
 from puppi.study._measurement import Clustering, measure
-from puppi.study._methods import SoftKiller, chs
+from puppi.study._methods import AreaSubtraction, SoftKiller, chs
 
 
 def event(*rows):
@@ -45,7 +44,9 @@ def test_area_subtraction_recovers_a_jet_on_and_beside_a_step_in_the_pileup(jet_
     pileup = [(0.3 if abs(eta) < 2.5 else 0.6, eta, phi) for eta, phi in cells]
     events = event(*pileup, (100, jet_eta, 1, Origin.unknown, 1))
     methods = [chs, AreaSubtraction(True, 0.9, 5, 0.1)]
-    raw, subtracted = (m.jets for m in measure(events, methods, Clustering((0.7,), shapes=True)))
+    raw, subtracted = (
+        m.jets for m in measure(events, methods, Clustering((0.7,), tuple(SHAPES)[:3]))
+    )
     assert raw["pt"][0] > 140
     assert subtracted["pt"][0] == pytest.approx(100, abs=4)
     assert subtracted["mass"][0] > -1e-3
@@ -55,7 +56,7 @@ def test_area_subtraction_recovers_a_jet_on_and_beside_a_step_in_the_pileup(jet_
 
 def test_the_shapes_of_a_jet_of_two_prongs_and_a_soft_particle():
     events = event((50, -0.15, 0, 0, 1), (50, 0.15, 0, 0, 1), (0.01, 0.15, 0.3))
-    jets = measure(events, [chs], Clustering((0.7,), shapes=True))[0].jets
+    jets = measure(events, [chs], Clustering((0.7,), tuple(SHAPES)[:3]))[0].jets
     assert (jets["true_multiplicity"], jets["multiplicity"]) == (2, 3)
     assert jets["true_tau21"] == pytest.approx(0)
     # The soft particle pulls its axis away from the hard one, which doubles its term.

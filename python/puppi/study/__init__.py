@@ -1,10 +1,10 @@
-"""Judging weights on simulated events. Needs ``pip install 'puppi[study]'``.
+"""Judging weights on simulated events. Needs the package's extra ``study``.
 
 `Scorer` sets any weights against the best published methods. The command ``puppi-study`` tunes the
 cuts, recommends a method for a detector and remakes the paper.
 """
 
-from puppi.study._events import Events, StudyError
+from puppi._truth import Events, StudyError
 from puppi.study._score import Score, Scorer
 from puppi.study._statistics import Estimate
 

@@ -6,19 +6,20 @@ from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import fields, replace
 
+import awkward as ak
+
 from puppi._base.files import write_whole
+from puppi._truth import Events, StudyError, read_events
 from puppi.sim import Detector
 from puppi.study import _simulation
 from puppi.study._bench import Bench
 from puppi.study._compare import compare
-from puppi.study._events import StudyError
 from puppi.study._methods import Learned
 from puppi.study._options import parse
 from puppi.study._paper import remake
 from puppi.study._recommend import recommend
 from puppi.study._runner import Runner
 from puppi.study._tuner import Target
-from puppi.study._user_events import read_events
 
 # The processes of each command, and the detectors that it sets beside the paper's.
 _PLANS = {
@@ -85,7 +86,16 @@ def _benches(options: Namespace) -> list[Bench]:
 
 def _recommend(options: Namespace) -> str:
     learned = Learned.by_name_or_file(options.model)
-    events, notes = read_events(options.events, options.truth, options.max_events)
+    found: set[str] = set()
+    chunks = list(read_events(options.events, options.truth or True, options.max_events, found))
+    if (count := sum(map(len, chunks))) < 40:
+        raise StudyError(f"{count} events are too few: it takes 40")
+    particles, truth = (
+        ak.concatenate([getattr(c, x) for c in chunks]) for x in ("particles", "truth")
+    )
+    events, notes = Events(particles, ak.concatenate([c.n_pileup for c in chunks]), truth), [*found]
+    if not (events._table["origin"] == 0).any():
+        raise StudyError("no particle has the origin unknown, so every method would do the same")
     target = Target(events._tracker_edge, 5, options.central_pt, options.forward_pt)
     runner, names = Runner(options.jobs), ", ".join(path.name for path in options.events)
     report = recommend(events, notes, target, options.start, learned, runner, options.output)

@@ -7,9 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from puppi.sim import Detector
-from puppi.study._area import AreaSubtraction
 from puppi.study._measurement import Clustering, JetCuts, Measurement
-from puppi.study._methods import Learned, Method, Puppi, SoftKiller
+from puppi.study._methods import AreaSubtraction, Learned, Method, Puppi, SoftKiller
 from puppi.study._runner import Name, Runner
 from puppi.study._simulation import Samples, Simulation
 from puppi.study._statistics import Column

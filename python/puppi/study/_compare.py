@@ -55,7 +55,7 @@ def _measure(bench: Bench, share: float) -> Iterator[_Run]:
         results = bench.measure(
             bench.testing(process, n, share * usual_share),
             bench.methods(n, ("learned", *_RIVALS)),
-            Clustering(_RADII, shapes=True),
+            Clustering(_RADII, ("multiplicity", "tau21")),
         )
         central = replace(bench.target.central, min_pt=low, max_pt=high)
         yield _Run(bench, n, f"{bench.name}, {process}, {n} pileup", central, results)

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from puppi.study._area import AreaSubtraction
-from puppi.study._events import Events, Table, as_table
-from puppi.study._jets import Inputs, find_jets, pair_jets
-from puppi.study._methods import Learned, Method
+from puppi._physics.jets import Inputs, Table, find_jets
+from puppi._truth import Events
+from puppi.study._jets import SHAPES, pair_jets
+from puppi.study._methods import AreaSubtraction, Learned, Method
 from puppi.study._statistics import Column, Estimate, Values
 
 # GeV. For efficiencies and fake rates, a jet counts as matched if its partner is above this.
@@ -21,11 +21,13 @@ WIDTHS: dict[str, Width] = {"RMS": Values.rms, "half 68%": Values.half_68}
 
 @dataclass(frozen=True)
 class Clustering:
-    """`shapes` adds the jets' trimmed_mass, multiplicity and tau21."""
+    """`shapes` are names in `SHAPES`. Without `fakes`, jets that have no true one are not kept."""
 
     radii: tuple[float, ...]
-    shapes: bool = False
+    shapes: tuple[str, ...] = ()
     massless: bool = False
+    min_pt: float = 5
+    fakes: bool = True
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,8 @@ class Measurement:
 
     Attributes:
         jets: A row for each pair of a true and a found jet, where a missing side has pT = 0.
-        sums: A row for each event: found - true of sum_et, missing_x and missing_y.
+        sums: A row for each event: found - true of sum_et, missing_x and missing_y, their
+            true values as true_sum_et and so on, and n_pileup.
     """
 
     jets: Table
@@ -92,12 +95,12 @@ class Measurement:
     def efficiency(self, cuts: JetCuts, partner_pt: float = _PARTNER_PT) -> Estimate:
         """The share of true jets that are matched."""
         rows = cuts.passed(self.jets)
-        return Values(self.jets["pt"][rows] > partner_pt, self.jets["event"][rows]).mean()
+        return Values(self.jets["pt"][rows] > partner_pt, self.jets["event"][rows]).share()
 
     def fake_rate(self, cuts: JetCuts) -> Estimate:
         """The share of found jets that are not matched."""
         rows = cuts.passed(self.jets, side="")
-        return Values(self.jets["true_pt"][rows] <= _PARTNER_PT, self.jets["event"][rows]).mean()
+        return Values(self.jets["true_pt"][rows] <= _PARTNER_PT, self.jets["event"][rows]).share()
 
 
 def _concatenate(tables: Sequence[Table]) -> Table:
@@ -115,34 +118,41 @@ def joined(parts: Sequence[Measurement]) -> Measurement:
     return Measurement(_concatenate(jets), _concatenate([part.sums for part in parts]))
 
 
-def _reconstruct(
-    events: Events, method: Method | None, clustering: Clustering
-) -> tuple[list[Table], Table]:
-    """The jets for each radius, and the event sums."""
-    particles = as_table(events.truth) if method is None else events._table
-    weights = np.ones(len(particles["pt"])) if method is None else method(events)
-    inputs = Inputs.weighted(particles, weights, clustering.massless)
+def _sums(inputs: Inputs, n_events: int) -> Table:
     px, py = inputs.momenta.T[:2]
     terms = {"sum_et": np.hypot(px, py), "missing_x": -px, "missing_y": -py}
-    sums = {name: np.bincount(inputs.group, x, len(events)) for name, x in terms.items()}
+    return {name: np.bincount(inputs.group, x, n_events) for name, x in terms.items()}
+
+
+def reconstruct(
+    events: Events, method: Method | None, clustering: Clustering
+) -> tuple[list[Table], Table]:
+    """The jets for each radius, and the event sums. The method None stands for the truth."""
+    particles = events._true_table() if method is None else events._table
+    weights = np.ones(len(particles["pt"])) if method is None else method(events)
+    inputs = for_sums = Inputs.weighted(particles, weights, clustering.massless)
     if isinstance(method, Learned):
-        _, sums = _reconstruct(events, method.for_missing_energy(), Clustering(radii=()))
+        for_sums = Inputs.weighted(particles, method.for_missing_energy()(events), massless=True)
     if isinstance(method, AreaSubtraction) and clustering.radii:
         inputs = method.with_ghosts(events, inputs)
-    return [find_jets(inputs, radius, clustering.shapes) for radius in clustering.radii], sums
+    shapes = {name: SHAPES[name] for name in clustering.shapes}
+    jets = [find_jets(inputs, radius, clustering.min_pt, shapes) for radius in clustering.radii]
+    return jets, _sums(for_sums, len(events))
 
 
 def measure(
     events: Events, methods: Sequence[Method | None], clustering: Clustering
 ) -> list[Measurement]:
-    """The method None stands for the truth itself."""
-    true_jets, true_sums = _reconstruct(events, None, clustering)
+    true_jets, true_sums = reconstruct(events, None, clustering)
+    known = {f"true_{name}": x for name, x in true_sums.items()} | {"n_pileup": events.n_pileup}
     results = []
     for method in methods:
-        jets, sums = _reconstruct(events, method, clustering)
-        pairs = list(map(pair_jets, true_jets, jets))
+        found, sums = reconstruct(events, method, clustering)
+        pairs = list(map(pair_jets, true_jets, found))
         for paired, radius in zip(pairs, clustering.radii, strict=True):
             paired["radius"] = np.full(len(paired["pt"]), radius)
-        errors = {name: sums[name] - true_sums[name] for name in sums}
-        results.append(Measurement(_concatenate(pairs), errors))
+        jets = _concatenate(pairs)
+        if not clustering.fakes:
+            jets = {name: column[jets["true_pt"] > 0] for name, column in jets.items()}
+        results.append(Measurement(jets, {x: sums[x] - true_sums[x] for x in sums} | known))
     return results

@@ -15,7 +15,8 @@ from puppi._base.warnings import HardDepositRemovedWarning, NoPileupTracksWarnin
 from puppi._call.weights import Preset, weights
 from puppi._methods import learned as _learned
 from puppi._methods.learned import LearnedConfig, LearnedModel
-from puppi.study._events import Events
+from puppi._physics.jets import Inputs, with_ghosts
+from puppi._truth import Events
 from puppi.study._jets import neighbour_tree
 from puppi.study._statistics import Column
 
@@ -40,6 +41,27 @@ def chs(events: Events) -> Column:
 
 
 @dataclass(frozen=True)
+class AreaSubtraction:
+    """Of all particles, or after CHS. rho follows the true pileup's shape in rapidity."""
+
+    after_chs: bool
+    patch_size: float
+    max_abs_eta: float
+    cell_size: float
+
+    def __call__(self, events: Events) -> Column:
+        return chs(events) if self.after_chs else np.ones(len(events._table["pt"]))
+
+    def with_ghosts(self, events: Events, inputs: Inputs) -> Inputs:
+        """`inputs` are the events' particles with these weights."""
+        p, rows = events._table, self(events) * events._table["pt"] > 0
+        pileup_pt = (p["pt"] * (1 - p["leading_fraction"]))[rows]
+        protected = self.after_chs & (p["origin"][rows] == Origin.leading)
+        grid = self.max_abs_eta, self.cell_size, self.patch_size
+        return with_ghosts(inputs, len(events), pileup_pt, *grid, protected)
+
+
+@dataclass(frozen=True)
 class Puppi:
     """A preset, a configuration or a learned model, with a factor on the pileup count."""
 
@@ -58,12 +80,13 @@ class Learned(Puppi):
     """A model whose second set of weights serves missing energy."""
 
     preset: LearnedConfig
+    name: str = "learned"  # As the user gave it: a built-in model's, or a file's.
 
     @classmethod
     def by_name_or_file(cls, model: str) -> Self:
         if model in _learned.NAMES:
-            return cls(LearnedConfig.by_name(model))
-        return cls(LearnedConfig(model=LearnedModel.load(model)))
+            return cls(LearnedConfig.by_name(model), name=model)
+        return cls(LearnedConfig(model=LearnedModel.load(model)), name=model)
 
     def for_missing_energy(self) -> Puppi:
         return Puppi(replace(self.preset, purpose="missing_energy"))

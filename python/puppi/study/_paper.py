@@ -5,12 +5,11 @@ from itertools import chain
 from pathlib import Path
 
 from puppi.study import _jet_figures, _particles
-from puppi.study._area import AreaSubtraction
 from puppi.study._bench import METHODS, Bench
 from puppi.study._figures import save
 from puppi.study._jet_figures import DRAWN, Results
 from puppi.study._measurement import WIDTHS, Clustering
-from puppi.study._methods import Puppi, SoftKiller
+from puppi.study._methods import AreaSubtraction, Puppi, SoftKiller
 from puppi.study._particles import PILEUP
 from puppi.study._statistics import Values, table
 from puppi.study._tuner import formula
@@ -83,7 +82,10 @@ def remake(benches: Sequence[Bench], folder: Path) -> str:
     """Save the first detector's figures, and return the tables of all."""
     dijets, z_jets = [], []
     for bench, share in zip(benches, _DIJET_SHARES, strict=False):
-        methods, shapes = bench.methods(PILEUP), Clustering((bench.radius,), shapes=True)
+        methods, shapes = (
+            bench.methods(PILEUP),
+            Clustering((bench.radius,), ("multiplicity", "trimmed_mass", "tau21")),
+        )
         dijets.append(bench.measure(bench.testing("dijets", PILEUP, share), methods, shapes))
         z_jets.append(bench.measure(bench.testing("Z+jet", PILEUP), methods, Clustering(())))
 

@@ -12,8 +12,8 @@ from puppi import plot, presets
 from puppi._base.enums import Origin
 from puppi._call.weights import explain
 from puppi._methods.config import Config
+from puppi._physics.jets import Table
 from puppi.study._bench import Bench
-from puppi.study._events import Table
 from puppi.study._figures import curves, panels, with_legend
 from puppi.study._measurement import Clustering, measure
 from puppi.study._methods import Puppi, bad_settings_allowed

@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 
 from puppi import presets
 from puppi._methods.config import Config
+from puppi._truth import Events
 from puppi.study import _score
-from puppi.study._events import Events
 from puppi.study._figures import panels, save
 from puppi.study._jet_figures import pt_response
 from puppi.study._measurement import Measurement
@@ -162,7 +162,9 @@ def recommend(
 
     _announce(3, "comparing on the other events")
     testing = events[1::2]
-    results = runner.measure(testing, chosen, replace(CLUSTERING, shapes=True), "Methods")
+    results = runner.measure(
+        testing, chosen, replace(CLUSTERING, shapes=("multiplicity", "tau21")), "Methods"
+    )
     others = {name: method for name, method in rivals.items() if name not in chosen}
     measured = results | runner.measure(testing, others, CLUSTERING, "Their other settings")
     scores = _ranked(results, {name: measured[name] for name in rivals})

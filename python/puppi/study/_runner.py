@@ -12,7 +12,7 @@ from tqdm import tqdm
 
 from puppi import _core
 from puppi._base.files import write_whole
-from puppi.study._events import Events
+from puppi._truth import Events
 from puppi.study._measurement import Clustering, Measurement, joined, measure
 from puppi.study._methods import Method
 

@@ -9,7 +9,7 @@ import numpy as np
 from puppi._arrays.flat import Array
 from puppi._call.batch import Batch
 from puppi._physics.missing_energy import missing_energy
-from puppi.study._events import Events, StudyError
+from puppi._truth import Events, StudyError
 from puppi.study._measurement import Clustering, JetCuts, Measurement, measure
 from puppi.study._methods import Method, Puppi, SoftKiller, chs
 from puppi.study._runner import Runner

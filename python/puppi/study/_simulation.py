@@ -10,9 +10,9 @@ import joblib
 
 from puppi._arrays.flat import Array
 from puppi._io.text_events import read_text_events
+from puppi._truth.events import CHUNK, Events, StudyError
 from puppi.pythia import Sample, cached_file
 from puppi.sim import Detector, Overlay
-from puppi.study._events import CHUNK, Events, StudyError
 
 # The learned models are trained on seeds from 1000 up.
 _PILEUP = Sample("zero_bias", 20_000, seed=1)

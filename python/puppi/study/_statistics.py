@@ -4,12 +4,11 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 
-Column = NDArray[Any]
+from puppi._physics.jets import Column as Column
 
 _REPLICAS = 200
 
@@ -24,6 +23,12 @@ def _bootstrap_counts(n_events: int) -> Column:
     counts = np.random.default_rng(0).poisson(1, (n_events, 1 + _REPLICAS)).astype(np.int8)
     counts[:, 0] = 1
     return counts
+
+
+class Quoted(str):
+    """A figure in words, which keeps its numbers unrounded. They are NaN for a dash."""
+
+    value = error = math.nan
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,13 +52,21 @@ class Estimate:
         with np.errstate(divide="ignore", invalid="ignore"):
             return Estimate(self.values / other.values)
 
-    def text(self, decimals: int = 1, scale: float = 1) -> str:
-        """Return "value ± error", or a dash if there is none."""
-        if not math.isfinite(self.value + self.error):
-            return "–"
-        return f"{scale * self.value:.{decimals}f} ± {scale * self.error:.{decimals}f}"
+    def text(self, decimals: int = 1, scale: float = 1) -> Quoted:
+        """Return "value ± error" with the decimals that the error needs, or else a dash."""
+        value, error = scale * self.value, scale * self.error
+        if not math.isfinite(value + error):
+            return Quoted("–")
+        if error < 1e-6:  # As for a figure over itself.
+            words = f"{value:.{decimals}f}"
+        else:
+            decimals = max(decimals, -math.floor(math.log10(error / 0.6)))
+            words = f"{value:.{decimals}f} ± {error:.{decimals}f}"
+        quoted = Quoted(words)
+        quoted.value, quoted.error = value, error
+        return quoted
 
-    def percent(self) -> str:
+    def percent(self) -> Quoted:
         """Return the same in %."""
         return self.text(1, 100)
 
@@ -80,6 +93,14 @@ class Values:
         total, size = (np.bincount(self.events, x, len(counts)) for x in (self.numbers, None))
         size = size @ counts
         return Estimate(total @ counts / np.where(size > 1, size, np.nan))
+
+    def share(self) -> Estimate:
+        """The mean of flags. Resampling cannot tell its error if none or all of them are set."""
+        count, size = np.count_nonzero(self.numbers), len(self.numbers)
+        if size < 2 or 0 < count < size:
+            return self.mean()
+        replicas = np.random.default_rng(0).beta(count + 1, size - count + 1, _REPLICAS)
+        return Estimate(np.r_[count / size, replicas])
 
     def rms(self) -> Estimate:
         """About the mean."""

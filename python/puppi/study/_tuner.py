@@ -9,7 +9,7 @@ from scipy.optimize import least_squares
 
 from puppi import presets
 from puppi._methods.config import Config, Region
-from puppi.study._events import StudyError
+from puppi._truth import StudyError
 from puppi.study._measurement import JetCuts, Measurement
 from puppi.study._methods import Method, Puppi
 from puppi.study._statistics import Column, table

@@ -10,7 +10,7 @@ except ModuleNotFoundError as error:
         f"training needs {error.name}: install puppi with its extra [train]", name=error.name
     ) from error
 
-from puppi.train._events import LabelledEvent, read_labelled_events
+from puppi._truth import LabelledEvent, read_labelled_events
 from puppi.train._simulation import simulate
 
 __all__ = ["LabelledEvent", "read_labelled_events", "simulate", "train"]

@@ -8,13 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from puppi import Origin, _core
-from puppi.train._events import (
-    Array,
-    LabelledEvent,
-    can_teach,
-    checked_generated,
-    checked_particles,
-)
+from puppi._physics.jets import Column as Array
+from puppi._truth import LabelledEvent, checked_events
 from puppi.train._jets import MAX_JETS, N_PATCHES, Momenta, assign, find_axes, jet_sums
 
 # Every batch has this shape, so that the training step is compiled once.
@@ -81,11 +76,9 @@ class CheckedEvent(NamedTuple):
 
 
 def _check(event: LabelledEvent) -> CheckedEvent:
-    particles = checked_particles(event)
+    particles = vars(event)
     if event.generated is not None:
-        return CheckedEvent(
-            particles, Momenta.of(checked_generated(event), slice(None), True), True
-        )
+        return CheckedEvent(particles, Momenta.of(event.generated, slice(None), True), True)
     fraction = particles["leading_fraction"]
     true = Momenta.of(particles, fraction > 0, massless=False)
     return CheckedEvent(particles, true._replace(pt=true.pt * fraction[fraction > 0]), False)
@@ -93,13 +86,9 @@ def _check(event: LabelledEvent) -> CheckedEvent:
 
 def check_all(events: Iterable[LabelledEvent]) -> Iterator[CheckedEvent]:
     """Pass over the events on which the weighter would not use a model."""
-    for index, event in enumerate(events):
-        try:
-            checked = _check(event)
-        except ValueError as error:
-            raise ValueError(f"event {index}: {error}") from error
-        if can_teach(checked.particles):
-            yield checked
+    for event in checked_events(events):
+        if np.isin((Origin.unknown, Origin.pileup), event.origin).all():
+            yield _check(event)
 
 
 def make_sample(event: CheckedEvent, rng: np.random.Generator) -> Sample:

@@ -12,7 +12,7 @@ import numpy as np
 import optax
 from tqdm import tqdm
 
-from puppi.train._events import Array
+from puppi._physics.jets import Column as Array
 from puppi.train._network import Layers
 
 _LEARNING_RATE = 0.01

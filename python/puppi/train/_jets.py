@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from puppi.train._events import Array
+from puppi._physics.jets import Column as Array
 
 MAX_JETS = 8
 _MIN_JET_PT = 12.0

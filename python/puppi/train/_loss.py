@@ -9,7 +9,7 @@ from __future__ import annotations
 import jax
 import jax.numpy as jnp
 
-from puppi.train._events import Array
+from puppi._physics.jets import Column as Array
 from puppi.train._examples import Batch, Events, Sample
 from puppi.train._jets import MAX_JETS, N_PATCHES
 from puppi.train._network import Layers, logits, weights

@@ -8,7 +8,7 @@ from __future__ import annotations
 import jax
 import jax.numpy as jnp
 
-from puppi.train._events import Array
+from puppi._physics.jets import Column as Array
 from puppi.train._examples import Candidates
 
 Layers = list[tuple[jax.Array, jax.Array]]

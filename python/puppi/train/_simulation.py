@@ -12,8 +12,8 @@ import numpy as np
 
 from puppi import Origin, pythia, sim
 from puppi._io.text_events import read_text_events
+from puppi._truth import LabelledEvent
 from puppi.train._detectors import draw_conditions
-from puppi.train._events import LabelledEvent
 
 # The study tests on seeds below 1000: keep those out of here.
 _PILEUP = pythia.Sample("inelastic", 8000, 1001)

@@ -10,7 +10,7 @@ import numpy as np
 from tqdm import tqdm
 
 from puppi import LearnedModel
-from puppi.train._events import LabelledEvent
+from puppi._truth import LabelledEvent
 from puppi.train._examples import (
     Batch,
     CheckedEvent,
