@@ -5,8 +5,8 @@
 //   3. The further alpha_i lies above that, the closer the particle's weight is to 1.
 //   4. What is left with a small weight, or with little pT, is dropped.
 //
-// all_pairs.hpp strings these together in the plainest way. PuppiWeighter calls them too, and is
-// tested against them where it takes a shortcut.
+// all_pairs.hpp and detail/weights/plain_weights.hpp string these together in the plainest way.
+// PuppiWeighter calls them too, and is tested against them where it takes a shortcut.
 #pragma once
 
 #include <algorithm>

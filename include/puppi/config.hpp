@@ -18,6 +18,13 @@ enum class Neighbours {
   unknown_only,    ///< alpha^F without tracks, for clusters that already hold the tracks' energy.
 };
 
+/// What is made of a cone's sum. Only the logarithm has fast code.
+enum class MetricForm {
+  logarithm,
+  sum,            ///< No logarithm, so an empty cone has the ordinary value 0.
+  sum_with_self,  ///< The same, plus the particle's own pT^pt_power.
+};
+
 /// alpha_i = ln sum_j pT_j^pt_power / dR_ij^distance_power, over the neighbours j in i's cone.
 struct Metric {
   Neighbours neighbours = Neighbours::leading_tracks;
@@ -34,6 +41,7 @@ struct Metric {
   bool include_cone_edge = true;
   /// Widens both edges, so that cells a whole number of steps apart stay inside when rounded.
   double edge_tolerance = 1e-6;
+  MetricForm form = MetricForm::logarithm;
 };
 
 /// The particles whose alpha stands for pileup.
@@ -68,6 +76,22 @@ struct Calibration {
   double sigma_scale = 1;
 };
 
+/// How a further metric joins those before it. These are Delphes's CombId 0 and 1.
+enum class Combination {
+  /// Its chi2, which is negative below the median, adds to theirs, with one more degree of freedom.
+  add_chi2,
+  /// It starts a chi2 of its own, whose weight multiplies theirs.
+  multiply_weights,
+};
+
+/// A region's second or later metric, as in Delphes's cards. Such a configuration is worked out in
+/// double precision throughout, which is slower.
+struct FurtherMetric {
+  Metric metric{};
+  Calibration calibration{};
+  Combination combination = Combination::add_chi2;
+};
+
 /// One point of the paper's f(y). The factors are linear between points and constant beyond them.
 struct RapidityFactor {
   double abs_rapidity = 0;
@@ -84,10 +108,11 @@ struct Region {
   /// GeV. An unknown particle is dropped if weight * pT < pt_cut + pt_cut_per_pileup * n_pileup.
   double pt_cut = 0;
   double pt_cut_per_pileup = 0;
-  /// Further factors on the median and sigma, in rising |y|. Empty for none.
+  /// Further factors on the median and sigma of `metric`, in rising |y|. Empty for none.
   std::vector<RapidityFactor> rapidity_correction{};
   /// The power of n_pileup in the pT cut, up to 2. The best cut often grows slower than a line.
   double pileup_power = 1;
+  std::vector<FurtherMetric> further_metrics{};
 };
 
 /// CMS's floors under the weights of hard unknown particles. They override the pT cut.

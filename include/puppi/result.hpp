@@ -35,10 +35,11 @@ enum class CalibrationStatus {
 };
 
 struct ParticleDiagnostics {
-  /// In the metric of the particle's region; minus infinity if has_neighbours is false.
+  /// In the first metric of the particle's region; minus infinity if has_neighbours is false.
   double alpha = 0;
   bool has_neighbours = false;
-  /// alpha's term plus any extra one. alpha's is 0 unless the region's status is `calibrated`.
+  /// alpha's term, plus any extra one and those of further metrics. alpha's is 0 unless the
+  /// region's status is `calibrated`.
   double chi2 = 0;
   int ndf = 1;
   /// The weight that the chi2 alone gives, whatever the origin and before any cut.

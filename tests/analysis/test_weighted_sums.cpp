@@ -45,6 +45,7 @@ TEST_CASE("weights that are not the particles' own are refused") {
   CHECK_THROWS_WITH(puppi::missing_energy(particles, {1}),
                     ContainsSubstring("weights has 1 entries, but there are 2 particles"));
   CHECK_THROWS_AS(puppi::missing_energy(particles, {1, 0, 0}), puppi::InputError);
+  CHECK(puppi::missing_energy(particles, {1.002, -0.0019}).sum_et == particles[0].pt);
   CHECK_THROWS_WITH(puppi::missing_energy(particles, {1.5, 0}),
                     ContainsSubstring("particle 0: weight"));
   CHECK_THROWS_WITH(puppi::missing_energy(particles, {1, not_a_number}),

@@ -67,7 +67,8 @@ TEST_CASE("the plain weighter equals the oracle for any configuration") {
 TEST_CASE("the fast weighter equals the plain one for any configuration") {
   for (std::uint64_t seed = 0; seed < 60; ++seed) {
     INFO("seed " << seed);
-    const auto [config, event, extra] = RandomCall(seed);
+    auto [config, event, extra] = RandomCall(seed);
+    if (seed % 3 == 0) RandomInputs(seed).add_metrics(config);
     const Result plain = AllPairsWeighter{config}(event, 5, {false, extra});
     const Result fast = weigh(config, event, 5, {true, extra});
     CHECK(max_difference(plain.weights, fast.weights) < 1e-4);

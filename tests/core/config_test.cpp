@@ -25,10 +25,13 @@ std::string every_field(const Config& config) {
   };
   const auto& [regions, edge, min_weight, protection, tracks, keep, invert, bad, simd, delphes] =
       config;
-  for (const auto& [from, to, metric, calibration, cut, slope, correction, power] : regions) {
+  for (const auto& [from, to, metric, calibration, cut, slope, correction, power, further] :
+       regions) {
     put("| ", from, to, cut, slope, correction.size());
     CHECK(power == 1);
-    const auto& [neighbours, r0, r_min, a, beta, in_rapidity, with_edge, tolerance] = metric;
+    CHECK(further.empty());
+    const auto& [neighbours, r0, r_min, a, beta, in_rapidity, with_edge, tolerance, form] = metric;
+    CHECK(form == MetricForm::logarithm);
     put("| ", neighbours, r0, r_min, a, beta, in_rapidity, with_edge, tolerance);
     const auto& [sample, min_pt, max_eta, own, rule, low_pileup, median, sigma] = calibration;
     put("\n", sample, min_pt, max_eta, own, rule, low_pileup, median, sigma);
@@ -45,7 +48,7 @@ std::string rejected_field(const std::function<void(Config&)>& edit) {
   try {
     weigh(config, {}, 0);
   } catch (const ConfigError& error) {
-    CHECK_THAT(error.what(), ContainsSubstring(error.field()));
+    CHECK(error.what() == error.field() + " " + error.problem());
     return error.field();
   }
   return "accepted";
@@ -122,6 +125,10 @@ TEST_CASE("a bad configuration throws at construction and names the field") {
   CHECK(rejected_field([](Config& c) {
           c.regions[0].rapidity_correction = {{1, 1, 1}, {1, 1, 1}};
         }) == "regions[0].rapidity_correction[1].abs_rapidity");
+  CHECK(rejected_field([](Config& c) {
+          c.regions[1].further_metrics.resize(2);
+          c.regions[1].further_metrics[1].metric.cone_radius = 0;
+        }) == "regions[1].further_metrics[1].metric.cone_radius");
   // Its own particles all lie beyond the sample's reach.
   CHECK(rejected_field([](Config& c) { c.regions[1].calibration.own_region_only = true; }) ==
         "regions[1].calibration.max_abs_eta");

@@ -79,6 +79,18 @@ class RandomInputs {
     return config;
   }
 
+  void add_metrics(Config& config) {
+    for (Region& region : config.regions) {
+      for (std::size_t more = below(3); more > 0; --more) {
+        region.further_metrics.push_back(
+            {metric(), calibration(),
+             pick({Combination::add_chi2, Combination::multiply_weights})});
+        region.further_metrics.back().metric.form =
+            pick({MetricForm::logarithm, MetricForm::sum, MetricForm::sum_with_self});
+      }
+    }
+  }
+
  private:
   Metric metric() {
     return {pick({Neighbours::leading_tracks, Neighbours::all, Neighbours::unknown_only}),

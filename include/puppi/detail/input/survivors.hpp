@@ -1,6 +1,7 @@
 // Walking particles together with their weights.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdio>
 #include <iterator>
@@ -25,7 +26,11 @@ template <class Column>
 double checked_weight(const Column& column, std::size_t index) {
   const auto weight = static_cast<double>(column[index]);
   if (bits_of(weight) == 0) return 0;  // As most are.
-  if (is_finite(weight) && weight >= 0 && weight <= 1) return weight;
+  // CMS stores weights in few bits, which makes 0 into -0.0019.
+  constexpr double packing = 0.005;
+  if (is_finite(weight) && weight >= -packing && weight <= 1 + packing) {
+    return std::clamp(weight, 0.0, 1.0);
+  }
   refuse_value<InputError>("must lie in [0, 1], but is ", weight, index, "weight");
 }
 

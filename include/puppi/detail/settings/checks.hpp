@@ -7,6 +7,7 @@
 #include "puppi/config.hpp"
 #include "puppi/detail/base/numbers.hpp"
 #include "puppi/detail/settings/fields.hpp"
+#include "puppi/detail/settings/plan.hpp"
 #include "puppi/errors.hpp"
 #include "puppi/simd.hpp"
 
@@ -76,10 +77,11 @@ inline void check_metric(const Metric& metric, const FieldChecks& check) {
   check.require("edge_tolerance", metric.edge_tolerance,
                 metric.edge_tolerance >= 0 && metric.edge_tolerance <= metric.min_distance / 2,
                 "from 0 to half of min_distance (%g)", metric.min_distance);
+  check.enumerator("form", metric.form);
 }
 
-inline void check_calibration(const Region& region, const FieldChecks& check) {
-  const Calibration& calibration = region.calibration;
+inline void check_calibration(const Calibration& calibration, const Region& region,
+                              const FieldChecks& check) {
   check.enumerator("sample", calibration.sample);
   check.not_negative("min_pt", calibration.min_pt);
   check.upper_limit("max_abs_eta", calibration.max_abs_eta,
@@ -92,8 +94,13 @@ inline void check_calibration(const Region& region, const FieldChecks& check) {
 inline void check_region(const Region& region, const FieldChecks& check) {
   check.not_negative("min_abs_eta", region.min_abs_eta);
   check.upper_limit("max_abs_eta", region.max_abs_eta, region.min_abs_eta);
-  check_metric(region.metric, check.under("metric"));
-  check_calibration(region, check.under("calibration"));
+  for (std::size_t k = 0; k < metric_count(region); ++k) {
+    const FurtherMetric entry = metric_at(region, k);
+    const FieldChecks owner = k == 0 ? check : check.under("further_metrics", k - 1);
+    check_metric(entry.metric, owner.under("metric"));
+    check_calibration(entry.calibration, region, owner.under("calibration"));
+    owner.enumerator("combination", entry.combination);
+  }
   check.require("pt_cut", region.pt_cut, true, "finite");
   check.require("pt_cut_per_pileup", region.pt_cut_per_pileup, true, "finite");
   check.require("pileup_power", region.pileup_power,

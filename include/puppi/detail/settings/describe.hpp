@@ -9,18 +9,28 @@
 
 namespace puppi::detail {
 
-inline void describe_region(const Region& region, std::ostream& text) {
-  const Metric& metric = region.metric;
-  text << "|eta| from " << region.min_abs_eta;
-  if (region.max_abs_eta < unbounded) text << " to " << region.max_abs_eta;
-  text << ": pT^" << metric.pt_power << "/dR^" << metric.distance_power << " over ";
+inline void describe_metric(const FurtherMetric& entry, std::ostream& text) {
+  const Metric& metric = entry.metric;
+  text << "pT^" << metric.pt_power << "/dR^" << metric.distance_power << " over ";
   if (metric.neighbours == Neighbours::leading_tracks) text << "leading tracks";
   if (metric.neighbours == Neighbours::all) text << "all particles";
   if (metric.neighbours == Neighbours::unknown_only) text << "unknown particles";
-  text << " at dR from " << metric.min_distance << " to " << metric.cone_radius
-       << ", calibrated on "
-       << (region.calibration.sample == Sample::pileup_tracks ? "pileup tracks" : "all particles");
+  text << " at dR from " << metric.min_distance << " to " << metric.cone_radius;
+  if (metric.form == MetricForm::sum_with_self) text << " and the particle itself";
+  if (metric.form != MetricForm::logarithm) text << ", with no logarithm";
+  text << ", calibrated on "
+       << (entry.calibration.sample == Sample::pileup_tracks ? "pileup tracks" : "all particles");
+}
+
+inline void describe_region(const Region& region, std::ostream& text) {
+  text << "|eta| from " << region.min_abs_eta;
+  if (region.max_abs_eta < unbounded) text << " to " << region.max_abs_eta;
+  describe_metric({region.metric, region.calibration}, text << ": ");
   if (!region.rapidity_correction.empty()) text << " with a rapidity correction";
+  for (const FurtherMetric& entry : region.further_metrics) {
+    const bool adds = entry.combination == Combination::add_chi2;
+    describe_metric(entry, text << (adds ? ", plus the chi2 of " : ", times the weight of "));
+  }
   text << ", pT cut " << region.pt_cut << " + " << region.pt_cut_per_pileup << " n";
   if (region.pileup_power != 1) text << "^" << region.pileup_power;
   text << " GeV";

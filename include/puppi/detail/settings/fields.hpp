@@ -13,6 +13,10 @@ using Names2 = std::array<std::string_view, 2>;
 inline std::array<std::string_view, 3> value_names(Neighbours) {
   return {"leading_tracks", "all", "unknown_only"};
 }
+inline std::array<std::string_view, 3> value_names(MetricForm) {
+  return {"logarithm", "sum", "sum_with_self"};
+}
+inline Names2 value_names(Combination) { return {"add_chi2", "multiply_weights"}; }
 inline Names2 value_names(Sample) { return {"pileup_tracks", "all_particles"}; }
 inline Names2 value_names(MedianRule) { return {"paper", "cms"}; }
 inline Names2 value_names(RegionEdge) { return {"outer", "inner"}; }
@@ -27,7 +31,7 @@ inline std::array<std::string_view, 5> value_names(Simd) {
 template <class Visit>
 void visit_fields(Metric& m, Visit&& visit) {
   auto& [neighbours, cone_radius, min_distance, pt_power, distance_power, cone_in_rapidity,
-         include_cone_edge, edge_tolerance] = m;
+         include_cone_edge, edge_tolerance, form] = m;
   visit("neighbours", neighbours, "summed over");
   visit("cone_radius", cone_radius, "R_0");
   visit("min_distance", min_distance, "R_min");
@@ -36,6 +40,7 @@ void visit_fields(Metric& m, Visit&& visit) {
   visit("cone_in_rapidity", cone_in_rapidity, "measure the outer edge in y, not eta");
   visit("include_cone_edge", include_cone_edge, "count a neighbour exactly at R_0");
   visit("edge_tolerance", edge_tolerance, "widens both edges of the cone");
+  visit("form", form, "of alpha");
 }
 
 template <class Visit>
@@ -53,6 +58,14 @@ void visit_fields(Calibration& c, Visit&& visit) {
 }
 
 template <class Visit>
+void visit_fields(FurtherMetric& f, Visit&& visit) {
+  auto& [metric, calibration, combination] = f;
+  visit("combination", combination, "with the metrics before");
+  visit("metric", metric, "");
+  visit("calibration", calibration, "");
+}
+
+template <class Visit>
 void visit_fields(RapidityFactor& f, Visit&& visit) {
   auto& [abs_rapidity, median, sigma] = f;
   visit("abs_rapidity", abs_rapidity, "");
@@ -63,7 +76,7 @@ void visit_fields(RapidityFactor& f, Visit&& visit) {
 template <class Visit>
 void visit_fields(Region& r, Visit&& visit) {
   auto& [min_abs_eta, max_abs_eta, metric, calibration, pt_cut, pt_cut_per_pileup,
-         rapidity_correction, pileup_power] = r;
+         rapidity_correction, pileup_power, further_metrics] = r;
   visit("min_abs_eta", min_abs_eta, "");
   visit("max_abs_eta", max_abs_eta, "");
   visit("pt_cut", pt_cut, "GeV; drop if w pT < pt_cut + pt_cut_per_pileup * npu");
@@ -72,6 +85,7 @@ void visit_fields(Region& r, Visit&& visit) {
   visit("metric", metric, "");
   visit("calibration", calibration, "");
   visit("rapidity_correction", rapidity_correction, "");
+  visit("further_metrics", further_metrics, "");
 }
 
 template <class Visit>

@@ -56,10 +56,7 @@ PUPPI_DETAIL_COLD inline RegionPlan plan_region(const Plan& plan, std::size_t r)
     band.to = std::nextafter(band.to, unbounded);
     if (r > 0) band.from = std::max(band.from, plan.regions[r - 1].band.to);
   }
-  Band sample_band = region.calibration.own_region_only ? band : Band{};
-  sample_band.to = std::min(sample_band.to, region.calibration.max_abs_eta);
-
-  RegionPlan own{band, sample_band, {region.metric, has_vector_code(region.metric)}, r, r};
+  RegionPlan own{band, {region.metric, has_vector_code(region.metric)}, r, r};
   for (std::size_t earlier = r; earlier-- > 0;) {
     if (same_metric(plan.config.regions[earlier], region)) own.metric_owner = earlier;
     if (same_calibration(plan.config.regions[earlier], region)) own.calibration_owner = earlier;
@@ -80,8 +77,13 @@ PUPPI_DETAIL_COMPILED_ONCE Plan make_plan(Config config) {
     Region& region = plan.config.regions[r];
     make_finite(region.max_abs_eta);
     make_finite(region.calibration.max_abs_eta);
+    for (FurtherMetric& entry : region.further_metrics) make_finite(entry.calibration.max_abs_eta);
     plan.regions[r] = plan_region(plan, r);
-    if (region.calibration.sample == Sample::pileup_tracks) plan.needs_pileup_tracks = true;
+    for (std::size_t k = 0; k < metric_count(region); ++k) {
+      const FurtherMetric entry = metric_at(region, k);
+      if (entry.calibration.sample == Sample::pileup_tracks) plan.needs_pileup_tracks = true;
+      if (k > 0 || entry.metric.form != MetricForm::logarithm) plan.is_plain = true;
+    }
   }
   return plan;
 }

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 
 #include "puppi/algorithm.hpp"
 #include "puppi/config.hpp"
@@ -81,6 +82,20 @@ inline double pair_term(const Metric& metric, double pt, double delta_r) {
 /// ln pair_term, for a term that a double cannot hold.
 inline double log_pair_term(const Metric& metric, double pt, double delta_r) {
   return metric.pt_power * std::log(pt) - metric.distance_power * std::log(delta_r);
+}
+
+/// Alpha, from the logarithm of the cone's sum or empty_cone.
+inline double in_form(const Metric& metric, double log_sum, double own_pt) {
+  if (metric.form == MetricForm::logarithm) return log_sum;
+  constexpr double largest_log = 300;  // So that a square is still finite.
+  double sum = log_sum == empty_cone ? 0 : std::exp(std::min(log_sum, largest_log));
+  if (metric.form == MetricForm::sum_with_self) {
+    sum += std::exp(std::min(metric.pt_power * std::log(own_pt), largest_log));
+  }
+  // Particles that are all in each other's cones have one sum, and must tie at the median. Rounding
+  // to 32 bits undoes what the order of the terms and the logarithms did to it.
+  constexpr std::uint64_t last_bit = 1U << 20U;
+  return bit_cast<double>((bits_of(sum) + last_bit / 2) & ~(last_bit - 1));
 }
 
 }  // namespace puppi::detail

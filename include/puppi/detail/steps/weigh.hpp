@@ -19,19 +19,59 @@ struct RawWeight {
   double chi2 = 0;
 };
 
+struct Outcome {
+  double alpha = empty_cone;
+  RawWeight raw;
+  double after_cuts = 0;
+};
+
+/// Whether the sample gives no width to measure this alpha by, and holds nothing like it.
+inline bool is_unlike_any_pileup(double alpha, const RegionDiagnostics& pileup) {
+  if (pileup.status == CalibrationStatus::no_sample) return true;
+  if (alpha == empty_cone) return false;
+  return pileup.status == CalibrationStatus::all_cones_empty ||
+         (std::abs(pileup.sigma) < 1e-100 && alpha > pileup.median);
+}
+
+inline double chi2_of(double alpha, const RegionDiagnostics& pileup) {
+  if (alpha == empty_cone || std::abs(pileup.sigma) < 1e-100) return 0;
+  return algorithm::chi2(alpha, {pileup.median, pileup.sigma});
+}
+
 PUPPI_DETAIL_OUT_OF_LINE inline RawWeight raw_weight(double alpha, const RegionDiagnostics& pileup,
                                                      const Chi2Term& extra) {
-  const RawWeight unlike_any_pileup{1, extra.chi2};
-  if (pileup.status == CalibrationStatus::no_sample) return unlike_any_pileup;
-  double chi2 = extra.chi2;
-  if (alpha != empty_cone) {
-    if (pileup.status == CalibrationStatus::all_cones_empty) return unlike_any_pileup;
-    const bool has_width = std::abs(pileup.sigma) >= 1e-100;
-    if (has_width) chi2 += algorithm::chi2(alpha, {pileup.median, pileup.sigma});
-    if (!has_width && alpha > pileup.median) return unlike_any_pileup;
-  }
+  if (is_unlike_any_pileup(alpha, pileup)) return {1, extra.chi2};
+  const double chi2 = extra.chi2 + chi2_of(alpha, pileup);
   return {algorithm::weight(chi2, 1 + extra.ndf), chi2};
 }
+
+/// Several metrics, combined as by Delphes's PuppiAlgo::compute.
+class Evidence {
+ public:
+  explicit Evidence(const Chi2Term& extra) : open_(extra) {}
+
+  void add(double alpha, const RegionDiagnostics& pileup, Combination combination) {
+    is_certain_ = is_certain_ || is_unlike_any_pileup(alpha, pileup);
+    if (combination == Combination::multiply_weights) {
+      closed_ = weight();
+      open_ = {};
+    }
+    // Below the median it counts against the particle, as much as it would for it above.
+    const bool below = alpha != empty_cone && alpha < pileup.median;
+    const double chi2 = chi2_of(below ? 2 * pileup.median - alpha : alpha, pileup);
+    open_ = open_ + Chi2Term{std::min(chi2, 1e300) * (below ? -1 : 1), 1};
+  }
+
+  RawWeight weight() const {
+    return {is_certain_ ? 1 : closed_.weight * algorithm::weight(open_.chi2, open_.ndf),
+            closed_.chi2 + open_.chi2};
+  }
+
+ private:
+  RawWeight closed_{1, 0};
+  Chi2Term open_;
+  bool is_certain_ = false;
+};
 
 /// The floor under an unknown particle's weight.
 inline double protected_weight(const Protection& protection, const Particle& p) {

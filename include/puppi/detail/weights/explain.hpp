@@ -53,7 +53,8 @@ PUPPI_DETAIL_COLD inline void explain_event(const Plan& plan, const Event& event
       entry.has_neighbours = outcome.alpha != empty_cone;
       if (entry.has_neighbours) entry.alpha = outcome.alpha;
       entry.chi2 = outcome.raw.chi2;
-      entry.ndf = 1 + pipeline.extra_chi2(i).ndf;
+      entry.ndf =
+          static_cast<int>(metric_count(plan.config.regions[r])) + pipeline.extra_chi2(i).ndf;
       entry.raw_weight = outcome.raw.weight;
       entry.region = static_cast<int>(r);
       entry.reason = reason_in_region(plan.config, cuts, particles[i], outcome);

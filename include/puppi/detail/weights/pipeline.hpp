@@ -15,15 +15,10 @@
 #include "puppi/detail/input/select.hpp"
 #include "puppi/detail/settings/plan.hpp"
 #include "puppi/detail/steps/weigh.hpp"
+#include "puppi/detail/weights/plain_weights.hpp"
 #include "puppi/result.hpp"
 
 namespace puppi::detail {
-
-struct Outcome {
-  double alpha = empty_cone;
-  RawWeight raw;
-  double after_cuts = 0;
-};
 
 /// Whether every region is calibrated and every outcome is whole, or only `after_cuts` matters.
 enum class Wanted { weights, reasons };
@@ -43,6 +38,10 @@ class Pipeline {
     const std::size_t count = plan.regions.size();
     for (std::size_t r = 0; r < count; ++r) regions_[r].summed = event.no_particles(arena);
     if (plan.config.eta_as_rapidity) event_ = with_eta_as_rapidity(event, arena);
+    if (plan.is_plain) {
+      plain_.emplace(plan, event_, sums_on_grid, arena);
+      return;
+    }
 
     for (std::size_t r = 0; r < count; ++r) {
       if (wanted == Wanted::weights && targets[r].empty()) continue;
@@ -65,14 +64,16 @@ class Pipeline {
   Chi2Term extra_chi2(Index i) const { return extra_chi2_.empty() ? Chi2Term{} : extra_chi2_[i]; }
 
   /// For a region with targets, or any if the reasons are wanted.
-  RegionDiagnostics diagnostics(std::size_t r) const { return regions_[r].calibration.middle(); }
+  RegionDiagnostics diagnostics(std::size_t r) const {
+    return plain_ ? plain_->diagnostics(r) : regions_[r].calibration.middle();
+  }
 
   /// Takes out of a region's targets those that fail the pT cut even with alpha rounded up to the
   /// next third of a sigma. Most do, and this spares them the weight's formula.
   void remove_hopeless(std::size_t r, const Cuts& cuts, ParticleSet& targets) {
     const RegionDiagnostics pileup = regions_[r].extremes.lenient;
     const bool varies = !plan_.config.regions[r].rapidity_correction.empty();
-    if (varies || !extra_chi2_.empty() || event_.given_y || pileup.sigma < 1e-6) return;
+    if (plain_ || varies || !extra_chi2_.empty() || event_.given_y || pileup.sigma < 1e-6) return;
     constexpr int steps = 8;
     const double step = pileup.sigma / 3;
     double highest_weight[steps + 1];
@@ -89,6 +90,7 @@ class Pipeline {
 
   /// Of a target of region r.
   PUPPI_DETAIL_OUT_OF_LINE Outcome outcome(std::size_t r, Index i, const Cuts& cuts) {
+    if (plain_) return plain_->outcome(r, i, cuts, extra_chi2(i));
     Alphas* const alphas = alphas_for(r, i);
     Interval alpha = alphas ? alphas->bounds(i) : Interval{empty_cone, empty_cone};
     const std::size_t owner = plan_.regions[r].calibration_owner;
@@ -114,6 +116,14 @@ class Pipeline {
     CalibrationBounds calibration;  ///< With the region's own scale factors.
     Extremes extremes;
   };
+
+  PUPPI_DETAIL_COLD static void sums_on_grid(const Plan& /*plan*/, const Metric& metric,
+                                             const Event& event, const ParticleSet& targets,
+                                             Arena& arena, double* logs) {
+    const Accuracy in_double_precision;
+    Alphas alphas(metric, in_double_precision, event, targets, arena);
+    targets.for_each([&](Index i) { logs[i] = alphas.exact(i); });
+  }
 
   RegionWork& metric_of(std::size_t r) { return regions_[plan_.regions[r].metric_owner]; }
 
@@ -141,7 +151,7 @@ class Pipeline {
     if (regions_[r].sample) return;
     const Calibration& settings = plan_.config.regions[r].calibration;
     const auto within_cuts = [&](const ParticleSet& set) {
-      return choose(event_, set, settings.min_pt, plan_.regions[r].sample_band, arena_);
+      return choose(event_, set, settings.min_pt, plan_.regions[r].sample_band(settings), arena_);
     };
     const CalibrationSample sample{
         within_cuts(by_origin(event_, is_sampled, settings.sample, arena_)),
@@ -200,6 +210,7 @@ class Pipeline {
   Span<Chi2Term> extra_chi2_;
   Arena& arena_;
   RegionWork* regions_;
+  std::optional<PlainWeights> plain_;
 };
 
 }  // namespace puppi::detail
