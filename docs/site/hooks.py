@@ -1,6 +1,6 @@
 """Makes a site of the README and docs/, whose links are written to work on GitHub.
 
-The README's table of pages is the navigation, and a page that it lacks comes after those. A link
+The README's tables of pages are the navigation, and a page that they lack fails the build. A link
 to any other file of the repository leads to a page that shows that file.
 """
 
@@ -94,17 +94,16 @@ def search_without_server(files: Files) -> str:
     )
 
 
-def navigation(manual: list[str]) -> list[object]:
-    readme = (ROOT / "README.md").read_text()
-    rows = re.findall(r"^\| *\[([^]]+)\]\(docs/([^)#]+)\)", readme, re.MULTILINE)
-    titles = {page: title for title, page in rows}
-    listed = [{title: page} for page, title in titles.items()]
+def navigation() -> list[object]:
+    """A section for each heading of the README's manual, with the pages in the table below it."""
+    manual = (ROOT / "README.md").read_text().partition("\n## Manual\n")[2].partition("\n## ")[0]
+    sections: dict[str, list[object]] = {}
+    for section in manual.split("\n### ")[1:]:
+        rows = re.findall(r"^\| *\[([^]]+)\]\(docs/([^)#]+)\)", section, re.MULTILINE)
+        sections[section.partition("\n")[0]] = [{title: page} for title, page in rows]
     python = [{module: f"python/{module}.md"} for module in python_modules()]
-    return [
-        {"Home": "index.md"},
-        {"Manual": [*listed, *(page for page in manual if page not in titles)]},
-        {"Reference": [{"C++": "cpp.md"}, {"Python": python}]},
-    ]
+    sections["Reference"] += [{"C++ headers": "cpp.md"}, {"Python modules": python}]
+    return [{"Home": "index.md"}, *({title: pages} for title, pages in sections.items())]
 
 
 def on_files(files: Files, config: MkDocsConfig) -> Files:
@@ -113,7 +112,7 @@ def on_files(files: Files, config: MkDocsConfig) -> Files:
         files.append(File.generated(config, uri, content=text, inclusion=unlisted))
 
     manual = files.documentation_pages()
-    config.nav = navigation([page.src_uri for page in manual])
+    config.nav = navigation()
 
     linked: set[Path] = set()
     for page in manual:

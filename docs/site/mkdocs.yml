@@ -6,6 +6,8 @@ exclude_docs: /site/
 hooks: [hooks.py]
 
 validation:
+  nav:
+    omitted_files: warn
   links:
     absolute_links: warn
     anchors: warn
