@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from puppi._arrays.flat import Array
 from puppi._base.enums import Origin
 from puppi._base.errors import input_error
-from puppi.plot._jets import find_jets
+from puppi._physics.jets import Inputs, find_jets, with_ghosts
 from puppi.plot._table import Table, read_table
 
 # The lowest pT in GeV, the colour and the label, hardest first.
@@ -40,6 +40,22 @@ def _draw_particles(ax: Axes, table: Table, pt: NDArray[Any], colours: ScalarMap
     leading = np.flatnonzero((pt > 0) & table["leading"])
     leading = leading[np.argsort(pt[leading])]
     ax.scatter(eta[leading], phi[leading], 16, colours.to_rgba(pt[leading]), marker="s", lw=0)
+
+
+def _jets(
+    table: Table, pt: NDArray[Any], radius: float, subtract_within: float | None
+) -> Iterable[tuple[float, float, float]]:
+    """With `subtract_within`, an abs(eta), each jet loses the pileup expected in its area."""
+    if not pt.any():
+        return []
+    one_event = table | {"pt": pt, "event": np.zeros(len(pt), int)}
+    inputs = Inputs.weighted(one_event, np.ones(len(pt)), massless=True)
+    if subtract_within is not None:
+        # With no truth at hand, pT cut off at 6 GeV gives the shape of pileup in rapidity.
+        soft_pt = np.minimum(pt[pt > 0], 6)
+        inputs = with_ghosts(inputs, 1, soft_pt, subtract_within, cell_size=0.5)
+    jets = find_jets(inputs, radius)
+    return zip(jets["pt"], jets["eta"], jets["phi"], strict=True)
 
 
 def _draw_jets(ax: Axes, jets: Iterable[tuple[float, float, float]], radius: float) -> None:
@@ -105,9 +121,7 @@ def event_display(
         if jet_radius is not None and jets is not None:
             _draw_jets(ax, jets[panel], jet_radius)
         elif jet_radius is not None:
-            kept = pt > 0
-            eta, phi = table["eta"][kept], table["phi"][kept]
-            _draw_jets(ax, find_jets(pt[kept], eta, phi, jet_radius, subtract_within), jet_radius)
+            _draw_jets(ax, _jets(table, pt, jet_radius, subtract_within), jet_radius)
         ax.set(title=title, xlabel=r"$\eta$", ylabel=r"$\phi$", aspect="equal")
         ax.set(xlim=(-max_abs_eta, max_abs_eta), ylim=(-np.pi, np.pi))
         ax.label_outer()
