@@ -115,14 +115,14 @@ def test_pfnano(write, change, rules, origins, form):
 @pytest.mark.parametrize(
     ("branches", "cause"),
     [
-        (prefixed("Jet.", TRACKS), "no particles"),
-        (prefixed("EFlowTrack.", TRACKS), "no particles"),
-        (prefixed("ParticleFlowCandidate.", TRACKS, "IsRecoPU"), "IsRecoPU is missing"),
-        (prefixed("PFCands_", PFCANDS, "dz", "puppiWeight"), "to give tracks their origin"),
+        (prefixed("Jet.", TRACKS), "no particles.*add Branch.*PFCands"),
+        (prefixed("EFlowTrack.", TRACKS), "no particles.*add Branch.*PFCands"),
+        (prefixed("ParticleFlowCandidate.", TRACKS, "IsRecoPU"), "IsRecoPU is missing.*add Branch"),
+        (prefixed("PFCands_", PFCANDS, "dz", "puppiWeight"), "their origin.*fromPV"),
     ],
 )
 def test_errors_say_which_branches_to_write(write, branches, cause):
-    with pytest.raises(puppi.InputError, match=f"(?s)a.root: .*{cause}.*add Branch.*PFCands"):
+    with pytest.raises(puppi.InputError, match=f"(?s)a.root: .*{cause}"):
         puppi.read(write(branches))
 
 

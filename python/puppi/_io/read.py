@@ -1,4 +1,4 @@
-"""Event files as Awkward records."""
+"""Event files as Awkward records: whole, in steps, or on Dask."""
 
 from __future__ import annotations
 
@@ -6,42 +6,32 @@ import copy
 import glob
 import operator
 import os
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+import sys
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from puppi._arrays.flat import Array, offsets_of
-from puppi._io.text_events import read_text_events
+import numpy as np
+
+from puppi._arrays.flat import offsets_of
+from puppi._base.errors import InputError
+from puppi._base.packages import require
+from puppi._io.formats import open_file
+from puppi._io.source import FileEvents, Request, Source
+from puppi._physics.cms_tunes import preset_of
 from puppi._physics.origins import OriginRules, rules_of
 
 _Name: TypeAlias = str | bytes | os.PathLike[str]
-_Columns: TypeAlias = dict[str, Any]
 
 # The vector library would take a table's position or time for a part of the momentum.
 _COORDINATES = {"x", "y", "z", "t", "rho", "theta", "tau", "px", "py", "pz"}
 _COORDINATES |= {"E", "e", "energy", "M", "m"}
 
-
-@dataclass(frozen=True)
-class _Part:
-    """Some events of one file, not yet read."""
-
-    read: Callable[[], tuple[_Columns, _Columns]]
-    """Gives the columns per particle and those per event."""
-    peek: Callable[[], tuple[_Columns, _Columns]] | None
-    """Gives the same columns, of few events. None after a file's first part."""
-    n_events: int | None
+_PARTICLES_THAT_SET_TYPES = 200_000
 
 
-def _require(module: str, extra: str) -> None:
-    if find_spec(module) is None:
-        raise ImportError(f"puppi.read needs {module} for this: pip install 'puppi[{extra}]'")
-
-
-def _expand(paths: _Name | Iterable[_Name]) -> list[Path | str]:
+def expand(paths: _Name | Iterable[_Name]) -> list[Path | str]:
     """Addresses stay strings. Paths become absolute, as a worker has another folder."""
     if hasattr(paths, "read") or isinstance(paths, Mapping):
         raise TypeError(f"paths must be a path or a list of them, but is a {type(paths).__name__}")
@@ -60,55 +50,21 @@ def _expand(paths: _Name | Iterable[_Name]) -> list[Path | str]:
     return files
 
 
-def _is_root_file(path: Path | str) -> bool:
-    if isinstance(path, str):
-        return True
-    if path.is_fifo():  # A look at a pipe would use up its start.
-        return False
-    with path.open("rb") as file:
-        return file.read(5) == b"root\0"
-
-
-def _read_text(path: Path, max_events: int | None, **options: Any) -> tuple[_Columns, _Columns]:
+def _records(events: FileEvents, source: Source) -> Any:
     import awkward as ak
 
-    found = read_text_events(path, max_events=max_events, extra="all", **options)
-    particles = {
-        f"input_{name}" if name in _COORDINATES else name: ak.unflatten(column, found.counts)
-        for name, column in found.particles.items()
+    columns = {
+        f"input_{name}" if name in _COORDINATES else name: ak.from_numpy(column, highlevel=False)
+        for name, column in events.particles.items()
     }
-    return particles, {"n_pileup": found.n_pileup} | found.labels
+    if tune := source.findings.cms_tune:  # So that `weights` can warn of another tune's preset.
+        columns["origin"] = columns["origin"].with_parameter("cms_tune", preset_of(tune))
+    records = ak.zip(columns, with_name="Momentum4D", highlevel=False)
+    particles = ak.contents.ListOffsetArray(ak.index.Index64(events.offsets), records)
+    return ak.Array({"particles": particles, "n_pileup": events.n_pileup} | events.labels)
 
 
-def _parts(
-    path: Path | str, limit: int | None, step: int | None, rules: OriginRules | None, **options: Any
-) -> list[_Part]:
-    if isinstance(path, Path) and not _is_root_file(path):
-        read_some = partial(_read_text, path, **options)
-        return [_Part(partial(read_some, limit), partial(read_some, 1), None)]
-    _require("uproot", "files")
-    from puppi._io.root_files import RootFile
-
-    file = RootFile(path, rules)
-    total = file.n_events if limit is None else min(file.n_events, limit)
-    step = step or total or 1
-    return [
-        _Part(
-            partial(file.read, start, min(start + step, total)),
-            None if start else partial(file.read, 0, 1),
-            min(step, total - start),
-        )
-        for start in range(0, total or 1, step)
-    ]
-
-
-def _records(particles: _Columns, events: _Columns) -> Array:
-    import awkward as ak
-
-    return ak.Array({"particles": ak.zip(particles, with_name="Momentum4D")} | events)
-
-
-def _join(files: list[Array]) -> Array:
+def _join(files: list[Any]) -> Any:
     """Keep the fields that every file has."""
     import awkward as ak
 
@@ -116,87 +72,162 @@ def _join(files: list[Array]) -> Array:
         return files[0]
     filled = [events for events in files if len(events)] or files
 
-    def common(records: list[Array]) -> _Columns:
+    def common(records: list[Any]) -> dict[str, Any]:
         names = [n for n in records[0].fields if all(n in other.fields for other in records)]
         return {n: ak.concatenate([r[n] for r in records]) for n in names if n != "particles"}
 
-    return _records(common([events.particles for events in filled]), common(filled))
+    particles = ak.zip(common([events.particles for events in filled]), with_name="Momentum4D")
+    return ak.Array({"particles": particles} | common(filled))
 
 
-def _read_partition(read_columns: Callable[[], tuple[_Columns, _Columns]], form: Any) -> Array:
+def _in_steps(sources: Iterable[Source], step: int, left: int) -> Iterator[Any]:
+    for source in sources:
+        for events in source.steps(step, left):
+            left -= len(events.counts)
+            yield _records(events, source)
+        if left == 0:
+            return
+
+
+def _whole(sources: Iterable[Source], left: int) -> Any:
+    files = []
+    for source in sources:
+        files.append(_records(source.read(0, left), source))
+        if (left := left - len(files[-1])) == 0:
+            break
+    return _join(files)
+
+
+def _sample(source: Source) -> Any:
+    """Return events that show the columns' types. In a table, any cell may change them."""
+    size = 1
+    events = source.read(0, size)
+    while source.n_events is None and len(events.counts) == size:
+        if np.sum(np.maximum(events.counts, 1)) > _PARTICLES_THAT_SET_TYPES:
+            break
+        events = source.read(0, size := size * 8)
+    return _records(events, source)[:1]
+
+
+def _read_partition(form: Any, part: tuple[Source, int, int]) -> Any:
     import awkward as ak
 
-    events = _records(*read_columns())
+    source, start, stop = part
+    events = _records(source.read(start, stop), source)
     empty = ak.Array(form.length_zero_array())
     if len(events) == 0:
         return empty
-    particles = {name: events.particles[name] for name in empty.particles.fields}
-    others = {name: events[name] for name in empty.fields if name != "particles"}
-    return ak.enforce_type(_records(particles, others), form.type)
+
+    def conform(found: Any, expected: Any) -> dict[str, Any]:
+        names = [name for name in expected.fields if name != "particles"]
+        for name in names:
+            # Joining widens the type unless every value fits.
+            if name not in found.fields or (
+                ak.concatenate([expected[name], found[name][:1]]).type.content
+                != ak.concatenate([expected[name]] * 2).type.content
+            ):
+                problem = f"the column {name} changes its type after the first events"
+                raise InputError(f"{source.path}: {problem}. Read it without lazy=True", name)
+        return {name: found[name] for name in names}
+
+    particles = ak.zip(conform(events.particles, empty.particles), with_name="Momentum4D")
+    return ak.enforce_type(ak.Array({"particles": particles} | conform(events, empty)), form.type)
 
 
-def _lazily(parts: list[_Part]) -> Array:
+def _lazily(sources: Iterable[Source], step: int) -> Any:
     import awkward as ak
     import dask_awkward as dak
 
-    sample = _join([_records(*part.peek()) for part in parts if part.peek])
-    counts = [part.n_events for part in parts]
+    samples, parts, counts = [], [], []
+    for source in sources:
+        samples.append(_sample(source))
+        total, closed = source.n_events, copy.copy(source)
+        if total is None:
+            parts.append((closed, 0, sys.maxsize))
+            continue
+        for start in range(0, total or 1, step):
+            parts.append((closed, start, start + step))
+            counts.append(min(step, total - start))
+    layout = ak.to_packed(_join(samples)).layout
     return dak.from_map(
-        partial(_read_partition, form=sample.layout.form),
-        [part.read for part in parts],
+        partial(_read_partition, layout.form),
+        parts,
         label="puppi-read",
-        meta=ak.Array(sample.layout.to_typetracer(forget_length=True)),
-        divisions=None if None in counts else tuple(offsets_of(counts).tolist()),
+        meta=ak.Array(layout.to_typetracer(forget_length=True)),
+        divisions=tuple(offsets_of(counts).tolist()) if len(counts) == len(parts) else None,
     )
+
+
+def request_of(
+    *,
+    generated: bool = False,
+    collection: str | Sequence[str] | None = None,
+    origin_rules: OriginRules | str | None = None,
+    tracker_eta: float = 2.5,
+    columns: Mapping[str, str] | None = None,
+) -> Request:
+    names = (collection,) if isinstance(collection, str) else tuple(collection or ())
+    rules = None if origin_rules is None else copy.copy(rules_of(origin_rules))
+    return Request(generated, names or None, rules, tracker_eta, columns)
 
 
 def read(
     paths: _Name | Iterable[_Name],
     *,
+    step: int | None = None,
     lazy: bool = False,
     max_events: int | None = None,
+    generated: bool = False,
+    collection: str | Sequence[str] | None = None,
     origin_rules: OriginRules | str | None = None,
     tracker_eta: float = 2.5,
     columns: Mapping[str, str] | None = None,
     events_per_partition: int = 500,
-) -> Array:
-    """Return the events of Delphes files, CMS's PFNano files, or any text format of the program.
+) -> Any:
+    """Return the events of Delphes, PFNano, EDM4hep or Parquet files, or of the program's formats.
 
-    Each file is recognised by its contents. Several files keep the fields that they all have.
+    Each file is recognised by its contents, and `inspect` tells what was found. Several files keep
+    the fields that they all have.
 
     Args:
         paths: A path, a pattern such as ``"run/*.root"``, a URL that uproot opens, or several.
+        step: Return an iterator that reads this many events at a time, or fewer at a file's end.
         lazy: Return a dask-awkward array. Only the start of each file is read now.
         max_events: Stop after this many, over all files. Not with `lazy`.
+        generated: Read the visible final particles of the hard collision, as they were generated.
+        collection: The name of the particles' branch, or for Delphes of several, where the file
+            leaves a choice.
         origin_rules: For PFNano: derive the origins by these `puppi.origin_rules`, or their name.
-            By default a file with ``fromPV`` gets Run 3's, and any other its stored decisions.
-        tracker_eta: For text without origins: charged particles within it are tracks.
-        columns: For a text table: names that are not recognised, as ``{"event": "case"}``.
-        events_per_partition: For lazy ROOT files. A text file is one partition.
+            By default they are those of the tune whose weights the file stores.
+        tracker_eta: For files without origins: charged particles within it are tracks.
+        columns: For a table: names that are not recognised, as ``{"event": "case"}``.
+        events_per_partition: For lazy ROOT files. Any other file is one partition.
 
     Returns:
-        Awkward records. ``particles`` has pt, eta, phi, mass, pdg_id and origin, and
-        leading_fraction if the file holds that truth. ``n_pileup`` is the count that the file
-        states, which for Delphes and CMS is of all vertices, or NaN if it states none.
+        Awkward records. ``particles`` has pt, eta, phi, mass, pdg_id and origin. It has dz,
+        dz_error, dt and dt_error if they were measured, and leading_fraction if the file holds
+        that truth. ``n_pileup`` is the count that the file states, which for Delphes and CMS is of
+        all vertices, or NaN if it states none.
 
     Raises:
         InputError: A file has no particles or is damaged. The message names it.
     """
-    _require("awkward", "files")
-    if max_events is not None and (lazy or operator.index(max_events) < 1):
-        raise ValueError("max_events must be 1 or more, and cannot be combined with lazy")
-    if operator.index(events_per_partition) < 1:
-        raise ValueError(f"events_per_partition must be 1 or more, but is {events_per_partition}")
-    rules = None if origin_rules is None else copy.copy(rules_of(origin_rules))
-    parts_of = partial(_parts, rules=rules, tracker_eta=tracker_eta, columns=columns)
+    require("puppi.read", "awkward", *["dask_awkward"] * lazy)
+    sizes = {"max_events": max_events, "step": step, "events_per_partition": events_per_partition}
+    for name, size in sizes.items():
+        if size is not None and operator.index(size) < 1:
+            raise ValueError(f"{name} must be 1 or more, but is {size}")
+    if lazy and (max_events or step):
+        raise ValueError("max_events and step cannot be combined with lazy")
+    request = request_of(
+        generated=generated,
+        collection=collection,
+        origin_rules=origin_rules,
+        tracker_eta=tracker_eta,
+        columns=columns,
+    )
+    sources = (open_file(path, request) for path in expand(paths))
     if lazy:
-        _require("dask_awkward", "dask")
-        return _lazily([p for f in _expand(paths) for p in parts_of(f, None, events_per_partition)])
-
-    files = []
-    for path in _expand(paths):
-        (whole,) = parts_of(path, max_events, None)
-        files.append(_records(*whole.read()))
-        if max_events is not None and (max_events := max_events - len(files[-1])) == 0:
-            break
-    return _join(files)
+        return _lazily(sources, events_per_partition)
+    left = max_events or sys.maxsize
+    return _in_steps(sources, step, left) if step else _whole(sources, left)
