@@ -76,6 +76,14 @@ inline Config delphes_config(std::vector<Region> regions) {
   return config;
 }
 
+template <class Edit>
+void for_each_metric(Config& config, Edit edit) {
+  for (Region& region : config.regions) {
+    edit(region.metric, region.calibration);
+    for (FurtherMetric& further : region.further_metrics) edit(further.metric, further.calibration);
+  }
+}
+
 }  // namespace detail
 
 namespace presets {
@@ -175,27 +183,25 @@ inline Config by_name(std::string_view name) {
 /// The variant for events with no vertex information, heavy ions included: every region sums over
 /// all particles and is calibrated on all of its own.
 inline Config without_vertices(Config config) {
-  for (Region& region : config.regions) {
-    region.metric.neighbours = Neighbours::all;
-    region.calibration.sample = Sample::all_particles;
-    region.calibration.own_region_only = true;
-    region.calibration.max_abs_eta = unbounded;
-    region.calibration.low_pileup_correction = false;
+  detail::for_each_metric(config, [](Metric& metric, Calibration& calibration) {
+    metric.neighbours = Neighbours::all;
+    calibration.sample = Sample::all_particles;
+    calibration.own_region_only = true;
+    calibration.max_abs_eta = unbounded;
+    calibration.low_pileup_correction = false;
     // These carried a central calibration forward, and a region's own needs none.
-    region.calibration.median_scale = 1;
-    region.calibration.sigma_scale = 1;
-  }
+    calibration.median_scale = 1;
+    calibration.sigma_scale = 1;
+  });
   return config;
 }
 
 /// The variant for calorimeter clusters (Origin::unknown) given together with the tracks that point
 /// at them. Only the clusters are output, and no cone sum counts a track beside its cluster.
 inline Config for_clusters_and_tracks(Config config) {
-  for (Region& region : config.regions) {
-    if (region.metric.neighbours == Neighbours::all) {
-      region.metric.neighbours = Neighbours::unknown_only;
-    }
-  }
+  detail::for_each_metric(config, [](Metric& metric, Calibration& /*calibration*/) {
+    if (metric.neighbours == Neighbours::all) metric.neighbours = Neighbours::unknown_only;
+  });
   config.output_tracks = false;
   return config;
 }

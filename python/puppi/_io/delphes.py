@@ -170,10 +170,14 @@ def _warnings(start: Branches, names: Sequence[str], events: FileEvents) -> list
     return []
 
 
+def _charged(start: Branches) -> list[str]:
+    """Return the branches of the classes Track and ParticleFlowCandidate."""
+    found = start.collections("PID", "PT", "Eta", "Phi", "Charge")
+    return [name for name in found if not start.has(name, "Status")]
+
+
 def reconstructed(start: Branches, request: Request) -> Layout | None:
-    charged = start.collections("PID", "PT", "Eta", "Phi", "Charge")
-    charged = [name for name in charged if not start.has(name, "Status")]
-    towers = start.collections("ET", "Eta", "Phi")
+    charged, towers = _charged(start), start.collections("ET", "Eta", "Phi")
     if not charged and not towers:
         return None
     vertices = delphes_tracks.find_vertices(start, charged)
@@ -219,12 +223,16 @@ def _is_filtered(start: Branches, name: str) -> bool:
     """StatusPidFilter keeps photons and leptons, but pions only from the decays of taus."""
     ids = abs(start[f"{name}_PID"][start[f"{name}_Status"] == 1])
     pions, photons = np.count_nonzero(ids == 211), np.count_nonzero(ids == _PHOTON)
-    if photons >= 5 * len(start) > 0:
+    if pions >= 5 * len(start):
         return bool(pions < 0.2 * photons)
-    # Few particles are left. Their daughters' indices are still those of the whole record.
+    # So few are right only for a small event, such as one of leptons. A filter leaves its trace in
+    # the daughters' indices, which are still those of the whole record.
     counts = start.counts(f"{name}_PID")
     has_gaps = start.has(name, "D1") and (start[f"{name}_D1"] >= counts.repeat(counts)).any()
-    return bool(has_gaps and pions < 5 * len(start))
+    tracks = [start[f"{other}_PID"].size for other in _charged(start)]
+    return bool(
+        has_gaps or photons >= 20 * len(start) or max(tracks, default=0) > 10 * ids.size + 50
+    )
 
 
 def generated(start: Branches, request: Request) -> Layout | None:

@@ -50,6 +50,10 @@ def expand(paths: _Name | Iterable[_Name]) -> list[Path | str]:
     return files
 
 
+def _is_root_file(path: Path) -> bool:
+    return type(open_file(path)).__name__ == "RootFile"
+
+
 def _records(events: FileEvents, source: Source) -> Any:
     import awkward as ak
 
