@@ -6,16 +6,15 @@ momentum before clustering jets. `puppi.sim` has a pileup overlay and a toy dete
 """
 
 from pathlib import Path as _Path
+from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from puppi import _core, origin_rules, presets, sim
 from puppi._base.enums import CalibrationStatus, Origin, Reason
 from puppi._base.errors import ConfigError, InputError, ModelError
-from puppi._base.warnings import (
-    HardDepositRemovedWarning,
-    MomentaInMeVWarning,
-    NoPileupTracksWarning,
-    PuppiWarning,
-)
+from puppi._base.warnings import CATEGORIES as _WARNINGS
+from puppi._base.warnings import PuppiWarning
+from puppi._call.extra_chi2 import Chi2Term
+from puppi._call.weighted_particles import weighted_particles
 from puppi._call.weights import Explanation, explain, weights
 from puppi._io.read import read
 from puppi._methods.config import (
@@ -28,7 +27,7 @@ from puppi._methods.config import (
     Region,
 )
 from puppi._methods.learned import LearnedConfig, LearnedModel
-from puppi._physics.chi2_terms import Chi2Term, chi2_from_dz, chi2_from_time
+from puppi._physics.chi2_terms import chi2_from_dz, chi2_from_time
 from puppi._physics.cms import cms_origins, no_lepton_origins
 from puppi._physics.isolation import Isolation, isolation
 from puppi._physics.missing_energy import MissingEnergy, missing_energy
@@ -53,7 +52,6 @@ __all__ = [
     "ConfigError",
     "Explanation",
     "FurtherMetric",
-    "HardDepositRemovedWarning",
     "InputError",
     "Isolation",
     "LearnedConfig",
@@ -61,8 +59,6 @@ __all__ = [
     "Metric",
     "MissingEnergy",
     "ModelError",
-    "MomentaInMeVWarning",
-    "NoPileupTracksWarning",
     "Origin",
     "OriginRules",
     "Protection",
@@ -85,8 +81,18 @@ __all__ = [
     "presets",
     "read",
     "sim",
+    "weighted_particles",
     "weights",
 ]
+
+# Each warning of the C++ library, such as MomentaInMeVWarning, has a class.
+globals().update(_WARNINGS)
+__all__ += _WARNINGS
+if _TYPE_CHECKING:
+
+    def __getattr__(name: str) -> type[PuppiWarning]:
+        return _WARNINGS[name]
+
 
 # Pickles and tracebacks then name puppi.Config, and not the private module that defines it.
 for _name in __all__:

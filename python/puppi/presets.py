@@ -12,8 +12,11 @@ __all__ = [
     "by_name",
     "cms_phase2",
     "cms_run2_v11",
+    "cms_run2_v11_met",
     "cms_run2_v15",
+    "cms_run2_v15_met",
     "cms_run3",
+    "cms_run3_2022",
     "delphes_fcc_hh",
     "delphes_phase2",
     "for_clusters_and_tracks",
@@ -36,8 +39,23 @@ def paper() -> Config:
 
 
 def cms_run3() -> Config:
-    """CMSSW's Run 3 tune. ``n_pileup`` is the number of good vertices, the leading one included."""
+    """CMSSW's tune from 2024 on. ``n_pileup`` counts the good vertices, the leading one too."""
     return by_name("cms_run3")
+
+
+def cms_run3_2022() -> Config:
+    """The tune of 2022 and 2023. It differs from `cms_run3` only in its `puppi.origin_rules`."""
+    return by_name("cms_run3_2022")
+
+
+def cms_run2_v11_met() -> Config:
+    """`cms_run2_v11` for missing energy, where photons above 20 GeV are protected."""
+    return by_name("cms_run2_v11_met")
+
+
+def cms_run2_v15_met() -> Config:
+    """`cms_run2_v15` for missing energy, where photons above 20 GeV are protected."""
+    return by_name("cms_run2_v15_met")
 
 
 def cms_phase2() -> Config:

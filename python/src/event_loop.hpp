@@ -14,7 +14,7 @@
 #include <thread>
 #include <vector>
 
-#include "batch.hpp"
+#include "events.hpp"
 #include "puppi/errors.hpp"
 
 namespace puppi::python {
@@ -34,15 +34,15 @@ using Worker = std::function<void(const Event&)>;
 /// that is reported is the first whatever the number of threads.
 class EventQueue {
  public:
-  explicit EventQueue(const Batch& batch) : batch_(batch) {}
+  explicit EventQueue(const Events& events) : events_(events) {}
 
   /// False once nothing is left to do.
   bool run_next(const Worker& worker) {
     if (stopped_) return false;
     const std::size_t index = next_++;
-    if (index >= batch_.n_events()) return false;
+    if (index >= events_.size()) return false;
     try {
-      worker(batch_[index]);
+      worker(events_[index]);
     } catch (const EventError&) {
       fail(index, std::current_exception());
     } catch (const InputError& error) {
@@ -68,7 +68,7 @@ class EventQueue {
     failed_event_ = index;
   }
 
-  const Batch& batch_;
+  const Events& events_;
   std::atomic<std::size_t> next_{0};
   std::atomic<bool> stopped_{false};
   std::mutex mutex_;
@@ -91,8 +91,8 @@ inline bool run_until_interrupted(EventQueue& queue, const Worker& worker) {
 }
 
 /// Runs each worker on a thread of its own, the first on the caller's.
-inline void for_each_event(const Batch& batch, const std::vector<Worker>& workers) {
-  EventQueue queue(batch);
+inline void for_each_event(const Events& events, const std::vector<Worker>& workers) {
+  EventQueue queue(events);
   std::vector<std::thread> pool;
   pool.reserve(workers.size());
   bool interrupted = false;
@@ -106,7 +106,7 @@ inline void for_each_event(const Batch& batch, const std::vector<Worker>& worker
         });
       }
     } catch (const std::system_error&) {
-      // Batch systems cap the number of threads. Those that did start share all the work.
+      // Events systems cap the number of threads. Those that did start share all the work.
     }
     interrupted = run_until_interrupted(queue, workers.front());
     queue.stop();
@@ -116,8 +116,8 @@ inline void for_each_event(const Batch& batch, const std::vector<Worker>& worker
   queue.rethrow_failure();
 }
 
-inline void for_each_event(const Batch& batch, const Worker& worker) {
-  for_each_event(batch, std::vector<Worker>{worker});
+inline void for_each_event(const Events& events, const Worker& worker) {
+  for_each_event(events, std::vector<Worker>{worker});
 }
 
 }  // namespace puppi::python

@@ -42,7 +42,7 @@ void visit_named(Visit& visit, std::string_view names, Fields&... fields) {
   }
 
 PUPPI_FIELDS(OriginRules, split_vertices, split_max_dz, hard_min_pt, nearest_min_pt, dz_min_abs_eta,
-             max_dz, dz_marks_pileup)
+             max_dz, dz_marks_pileup, from_aod)
 PUPPI_FIELDS(TrackCounting, min_pt, max_abs_eta, tracks_per_collision)
 PUPPI_FIELDS(sim::OverlayConfig, n_pileup, poisson, seed)
 PUPPI_FIELDS(sim::CalorimeterBand, max_abs_eta, eta_size, phi_size, noise, stochastic, constant,

@@ -19,20 +19,18 @@ namespace puppi::python {
 namespace {
 
 template <class... Arguments>
-void raise_error(const char* class_name, const Arguments&... arguments) {
-  const nb::object type = nb::module_::import_("puppi._base.errors").attr(class_name);
-  PyErr_SetObject(type.ptr(), type(arguments...).ptr());
+void raise_error(const char* maker, const Arguments&... arguments) {
+  const nb::object error = nb::module_::import_("puppi._base.errors").attr(maker)(arguments...);
+  PyErr_SetObject(error.type().ptr(), error.ptr());
 }
 
 void translate_error(const std::exception_ptr& thrown, void* /*payload*/) {
   try {
     std::rethrow_exception(thrown);
   } catch (const EventError& error) {
-    const std::string message =
-        "event " + std::to_string(error.event) + (error.index() ? ", " : ": ") + error.what();
-    raise_error("InputError", message, error.field(), error.event, error.index());
+    raise_error("input_error", error.field(), error.problem(), error.event, error.index());
   } catch (const InputError& error) {
-    raise_error("InputError", error.what(), error.field());
+    raise_error("input_error", error.field(), error.problem(), nb::none(), error.index());
   } catch (const ConfigError& error) {
     raise_error("ConfigError", error.what(), error.field());
   } catch (const ModelError& error) {
@@ -43,12 +41,12 @@ void translate_error(const std::exception_ptr& thrown, void* /*payload*/) {
 
 /// Numbered from 0 without gaps, so the first value with no name ends the list.
 template <class Enum>
-nb::list enumerators() {
-  nb::list names;
+nb::dict enumerators() {
+  nb::dict values;
   for (int value = 0; to_string(static_cast<Enum>(value)) != std::string("invalid"); ++value) {
-    names.append(to_string(static_cast<Enum>(value)));
+    values[to_string(static_cast<Enum>(value))] = value;
   }
-  return names;
+  return values;
 }
 
 void bind_settings(nb::module_& module) {
@@ -62,7 +60,7 @@ void bind_settings(nb::module_& module) {
     return write_settings(for_clusters_and_tracks(read_settings<Config>(config)));
   });
 
-  // The tests hold the Python layer's defaults and enumerations to these.
+  // The tests hold the Python layer's defaults to these.
   module.def("defaults", [] {
     nb::dict defaults;
     defaults["Config"] = write_settings(Config{});
@@ -73,13 +71,9 @@ void bind_settings(nb::module_& module) {
     defaults["Detector"] = write_settings(sim::DetectorConfig{});
     return defaults;
   });
-  module.def("enumerators", [] {
-    nb::dict names;
-    names["Origin"] = enumerators<Origin>();
-    names["Reason"] = enumerators<Reason>();
-    names["CalibrationStatus"] = enumerators<CalibrationStatus>();
-    return names;
-  });
+  module.attr("origins") = enumerators<Origin>();
+  module.attr("reasons") = enumerators<Reason>();
+  module.attr("calibration_statuses") = enumerators<CalibrationStatus>();
 }
 
 }  // namespace

@@ -1,11 +1,11 @@
-// A batch's columns as the library's particles.
+// The events' columns as the library's particles.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
 #include <vector>
 
-#include "batch.hpp"
+#include "events.hpp"
 #include "puppi/config.hpp"
 #include "puppi/detail/base/require.hpp"
 #include "puppi/particle.hpp"
@@ -17,17 +17,17 @@ namespace puppi::python {
 /// given is 0. Like a Column, it serves one thread.
 class ParticleReader {
  public:
-  explicit ParticleReader(const Batch& batch, BadParticles bad_particles = BadParticles::error)
-      : pt_(batch.column<double>("pt")),
-        eta_(batch.column<double>("eta")),
-        phi_(batch.column<double>("phi")),
-        mass_(batch.column<double>("mass")),
-        px_(batch.column<double>("px")),
-        py_(batch.column<double>("py")),
-        pz_(batch.column<double>("pz")),
-        energy_(batch.column<double>("energy")),
-        origin_(batch.column<int>("origin")),
-        pdg_id_(batch.column<int>("pdg_id")),
+  explicit ParticleReader(const Events& events, BadParticles bad_particles = BadParticles::error)
+      : pt_(events.field<double>("pt")),
+        eta_(events.field<double>("eta")),
+        phi_(events.field<double>("phi")),
+        mass_(events.field<double>("mass")),
+        px_(events.field<double>("px")),
+        py_(events.field<double>("py")),
+        pz_(events.field<double>("pz")),
+        energy_(events.field<double>("energy")),
+        origin_(events.field<int>("origin")),
+        pdg_id_(events.field<int>("pdg_id")),
         strict_(bad_particles == BadParticles::error) {}
 
   /// Valid until the next call. A weighter reads such an array in place.

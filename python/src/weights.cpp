@@ -1,4 +1,4 @@
-// Weights, and the reasons for them, for a batch of events.
+// Weights, and the reasons for them, for many events.
 #include <nanobind/nanobind.h>
 #include <nanobind/stl/string.h>
 
@@ -9,9 +9,9 @@
 #include <string>
 #include <vector>
 
-#include "batch.hpp"
 #include "bindings.hpp"
 #include "event_loop.hpp"
+#include "events.hpp"
 #include "particles.hpp"
 #include "puppi/call_options.hpp"
 #include "puppi/learned.hpp"
@@ -23,42 +23,54 @@
 namespace puppi::python {
 namespace {
 
-class Chi2Reader {
+/// The columns that go into CallOptions. Like a Column, it serves one thread.
+class OptionsReader {
  public:
-  explicit Chi2Reader(const Batch& batch)
-      : chi2_(batch.column<double>("extra_chi2.chi2")), ndf_(batch.column<int>("extra_chi2.ndf")) {}
+  explicit OptionsReader(const Events& events)
+      : chi2_(events.column<double>("extra_chi2.chi2")),
+        ndf_(events.column<int>("extra_chi2.ndf")) {
+    for (const MeasurementColumn& column : measurement_columns) {
+      measurements_.push_back(events.column<double>(column.name.data()));
+    }
+  }
 
-  Span<Chi2Term> operator()(const Event& event) {
-    if (!chi2_.given()) return {};
+  /// Valid until the next call.
+  CallOptions operator()(const Event& event, CallOptions options) {
+    for (std::size_t i = 0; i < measurements_.size(); ++i) {
+      if (!measurements_[i].given()) continue;
+      options.measurements.*measurement_columns[i].values = measurements_[i](event);
+    }
+    if (!chi2_.given()) return options;
     const Span<double> chi2 = chi2_(event);
     const Span<int> ndf = ndf_(event);
     terms_.resize(event.size);
     for (std::size_t i = 0; i < event.size; ++i) terms_[i] = {chi2[i], ndf[i]};
-    return terms_;
+    options.extra_chi2 = terms_;
+    return options;
   }
 
  private:
   Column<double> chi2_;
   Column<int> ndf_;
   std::vector<Chi2Term> terms_;
+  std::vector<Column<double>> measurements_;
 };
 
 /// Result::particles and Result::regions as columns.
 class DiagnosticsWriter {
  public:
-  DiagnosticsWriter(nb::dict& outputs, const Batch& batch, std::size_t n_regions)
+  DiagnosticsWriter(nb::dict& outputs, const Events& events, std::size_t n_regions)
       : n_regions_(n_regions),
-        alpha_(add_output<double>(outputs, "alpha", batch.n_particles())),
-        chi2_(add_output<double>(outputs, "chi2", batch.n_particles())),
-        ndf_(add_output<std::int32_t>(outputs, "ndf", batch.n_particles())),
-        raw_weight_(add_output<double>(outputs, "raw_weight", batch.n_particles())),
-        region_(add_output<std::int32_t>(outputs, "region", batch.n_particles())),
-        reason_(add_output<std::int8_t>(outputs, "reason", batch.n_particles())),
-        status_(add_output<std::int8_t>(outputs, "status", batch.n_events() * n_regions)),
-        median_(add_output<double>(outputs, "median", batch.n_events() * n_regions)),
-        sigma_(add_output<double>(outputs, "sigma", batch.n_events() * n_regions)),
-        sample_size_(
-            add_output<std::int64_t>(outputs, "sample_size", batch.n_events() * n_regions)) {}
+        alpha_(add_output<double>(outputs, "alpha", events.n_particles())),
+        chi2_(add_output<double>(outputs, "chi2", events.n_particles())),
+        ndf_(add_output<std::int32_t>(outputs, "ndf", events.n_particles())),
+        raw_weight_(add_output<double>(outputs, "raw_weight", events.n_particles())),
+        region_(add_output<std::int32_t>(outputs, "region", events.n_particles())),
+        reason_(add_output<std::int8_t>(outputs, "reason", events.n_particles())),
+        status_(add_output<std::int8_t>(outputs, "status", events.size() * n_regions)),
+        median_(add_output<double>(outputs, "median", events.size() * n_regions)),
+        sigma_(add_output<double>(outputs, "sigma", events.size() * n_regions)),
+        sample_size_(add_output<std::int64_t>(outputs, "sample_size", events.size() * n_regions)) {}
 
   void write(const Event& event, const Result& result) const {
     for (std::size_t i = 0; i < event.size; ++i) {
@@ -98,7 +110,7 @@ class DiagnosticsWriter {
 /// Aligned so that no two threads write to one pair of cache lines.
 struct alignas(128) ThreadMemory {
   ParticleReader particles;
-  Chi2Reader extra_chi2;
+  OptionsReader options;
   Workspace workspace;
 };
 
@@ -108,50 +120,63 @@ std::int32_t as_bits(const std::vector<Warning>& warnings) {
   return bits;
 }
 
+/// `weighing` is Python's Weighing.
 template <class Weighter>
-nb::dict weigh(const Weighter& weighter, std::size_t n_regions, const Batch& batch,
-               std::size_t threads, bool explain) {
+nb::dict weigh(const Weighter& weighter, std::size_t n_regions, const Events& events,
+               const FlatArray<const double>& n_pileup, nb::handle weighing) {
+  if (n_pileup.size() != events.size()) throw InputError("n_pileup", "has the wrong length");
+  CallOptions options;
+  options.explain = nb::cast<bool>(weighing.attr("explain"));
+  options.with_met_weights = nb::cast<bool>(weighing.attr("with_met_weights"));
+  const auto threads = nb::cast<std::size_t>(weighing.attr("threads"));
+
   nb::dict outputs;
   std::optional<DiagnosticsWriter> diagnostics;
-  if (explain) diagnostics.emplace(outputs, batch, n_regions);
-  const double* const n_pileup = batch.per_event("n_pileup");
-  double* const weights = add_output<double>(outputs, "weights", batch.n_particles());
-  auto* const warnings = add_output<std::int32_t>(outputs, "warnings", batch.n_events());
+  if (options.explain) diagnostics.emplace(outputs, events, n_regions);
+  double* const weights = add_output<double>(outputs, "weights", events.n_particles());
+  double* const met_weights = options.with_met_weights
+                                  ? add_output<double>(outputs, "met_weights", events.n_particles())
+                                  : nullptr;
+  auto* const warnings = add_output<std::int32_t>(outputs, "warnings", events.size());
 
   std::vector<ThreadMemory> memories;
   do {
     memories.push_back(
-        {ParticleReader(batch, weighter.config().bad_particles), Chi2Reader(batch), {}});
-  } while (memories.size() < std::min(threads, batch.n_events()));
+        {ParticleReader(events, weighter.config().bad_particles), OptionsReader(events), {}});
+  } while (memories.size() < std::min(threads, events.size()));
   std::vector<Worker> workers;
   for (ThreadMemory& memory : memories) {
     workers.emplace_back([&](const Event& event) {
-      CallOptions options;
-      options.explain = explain;
-      options.extra_chi2 = memory.extra_chi2(event);
-      const Result& result =
-          weighter(memory.particles(event), n_pileup[event.index], memory.workspace, options);
+      const Result& result = weighter(memory.particles(event), n_pileup(event.index),
+                                      memory.workspace, memory.options(event, options));
       std::copy(result.weights.begin(), result.weights.end(), weights + event.begin);
+      if (met_weights != nullptr) {
+        for (std::size_t i = 0; i < event.size; ++i) {
+          met_weights[event.begin + i] = result.met_weights.at(i);
+        }
+      }
       warnings[event.index] = as_bits(result.warnings);
       if (diagnostics) diagnostics->write(event, result);
     });
   }
-  for_each_event(batch, workers);
+  for_each_event(events, workers);
   return outputs;
 }
 
-nb::dict puppi_weights(nb::handle batch, nb::handle config, std::size_t threads, bool explain) {
-  const PuppiWeighter weighter{read_settings<Config>(config)};
-  return weigh(weighter, weighter.config().regions.size(), Batch(batch), threads, explain);
+nb::dict puppi_weights(const Events& events, const FlatArray<const double>& n_pileup,
+                       nb::handle weighing) {
+  const PuppiWeighter weighter{read_settings<Config>(weighing.attr("config"))};
+  return weigh(weighter, weighter.config().regions.size(), events, n_pileup, weighing);
 }
 
-nb::dict learned_weights(nb::handle batch, const LearnedModel& model, nb::handle settings,
-                         std::size_t threads, bool explain) {
+nb::dict learned_weights(const Events& events, const FlatArray<const double>& n_pileup,
+                         const LearnedModel& model, nb::handle weighing) {
+  const nb::object settings = weighing.attr("config");
   const LearnedConfig config{
       read_settings<BadParticles>(settings.attr("bad_particles"), "bad_particles"),
       read_settings<Simd>(settings.attr("simd"), "simd"),
       read_settings<LearnedPurpose>(settings.attr("purpose"), "purpose")};
-  return weigh(LearnedWeighter{model, config}, 0, Batch(batch), threads, explain);
+  return weigh(LearnedWeighter{model, config}, 0, events, n_pileup, weighing);
 }
 
 /// Paths and models cross as bytes, as neither need be valid UTF-8.
@@ -163,12 +188,21 @@ nb::bytes to_bytes(const std::string& text) { return nb::bytes(text.data(), text
 void bind_weights(nb::module_& module) {
   module.def("puppi_weights", puppi_weights);
   module.def("learned_weights", learned_weights);
+  module.def("learned", [](const std::string& name) {
+    const auto weighter = LearnedWeighter::by_name(name);
+    return nb::make_tuple(LearnedModel(weighter.model()),
+                          write_settings(weighter.config().purpose));
+  });
+  module.attr("learned_names") = to_tuple(learned_names);
+  nb::list measurements;
+  for (const MeasurementColumn& column : measurement_columns)
+    measurements.append(to_str(column.name));
+  module.attr("measurement_names") = nb::tuple(measurements);
   nb::dict texts;  // In the order of their bits.
   for (const Warning warning : all_warnings) texts[to_string(warning)] = describe(warning);
   module.attr("warning_texts") = texts;
   nb::class_<LearnedModel>(module, "LearnedModel")
       .def_static("built_in", LearnedModel::built_in)
-      .def_static("built_in_v1", LearnedModel::built_in_v1)
       .def_static("load",
                   [](const nb::bytes& path) { return LearnedModel::load(from_bytes(path)); })
       .def_static("parse",

@@ -20,9 +20,13 @@ def test_defaults_and_fields_are_those_of_cpp():
         assert dataclasses.asdict(cls()) == fields
 
 
-def test_enumerations_are_those_of_cpp():
-    for name, members in _core.enumerators().items():
-        assert {m.value: m.name for m in getattr(puppi, name)} == dict(enumerate(members))
+def test_codes_keep_their_values():
+    assert [origin.name for origin in puppi.Origin] == ["unknown", "leading", "pileup", "spectator"]
+    assert (puppi.Origin.pileup, puppi.Reason.bad_particle, puppi.CalibrationStatus.no_sample) == (
+        2,
+        12,
+        3,
+    )
 
 
 def test_presets_are_fresh_and_named_like_their_functions():

@@ -35,7 +35,7 @@ def test_numpy_is_the_only_requirement(tmp_path):
     output = subprocess.check_output([sys.executable, "-c", ONLY_NUMPY], cwd=tmp_path, text=True)
     assert output.splitlines() == [
         "[1. 0.] [1. 0.]",
-        "puppi.plot needs matplotlib: pip install 'puppi[plot]'",
+        "puppi.plot needs matplotlib: pip install matplotlib",
     ]
 
 

@@ -34,7 +34,7 @@ def test_the_gil_is_released(columns):
         caller.start()
         while caller.is_alive() and not done.wait(0.001):
             frame = sys._current_frames().get(caller.ident)
-            if frame and frame.f_code.co_name == "_compute":
+            if frame and frame.f_code.co_name == "flat":
                 done.set()
     finally:
         sys.setswitchinterval(interval)

@@ -3,20 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from puppi._arrays.flat import Array, offsets_of
-from puppi._base.errors import InputError, input_error
-
-Positions = NDArray[np.int64]
+from puppi._arrays.flat import Positions, Values, offsets_of
+from puppi._base.errors import InputError
 
 UNNAMED = "index level"
 
 
-def changes(keys: Iterable[NDArray[Any]]) -> Positions:
+def changes(keys: Iterable[Values]) -> Positions:
     """Return the rows at which any key takes another value, the first row included."""
     first, *others = keys
     changed = np.ones(len(first), bool)
@@ -39,8 +35,7 @@ class Grouping:
         other_order: The events in whichever of those two orders they do not have.
     """
 
-    def __init__(self, keys: Mapping[str, NDArray[Any]], *, from_pandas: bool) -> None:
-        self._from_pandas = from_pandas
+    def __init__(self, keys: Mapping[str, Values]) -> None:
         n_rows = len(next(iter(keys.values())))
         # Sorting blocks of equal keys, and not rows, costs nothing for a table that is in order.
         starts = changes(keys.values())
@@ -58,25 +53,15 @@ class Grouping:
             self.other_order = np.argsort(starts)
         self.labels = {name: key[starts] for name, key in keys.items()}
 
-    def to_events(self, values: NDArray[Any]) -> NDArray[Any]:
+    def to_events(self, values: Values) -> Values:
         return values if self.rows is None else values[self.rows]
 
-    def to_rows(self, values: NDArray[Any]) -> NDArray[Any]:
+    def to_rows(self, values: Values) -> Values:
         if self.rows is None:
             return values
         restored = np.empty_like(values)
         restored[self.rows] = values
         return restored
-
-    def labelled(self, values: NDArray[Any]) -> Array:
-        """Return a result with a number per event: for pandas, as a series indexed by the keys."""
-        if not self._from_pandas or values.ndim != 1:
-            return values
-        import pandas as pd
-
-        names = [None if name.startswith(UNNAMED) else name for name in self.labels]
-        index = pd.MultiIndex.from_arrays(list(self.labels.values()), names=names)
-        return pd.Series(values, index if len(names) > 1 else index.get_level_values(0))
 
     def name_of(self, event: int) -> str:
         return ", ".join(f"{name} {labels[event]}" for name, labels in self.labels.items())
@@ -89,20 +74,9 @@ class Grouping:
         if error.particle is not None:
             position = self.offsets[error.event] + error.particle
             place += f", row {position if self.rows is None else self.rows[position]}"
-        message = f"{place}: {str(error).partition(': ')[2]}"
-        return InputError(message, error.field, error.event, error.particle)
+        return error.at(place)
 
-    def positions_in(self, other: Grouping) -> Positions:
-        """Return where each event of these candidates is among the particles' events."""
-        if self.labels.keys() != other.labels.keys():
-            own, others = ", ".join(self.labels), ", ".join(other.labels)
-            raise input_error("candidates", f"have the keys {own}, but particles have {others}")
-        positions = self.find(other.labels)
-        for event in np.flatnonzero(positions < 0)[:1].tolist():
-            raise input_error("particles", f"has no row for the candidates' {self.name_of(event)}")
-        return positions
-
-    def find(self, labels: Mapping[str, NDArray[Any]]) -> Positions:
+    def find(self, labels: Mapping[str, Values]) -> Positions:
         """Return where each event is among other events that have these labels, or -1."""
         others = zip(*(column.tolist() for column in labels.values()), strict=True)
         positions = {label: i for i, label in enumerate(others)}

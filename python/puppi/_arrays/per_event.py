@@ -7,12 +7,23 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from puppi._arrays.arrays import flatten, is_scalar
-from puppi._arrays.flat import Array, Flat, offsets_of, one_event, split_mask, spread
-from puppi._arrays.grouping import UNNAMED, Grouping, Positions, changes
-from puppi._arrays.pandas_index import index_of
+from puppi._arrays.flat import (
+    ArrayLike,
+    Flat,
+    Mask,
+    Positions,
+    Values,
+    either,
+    offsets_of,
+    one_event,
+    spread,
+)
+from puppi._arrays.grouping import UNNAMED, Grouping, changes
+from puppi._arrays.libraries import flatten, is_scalar
+from puppi._arrays.numpy import split_mask
+from puppi._arrays.pandas import index_of
+from puppi._arrays.shape import Shape
 from puppi._base.errors import InputError, input_error
 from puppi._base.warnings import PuppiWarning, warn
 
@@ -20,36 +31,65 @@ from puppi._base.warnings import PuppiWarning, warn
 _POSITION = "entry"
 
 
-def read_per_event(name: str, given: Array, particles: Flat, grouping: Grouping | None) -> Flat:
-    """Take one number, one per event, or one per particle that each event's have in common."""
+def read_per_event(name: str, given: ArrayLike, shape: Shape, momenta: list[Flat]) -> Flat:
+    """Take one number, one per event, or one per particle that each event's have in common.
+
+    Rows without pT, going by the transverse `momenta`, are padding: their numbers do not count.
+    """
+    rows, grouping = shape.rows, shape.grouping
     if is_scalar(given):
         value, missing = split_mask(name, given)
         flat = one_event(value.reshape(1), missing)
     elif isinstance(given, Mapping) and grouping:
         flat = flatten(name, _look_up(name, given, grouping))
     else:
-        flat = flatten(name, given)
-    fits_particles = np.array_equal(flat.offsets, particles.offsets)
-    if flat.values.dtype.kind not in "fiu" or not (flat.one_event or fits_particles):
+        flat = flatten(name, given).packed()
+    fits_rows = np.array_equal(flat.offsets, rows.offsets)
+    if flat.width == 1 and not fits_rows:  # A column of shape (events, 1).
+        flat = one_event(flat.values, flat.missing)
+    if flat.values.dtype.kind not in "fiu" or not (flat.one_event or fits_rows):
         raise input_error(name, "must be a number, or one number per event")
     if is_scalar(given) or isinstance(given, Mapping):
         return flat
+    if grouping and (positions := _by_label(name, index_of(given), grouping)) is not None:
+        return _entries(flat, positions)
+    if fits_rows and flat.one_event == rows.one_event:
+        return _from_rows(name, flat, shape, momenta)
     if grouping:
-        return _for_table(name, given, flat, grouping)
-    if fits_particles and flat.one_event == particles.one_event:
-        return common_values(name, flat, "; pass a table whose column 'event' tells them apart")
-    n_events = len(particles.offsets) - 1
+        return _entries(flat, _by_position(name, flat.values, grouping))
+    n_events = len(rows.offsets) - 1
     if len(flat.values) != n_events:
         raise input_error(name, f"has {len(flat.values)} events, but pt has {n_events}")
     return flat
 
 
-def common_values(name: str, flat: Flat, advice: str) -> Flat:
+def _from_rows(name: str, flat: Flat, shape: Shape, momenta: list[Flat]) -> Flat:
+    padding = np.full(len(flat.values), bool(momenta))
+    for values in (part.packed().values for part in momenta):
+        if values.dtype.kind in "fiu" and len(values) == len(padding):
+            padding &= ~(abs(values) > 0)
+    if shape.rows.missing is not None:
+        padding |= shape.rows.missing
+    if not (grouping := shape.grouping):
+        return common_values(
+            name, flat, "; pass a table whose column 'event' tells them apart", padding
+        )
+    if grouping.rows is not None:
+        flat, padding = _entries(flat, grouping.rows), padding[grouping.rows]
+    try:
+        advice = "; add a column 'run' that tells them apart"
+        return common_values(name, replace(flat, offsets=grouping.offsets), advice, padding)
+    except InputError as error:
+        raise grouping.locate(error) from None
+
+
+def common_values(name: str, flat: Flat, advice: str, padding: Mask = None) -> Flat:
     """Return the value that each event's particles share, or 0 for an event that has none."""
     values, offsets, missing = flat.values, flat.offsets, flat.missing
+    if (ignored := either(missing, padding)) is not None and ignored.any():
+        values, offsets = values[~ignored], offsets_of(~ignored)[offsets]
     if missing is not None:
-        values, offsets = values[~missing], offsets_of(~missing)[offsets]
-        missing = (np.diff(offsets) == 0) & (np.diff(flat.offsets) > 0)
+        missing = (np.diff(offsets) == 0) & (np.diff(offsets_of(missing)[flat.offsets]) > 0)
     within = np.setdiff1d(changes([values]), offsets)
     is_number = (values[within] == values[within]) | (values[within - 1] == values[within - 1])
     for row in within[is_number][:1].tolist():
@@ -62,21 +102,6 @@ def common_values(name: str, flat: Flat, advice: str) -> Flat:
 def _entries(flat: Flat, positions: Positions) -> Flat:
     missing = None if flat.missing is None else flat.missing[positions]
     return one_event(flat.values[positions], missing)
-
-
-def _for_table(name: str, given: Array, flat: Flat, grouping: Grouping) -> Flat:
-    """Return an entry for each event: by a series's labels, from its rows, or by position."""
-    if (positions := _by_label(name, index_of(given), grouping)) is not None:
-        return _entries(flat, positions)
-    if len(flat.values) != grouping.offsets[-1]:
-        return _entries(flat, _by_position(name, flat.values, grouping))
-    if grouping.rows is not None:
-        flat = _entries(flat, grouping.rows)
-    try:
-        advice = "; add a column 'run' that tells them apart"
-        return common_values(name, replace(flat, offsets=grouping.offsets), advice)
-    except InputError as error:
-        raise grouping.locate(error) from None
 
 
 def _look_up(name: str, by_label: Mapping[Any, Any], grouping: Grouping) -> list[Any]:
@@ -105,7 +130,7 @@ def _by_label(name: str, index: Any, grouping: Grouping) -> Positions | None:
     return entries
 
 
-def _by_position(name: str, values: NDArray[Any], grouping: Grouping) -> Positions:
+def _by_position(name: str, values: Values, grouping: Grouping) -> Positions:
     """Return each event's entry in a bare array."""
     n_events, n_rows = len(grouping.offsets) - 1, grouping.offsets[-1]
     (key, labels), *more = grouping.labels.items()

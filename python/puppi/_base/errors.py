@@ -22,6 +22,7 @@ class InputError(ValueError):
         field: The argument or record field at fault.
         event: The event's position in the input, if the fault is one event's.
         particle: The particle's position in its event, if the fault is one particle's.
+        problem: What is wrong with `field`, without the place, such as ``is NaN``.
     """
 
     def __init__(
@@ -31,6 +32,13 @@ class InputError(ValueError):
         self.field = field
         self.event = event
         self.particle = particle
+        self.problem = message
+
+    def at(self, place: str) -> InputError:
+        """Return the same error, with `place` in its message for the event and the particle."""
+        error = InputError(f"{place}{': ' if place else ''}{self.field} {self.problem}")
+        vars(error).update(vars(self))
+        return error
 
 
 class ModelError(ValueError):
@@ -40,7 +48,7 @@ class ModelError(ValueError):
 def input_error(
     field: str, problem: str, event: int | None = None, particle: int | None = None
 ) -> InputError:
-    """Word an error as the C++ side does: "event 3, particle 7: pt is NaN"."""
+    """Word an error, for C++ too: "event 3, particle 7: pt is NaN"."""
     places = {"event": event, "particle": particle}
     place = ", ".join(f"{name} {index}" for name, index in places.items() if index is not None)
-    return InputError(f"{place}{': ' if place else ''}{field} {problem}", field, event, particle)
+    return InputError(problem, field, event, particle).at(place)

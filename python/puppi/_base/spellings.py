@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from puppi import _core
+from puppi._base.warnings import PuppiWarning, warn
 
 KEYS = ("run", "lumi", "event")
 
@@ -68,10 +69,15 @@ def _energy_ratios(
         return values, values / np.hypot(pt, pz)[present]
 
 
-def is_far_below_momentum(energy: NDArray[Any], columns: dict[str, NDArray[Any]]) -> bool:
-    """Whether a column that is named as the energy must be something else. A sample tells."""
-    _, ratio = _energy_ratios(energy, columns, 200)
-    return bool(np.count_nonzero(ratio < 0.5) > len(ratio) / 2)
+def check_energy(columns: dict[str, NDArray[Any]]) -> None:
+    """Warn if the column that is named as the energy must be something else. A sample tells."""
+    _, ratio = _energy_ratios(columns["energy"], columns, 200)
+    if np.count_nonzero(ratio < 0.5) > len(ratio) / 2:
+        text = (
+            "most energies are below half the momentum, which makes the masses spacelike."
+            " If that column is something else or in another unit, drop it or pass mass=0."
+        )
+        warn(PuppiWarning(text))
 
 
 def meaning_of(name: str, values: NDArray[Any], columns: dict[str, NDArray[Any]]) -> str | None:

@@ -7,6 +7,7 @@ import itertools
 import sys
 import threading
 import warnings
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -20,32 +21,27 @@ class PuppiWarning(UserWarning):
     """The base of the package's warnings, to silence them or make errors of them all at once."""
 
 
-class MomentaInMeVWarning(PuppiWarning):
-    """The particles are far too hard for momenta in GeV."""
+def _category(kind: str, advice: str) -> type[PuppiWarning]:
+    """C++'s ``no_pileup_tracks`` becomes `puppi.NoPileupTracksWarning`."""
+    name = kind.title().replace("_", "").replace("Mev", "MeV") + "Warning"
+    return type(name, (PuppiWarning,), {"__doc__": advice, "__module__": "puppi"})
 
 
-class NoPileupTracksWarning(PuppiWarning):
-    """A busy event has no pileup track to calibrate on."""
+_IN_ORDER_OF_BITS = [_category(kind, advice) for kind, advice in _core.warning_texts.items()]
+CATEGORIES = {category.__name__: category for category in _IN_ORDER_OF_BITS}
 
 
-class HardDepositRemovedWarning(PuppiWarning):
-    """Tens of GeV of unknown particles were removed from one spot."""
+def __getattr__(name: str) -> type[PuppiWarning]:
+    if name not in CATEGORIES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return CATEGORIES[name]
 
 
-_CATEGORIES = {
-    "momenta_in_mev": MomentaInMeVWarning,
-    "no_pileup_tracks": NoPileupTracksWarning,
-    "hard_deposit_removed": HardDepositRemovedWarning,
-}
-
-
-def count_warnings(bits: NDArray[Any]) -> list[PuppiWarning]:
-    """Return one warning of each kind that any event has. C++ sets a bit for each kind."""
-    return [
-        _CATEGORIES[kind](f"in {count} of {len(bits)} events: {text}")
-        for bit, (kind, text) in enumerate(_core.warning_texts.items())
-        if (count := np.count_nonzero(bits & (1 << bit)))
-    ]
+def warn_of_events(bits: NDArray[Any]) -> None:
+    """Give one warning of each kind that any event has. C++ sets a bit for each kind."""
+    for bit, category in enumerate(_IN_ORDER_OF_BITS if bits.any() else ()):
+        if count := np.count_nonzero(bits & (1 << bit)):
+            warn(category(f"in {count} of {len(bits)} events: {category.__doc__}"))
 
 
 def _user_frame() -> tuple[Any, int]:
@@ -59,8 +55,14 @@ def _user_frame() -> tuple[Any, int]:
 
 def warn(warning: PuppiWarning) -> None:
     """Point at the user's line, however deep the package's own calls go."""
-    warnings.warn(warning, stacklevel=_user_frame()[1])
+    if call := lazy_call.get():
+        call.warn(warning)
+    else:
+        warnings.warn(warning, stacklevel=_user_frame()[1])
 
+
+lazy_call: ContextVar[LazyCall | None] = ContextVar("lazy_call", default=None)
+"""Set while a Dask partition is being weighted."""
 
 _call_numbers = itertools.count()
 _reported: set[tuple[LazyCall, type]] = set()

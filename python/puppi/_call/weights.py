@@ -3,24 +3,25 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cache, partial
-from typing import TypeAlias
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from puppi import _core, presets
-from puppi._arrays.flat import Array
-from puppi._arrays.records import gather
+from puppi._arrays.arguments import Argument, gather
+from puppi._arrays.events import Events
+from puppi._arrays.flat import ArrayLike, Values
+from puppi._arrays.libraries import parameter
 from puppi._base.errors import ConfigError, input_error
-from puppi._base.warnings import count_warnings
-from puppi._call.batch import Batch
-from puppi._call.evaluate import evaluate
+from puppi._base.warnings import PuppiWarning, warn, warn_of_events
+from puppi._call.evaluate import Results, evaluate
+from puppi._call.extra_chi2 import Chi2Term, term_arguments, with_total
 from puppi._methods.config import Config
 from puppi._methods.learned import NAMES as LEARNED_NAMES
 from puppi._methods.learned import LearnedConfig, LearnedModel, compiled_model
-from puppi._physics.chi2_terms import Chi2Term, add_up_terms, term_columns
 
 Preset: TypeAlias = str | Config | LearnedModel | LearnedConfig
 
@@ -52,41 +53,53 @@ class Explanation:
         sample_size: How many entries the median was taken from.
     """
 
-    weights: Array
-    alpha: Array
-    chi2: Array
-    ndf: Array
-    raw_weight: Array
-    region: Array
-    reason: Array
-    status: Array
-    median: Array
-    sigma: Array
-    sample_size: Array
+    weights: Any
+    alpha: Any
+    chi2: Any
+    ndf: Any
+    raw_weight: Any
+    region: Any
+    reason: Any
+    status: Any
+    median: Any
+    sigma: Any
+    sample_size: Any
 
 
-def _compute(
-    config: Config | LearnedConfig, threads: int, explained: bool, batch: Batch
-) -> dict[str, Array]:
-    add_up_terms(batch)
-    no_count = np.isnan(batch.columns["n_pileup"])
-    if isinstance(config, Config):
-        if no_count.any():
+@dataclass(frozen=True)
+class Weighing:
+    """One call's method and options. It can be sent to a Dask worker."""
+
+    config: Config | LearnedConfig
+    threads: int
+    term_columns: list[str]
+    explain: bool = False
+    with_met_weights: bool = False
+
+    def flat(self, events: Events) -> dict[str, Values]:
+        if self.term_columns:
+            events = with_total(events, self.term_columns)
+        n_pileup = events.per_event.get("n_pileup", np.zeros(len(events)))
+        no_count = np.isnan(n_pileup)
+        if isinstance(self.config, LearnedConfig):
+            model, n_pileup = compiled_model(self.config), np.where(no_count, 0.0, n_pileup)
+            columns = _core.learned_weights(events, n_pileup, model, self)
+        elif no_count.any():
             problem = "is NaN, as for a file that states none: pass a number, or estimate_pileup's"
             raise input_error("n_pileup", problem, int(no_count.argmax()))
-        columns = _core.puppi_weights(batch, config, threads, explained)
-        n_regions = len(config.regions)
-    else:
-        batch.columns["n_pileup"][no_count] = 0
-        columns = _core.learned_weights(batch, compiled_model(config), config, threads, explained)
-        n_regions = 0
-    batch.warnings += count_warnings(columns.pop("warnings"))
-    return {
-        name: batch.per_event(column.reshape(batch.n_events, n_regions))
-        if name in _PER_REGION
-        else batch.per_particle(column)
-        for name, column in columns.items()
-    }
+        else:
+            columns = _core.puppi_weights(events, n_pileup, self)
+        warn_of_events(columns.pop("warnings"))
+        return columns
+
+    def __call__(self, events: Events) -> Results:
+        n_regions = len(self.config.regions) if isinstance(self.config, Config) else 0
+        return {
+            name: events.shape.per_event(column.reshape(len(events), n_regions))
+            if name in _PER_REGION
+            else events.shape.per_particle(column)
+            for name, column in self.flat(events).items()
+        }
 
 
 def _config_of(preset: Preset) -> Config | LearnedConfig:
@@ -107,46 +120,65 @@ def _config_of(preset: Preset) -> Config | LearnedConfig:
     return _preset_by_name(preset)
 
 
-def _run(
-    required: tuple[Array, ...],
-    n_pileup: Array,
-    mass: Array,
-    pdg_id: Array,
+def _check_tune(origin: ArrayLike, preset: Preset) -> None:
+    """`puppi.read` marks origins that are those of the CMS tune whose weights a file stores."""
+    tune = parameter(origin, "cms_tune")
+    name = preset.removesuffix("_met") if isinstance(preset, str) else ""
+    if tune and name.startswith("cms_run") and not name.startswith(tune):
+        text = (
+            f"the origins are those of {tune}, whose weights the file stores, but the preset is"
+            f" {preset}. CMS never ran that mixture, and missing energy can be off by 100 GeV."
+            f" To change the tune, read the file with origin_rules={name!r}; to keep it, pass"
+            f" preset={tune!r}."
+        )
+        warn(PuppiWarning(text))
+
+
+def prepare(
+    required: tuple[ArrayLike, ...],
+    n_pileup: ArrayLike,
+    optional: Mapping[str, ArrayLike],
     preset: Preset,
     extra_chi2: Chi2Term | Sequence[Chi2Term] | None,
     threads: int,
-    *,
-    explained: bool,
-) -> dict[str, Array]:
+) -> tuple[Weighing, list[Argument]]:
+    """Check a call's arguments. `required` has pt, eta, phi and origin."""
     if operator.index(threads) < 1:
         raise ValueError(f"threads must be at least 1, but is {threads}")
+    for name in optional.keys() - {"mass", "pdg_id", *_core.measurement_names}:
+        known = ", ".join(_core.measurement_names)
+        raise TypeError(f"unexpected keyword argument '{name}'; the measurements are {known}")
     config = _config_of(preset)
-    if n_pileup is None and isinstance(config, LearnedConfig):
-        n_pileup = 0
-    particles = gather(
+    is_learned = isinstance(config, LearnedConfig)
+    arguments = gather(
         dict(zip(("pt", "eta", "phi", "origin"), required, strict=True)),
-        {"mass": mass, "pdg_id": pdg_id, "n_pileup": n_pileup},
+        dict.fromkeys(_core.measurement_names if is_learned else ()) | dict(optional),
+        {} if is_learned and n_pileup is None else {"n_pileup": n_pileup},
     )
-    if "n_pileup" not in particles:
+    given = {argument.name: argument.given for argument in arguments}
+    if not is_learned and "n_pileup" not in given:
         raise TypeError("n_pileup is required; with no vertex count, see puppi.estimate_pileup")
-    events = {"n_pileup": particles.pop("n_pileup")}
-    compute = partial(_compute, config, operator.index(threads), explained)
-    return evaluate(compute, particles | term_columns(extra_chi2), events)
+    _check_tune(given["origin"], preset)
+    terms = term_arguments(extra_chi2)
+    weighing = Weighing(config, operator.index(threads), [term.name for term in terms])
+    return weighing, arguments + terms
 
 
 def weights(
-    pt: Array,
-    eta: Array = None,
-    phi: Array = None,
-    origin: Array = None,
-    n_pileup: Array = None,
-    mass: Array = None,
-    pdg_id: Array = None,
+    pt: ArrayLike,
+    eta: ArrayLike = None,
+    phi: ArrayLike = None,
+    origin: ArrayLike = None,
+    n_pileup: ArrayLike = None,
+    mass: ArrayLike = None,
+    pdg_id: ArrayLike = None,
     preset: Preset = "paper",
     *,
     extra_chi2: Chi2Term | Sequence[Chi2Term] | None = None,
     threads: int = 1,
-) -> Array:
+    with_met_weights: bool = False,
+    **measurements: ArrayLike,
+) -> Any:
     """Return each particle's weight, from 0 (pileup) to 1 (leading vertex).
 
     One event is a set of flat NumPy arrays or lists. Many events are jagged Awkward arrays, lists
@@ -168,6 +200,11 @@ def weights(
         preset: One of `presets.NAMES`, ``learned``, a `Config`, `LearnedModel` or `LearnedConfig`.
         extra_chi2: Evidence beside alpha: a `Chi2Term`, or a list of independent ones.
         threads: How many threads share the events. The weights do not depend on it.
+        with_met_weights: Return a pair: the weights, and those for missing energy, which cost next
+            to nothing more. The learned weights have their own; a preset's are the same.
+        measurements: For the learned weights, any of ``dz`` and ``dz_error`` (in cm from the
+            leading vertex) and ``dt`` and ``dt_error`` (in ns from its time, after the flight is
+            taken off). NaN, None or a masked entry means not measured.
 
     Returns:
         Weights as float64, shaped like `pt`: a table gets one per row, in the order of its rows.
@@ -180,26 +217,30 @@ def weights(
         InputError: A ValueError that names the event, the particle and the field.
         ConfigError: A ValueError that names the setting.
     """
-    arguments = (pt, eta, phi, origin), n_pileup, mass, pdg_id, preset, extra_chi2, threads
-    return _run(*arguments, explained=False)["weights"]
+    required, optional = (pt, eta, phi, origin), {"mass": mass, "pdg_id": pdg_id, **measurements}
+    weighing, arguments = prepare(required, n_pileup, optional, preset, extra_chi2, threads)
+    found = evaluate(replace(weighing, with_met_weights=bool(with_met_weights)), arguments)
+    return (found["weights"], found["met_weights"]) if with_met_weights else found["weights"]
 
 
 def explain(
-    pt: Array,
-    eta: Array = None,
-    phi: Array = None,
-    origin: Array = None,
-    n_pileup: Array = None,
-    mass: Array = None,
-    pdg_id: Array = None,
+    pt: ArrayLike,
+    eta: ArrayLike = None,
+    phi: ArrayLike = None,
+    origin: ArrayLike = None,
+    n_pileup: ArrayLike = None,
+    mass: ArrayLike = None,
+    pdg_id: ArrayLike = None,
     preset: Preset = "paper",
     *,
     extra_chi2: Chi2Term | Sequence[Chi2Term] | None = None,
     threads: int = 1,
+    **measurements: ArrayLike,
 ) -> Explanation:
     """Like `weights`, with each particle's alpha and fate and each region's calibration.
 
     It is slower, as it also does the sums that no weight needs.
     """
-    arguments = (pt, eta, phi, origin), n_pileup, mass, pdg_id, preset, extra_chi2, threads
-    return Explanation(**_run(*arguments, explained=True))
+    required, optional = (pt, eta, phi, origin), {"mass": mass, "pdg_id": pdg_id, **measurements}
+    weighing, arguments = prepare(required, n_pileup, optional, preset, extra_chi2, threads)
+    return Explanation(**evaluate(replace(weighing, explain=True), arguments))

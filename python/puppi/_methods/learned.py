@@ -12,7 +12,7 @@ from puppi._base.errors import ConfigError
 from puppi._base.files import write_whole
 from puppi._base.settings import Settings
 
-NAMES = ("learned", "learned_met", "learned_v1", "learned_v2", "learned_v2_met")
+NAMES = _core.learned_names
 
 
 class LearnedModel:
@@ -32,19 +32,26 @@ class LearnedModel:
             self._model = _core.LearnedModel.parse(text.encode() if isinstance(text, str) else text)
 
     @classmethod
+    def _holding(cls, compiled: _core.LearnedModel) -> Self:
+        model = cls.__new__(cls)
+        model._model = compiled
+        return model
+
+    @classmethod
     def built_in_v1(cls) -> Self:
         """Return the first release's default, which was trained on the toy detector only."""
-        model = cls.__new__(cls)
-        model._model = _core.LearnedModel.built_in_v1()
-        return model
+        return cls._holding(_core.learned("learned_v1")[0])
+
+    @classmethod
+    def built_in_v2(cls) -> Self:
+        """Return the second release's default, which reads neither dz nor times."""
+        return cls._holding(_core.learned("learned_v2")[0])
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
         """Read a file that ``python -m puppi.train`` or `save` wrote."""
         Path(path).stat()  # A missing file is a FileNotFoundError, as elsewhere in Python.
-        model = cls.__new__(cls)
-        model._model = _core.LearnedModel.load(os.fsencode(path))
-        return model
+        return cls._holding(_core.LearnedModel.load(os.fsencode(path)))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a file that C++, the ``puppi`` program and `load` read."""
@@ -87,12 +94,9 @@ class LearnedConfig(Settings):
 
     @classmethod
     def by_name(cls, name: str) -> Self:
-        """Return ``learned``, ``learned_met`` (for missing energy) or ``learned_v1``."""
-        if name not in NAMES:
-            raise ConfigError(f"preset '{name}' is not one of: {', '.join(NAMES)}", "preset")
-        if name == "learned_v1":
-            return cls(model=LearnedModel.built_in_v1())
-        return cls(purpose="missing_energy" if name.endswith("_met") else "jets")
+        """Return ``learned``, ``learned_met`` (for missing energy) or a numbered one of those."""
+        model, purpose = _core.learned(name)
+        return cls(model=LearnedModel._holding(model), purpose=purpose)
 
 
 def compiled_model(config: LearnedConfig) -> _core.LearnedModel:

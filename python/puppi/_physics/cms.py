@@ -1,31 +1,32 @@
 """Origins from the columns of CMS's files."""
 
 from functools import partial
+from typing import Any
 
 from puppi import _core
-from puppi._arrays.flat import Array
-from puppi._arrays.records import gather, gather_records, is_records
-from puppi._call.batch import Batch
-from puppi._call.evaluate import evaluate
+from puppi._arrays.arguments import Argument, gather, gather_records, is_records
+from puppi._arrays.events import Events
+from puppi._arrays.flat import ArrayLike
+from puppi._call.evaluate import Results, evaluate
 from puppi._physics.origins import OriginRules, rules_of
 
 
-def _origins(rules: OriginRules, batch: Batch) -> dict[str, Array]:
-    return {"origin": batch.per_particle(_core.cms_origins(batch, rules)["origin"])}
+def _origins(rules: OriginRules, events: Events) -> Results:
+    return {"origin": events.shape.per_particle(_core.cms_origins(events, rules)["origin"])}
 
 
 def cms_origins(
-    pt: Array,
-    eta: Array = None,
+    pt: ArrayLike,
+    eta: ArrayLike = None,
     *,
-    charge: Array = None,
-    pdg_id: Array = None,
-    dz: Array = None,
-    pv_assoc_quality: Array = None,
-    from_pv: Array = None,
-    vertex_ref: Array = None,
+    charge: ArrayLike = None,
+    pdg_id: ArrayLike = None,
+    dz: ArrayLike = None,
+    pv_assoc_quality: ArrayLike = None,
+    from_pv: ArrayLike = None,
+    vertex_ref: ArrayLike = None,
     rules: OriginRules | str | None = None,
-) -> Array:
+) -> Any:
     """Return the `Origin` codes that CMS's PuppiProducer gives. Arrays are as for `weights`.
 
     A track needs `from_pv`, or else `pv_assoc_quality`, with which its origin is an estimate.
@@ -45,23 +46,23 @@ def cms_origins(
         {"pt": pt, "eta": eta, "charge": charge, "pdg_id": pdg_id, "dz": dz},
         {"pv_assoc_quality": pv_assoc_quality, "from_pv": from_pv, "vertex_ref": vertex_ref},
     )
-    return evaluate(partial(_origins, rules_of(rules or "cms_run3")), particles, {})["origin"]
+    return evaluate(partial(_origins, rules_of(rules or "cms_run3")), particles)["origin"]
 
 
-def _no_leptons(batch: Batch) -> dict[str, Array]:
-    return {"origin": batch.per_particle(_core.no_lepton_origins(batch)["origin"])}
+def _no_leptons(events: Events) -> Results:
+    return {"origin": events.shape.per_particle(_core.no_lepton_origins(events)["origin"])}
 
 
-def no_lepton_origins(origin: Array, pdg_id: Array = None) -> Array:
+def no_lepton_origins(origin: ArrayLike, pdg_id: ArrayLike = None) -> Any:
     """Return the origins with each electron and muon a spectator, for CMS's ``puppiWeightNoLep``.
 
     Args:
         origin: `Origin` codes. Or the particles as records, which give `pdg_id` too.
         pdg_id: Required.
     """
-    particles = {"origin": origin, "pdg_id": pdg_id}
+    particles = [Argument("origin", origin), Argument("pdg_id", pdg_id)]
     if is_records(origin):
         particles = gather_records("origin", origin, {"origin": None, "pdg_id": pdg_id})
     elif pdg_id is None:
         raise TypeError("pdg_id is required, as an argument or as a field of the records")
-    return evaluate(_no_leptons, particles, {})["origin"]
+    return evaluate(_no_leptons, particles)["origin"]

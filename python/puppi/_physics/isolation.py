@@ -1,16 +1,18 @@
 """The weighted activity around leptons or photons."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from puppi import _core
-from puppi._arrays.arrays import is_scalar
-from puppi._arrays.flat import Array
-from puppi._arrays.records import gather_records
-from puppi._call.batch import Batch
-from puppi._call.evaluate import evaluate
+from puppi._arrays.arguments import gather_records
+from puppi._arrays.events import Events
+from puppi._arrays.flat import ArrayLike, Positions
+from puppi._arrays.libraries import is_scalar
+from puppi._base.errors import input_error
+from puppi._call.evaluate import Results, evaluate
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,27 +26,51 @@ class Isolation:
         relative: `total` over the candidate's pT.
     """
 
-    tracks: Array
-    neutrals: Array
-    total: Array
-    relative: Array
+    tracks: Any
+    neutrals: Any
+    total: Any
+    relative: Any
 
 
-def _compute(
-    radius: float, veto_radius: float, batch: Batch, candidates: Batch
-) -> dict[str, Array]:
-    candidates.columns["event"] = candidates.join(batch)
-    sums = _core.isolation(batch, candidates, radius, veto_radius)
+def _event_of_each(candidates: Events, events: Events) -> Positions:
+    """Return the position among `events` of each candidate's event."""
+    counts = np.diff(candidates.offsets)
+    own, others = candidates.shape.grouping, events.shape.grouping
+    if own and others:
+        if own.labels.keys() != others.labels.keys():
+            keys = f"{', '.join(own.labels)}, but particles have {', '.join(others.labels)}"
+            raise input_error("candidates", f"have the keys {keys}")
+        positions = own.find(others.labels)
+        for event in np.flatnonzero(positions < 0)[:1].tolist():
+            raise input_error("particles", f"has no row for the candidates' {own.name_of(event)}")
+        return np.repeat(positions, counts)
+    if (own or others) and max(len(candidates), len(events)) > 1:
+        raise input_error("candidates", "and particles must both have event keys, or neither")
+    if candidates.shape.is_one_event and not (events.shape.is_one_event or others):
+        counts = np.ones(counts[0], np.int64)
+    if len(counts) != len(events):
+        problem = f"has {len(counts)} events, but particles has {len(events)}"
+        raise input_error("candidates", problem)
+    return np.repeat(np.arange(len(counts)), counts)
+
+
+def _compute(radius: float, veto_radius: float, events: Events, candidates: Events) -> Results:
+    shape, event = candidates.shape, _event_of_each(candidates, events)
+    if events.shape.missing_events is not None:
+        shape = shape.without_rows(shape.to_rows(events.shape.missing_events[event]))
+    if shape.absent is not None:
+        event[shape.to_events(shape.absent)] = -1
+    sums = _core.isolation(events, replace(candidates, named={"event": event}), radius, veto_radius)
     sums["total"] = np.add(sums["tracks"], sums["neutrals"])
-    return {name: candidates.per_particle(column) for name, column in sums.items()}
+    return {name: shape.per_particle(column) for name, column in sums.items()}
 
 
 def isolation(
-    candidates: Array,
-    particles: Array,
-    weights: Array = None,
+    candidates: ArrayLike,
+    particles: ArrayLike,
+    weights: ArrayLike = None,
     *,
-    origin: Array = None,
+    origin: ArrayLike = None,
     radius: float = 0.4,
     veto_radius: float = 0.01,
 ) -> Isolation:
@@ -65,7 +91,7 @@ def isolation(
     columns = gather_records("particles", particles, {"origin": origin, "weights": weights})
     compute = partial(_compute, float(radius), float(veto_radius))
     axes = gather_records("candidates", candidates, {})
-    if not is_scalar(next(iter(axes.values()))):
-        return Isolation(**evaluate(compute, columns, {}, axes))
-    sums = evaluate(compute, columns, {}, gather_records("candidates", [candidates], {}))
+    if not is_scalar(axes[0].given):
+        return Isolation(**evaluate(compute, columns, axes))
+    sums = evaluate(compute, columns, gather_records("candidates", [candidates], {}))
     return Isolation(**{name: column[0] for name, column in sums.items()})

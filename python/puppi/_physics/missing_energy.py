@@ -1,12 +1,13 @@
 """Missing transverse energy and the scalar sum, from weighted particles."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from puppi import _core
-from puppi._arrays.flat import Array
-from puppi._arrays.records import gather
-from puppi._call.batch import Batch
-from puppi._call.evaluate import evaluate
+from puppi._arrays.arguments import gather
+from puppi._arrays.events import Events
+from puppi._arrays.flat import ArrayLike
+from puppi._call.evaluate import Results, evaluate
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,18 +17,22 @@ class MissingEnergy:
     Each attribute has one number per event, in GeV or radians.
     """
 
-    px: Array
-    py: Array
-    pt: Array
-    phi: Array
-    sum_et: Array
+    px: Any
+    py: Any
+    pt: Any
+    phi: Any
+    sum_et: Any
 
 
-def _compute(batch: Batch) -> dict[str, Array]:
-    return {name: batch.per_event(sums) for name, sums in _core.missing_energy(batch).items()}
+def _compute(events: Events) -> Results:
+    return {
+        name: events.shape.per_event(sums) for name, sums in _core.missing_energy(events).items()
+    }
 
 
-def missing_energy(pt: Array, phi: Array = None, weights: Array = None) -> MissingEnergy:
+def missing_energy(
+    pt: ArrayLike, phi: ArrayLike = None, weights: ArrayLike = None
+) -> MissingEnergy:
     """Sum the weighted particles of each event. Arrays are as for `puppi.weights`.
 
     Make prompt leptons spectators before weighting, so that they count in full without raising the
@@ -39,4 +44,4 @@ def missing_energy(pt: Array, phi: Array = None, weights: Array = None) -> Missi
         weights: Required, each from 0 to 1. Pass the number 1 for the uncorrected sums.
     """
     particles = gather({"pt": pt, "phi": phi, "weights": weights}, {})
-    return MissingEnergy(**evaluate(_compute, particles, {}))
+    return MissingEnergy(**evaluate(_compute, particles))

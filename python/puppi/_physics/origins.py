@@ -3,13 +3,14 @@
 import math
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 from puppi import _core
-from puppi._arrays.flat import Array
-from puppi._arrays.records import gather
+from puppi._arrays.arguments import gather
+from puppi._arrays.events import Events
+from puppi._arrays.flat import ArrayLike
 from puppi._base.settings import Settings
-from puppi._call.batch import Batch
-from puppi._call.evaluate import evaluate
+from puppi._call.evaluate import Results, evaluate
 
 
 @dataclass(kw_only=True, slots=True)
@@ -45,22 +46,22 @@ def rules_of(given: OriginRules | str) -> OriginRules:
     return OriginRules(**_core.origin_rules(given)) if isinstance(given, str) else given
 
 
-def _compute(rules: OriginRules, batch: Batch) -> dict[str, Array]:
-    return {"origin": batch.per_particle(_core.assign_origins(batch, rules)["origin"])}
+def _compute(rules: OriginRules, events: Events) -> Results:
+    return {"origin": events.shape.per_particle(_core.assign_origins(events, rules)["origin"])}
 
 
 def assign_origins(
-    pt: Array,
-    eta: Array = None,
+    pt: ArrayLike,
+    eta: ArrayLike = None,
     *,
-    charge: Array = None,
-    dz: Array = None,
-    vertex: Array = None,
-    nearest_vertex: Array = None,
+    charge: ArrayLike = None,
+    dz: ArrayLike = None,
+    vertex: ArrayLike = None,
+    nearest_vertex: ArrayLike = None,
     rules: OriginRules | str | None = None,
-    leading_vertex: Array = 0,
-    leading_dz: Array = 0.0,
-) -> Array:
+    leading_vertex: ArrayLike = 0,
+    leading_dz: ArrayLike = 0.0,
+) -> Any:
     """Return each particle's `Origin` code, shaped like `pt`. Arrays are as for `weights`.
 
     Args:
@@ -79,7 +80,7 @@ def assign_origins(
     particles = gather(
         {"pt": pt, "eta": eta, "charge": charge, "dz": dz},
         {"vertex": vertex, "nearest_vertex": nearest_vertex},
+        {"leading_vertex": leading_vertex, "leading_dz": leading_dz},
     )
-    events = {"leading_vertex": leading_vertex, "leading_dz": leading_dz}
     compute = partial(_compute, rules_of(rules or OriginRules()))
-    return evaluate(compute, particles, events)["origin"]
+    return evaluate(compute, particles)["origin"]

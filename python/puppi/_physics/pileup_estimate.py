@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 from puppi import _core
-from puppi._arrays.flat import Array
-from puppi._arrays.records import gather
-from puppi._call.batch import Batch
-from puppi._call.evaluate import evaluate
+from puppi._arrays.arguments import gather
+from puppi._arrays.events import Events
+from puppi._arrays.flat import ArrayLike
+from puppi._call.evaluate import Results, evaluate
 
 
 @dataclass(kw_only=True, slots=True)
@@ -23,16 +24,20 @@ class TrackCounting:
     tracks_per_collision: float = 14.4
 
 
-def _compute(counting: TrackCounting, batch: Batch) -> dict[str, Array]:
-    return {"n_pileup": batch.per_event(_core.estimate_pileup(batch, counting)["n_pileup"])}
+def _compute(counting: TrackCounting, events: Events) -> Results:
+    return {"n_pileup": events.shape.per_event(_core.estimate_pileup(events, counting)["n_pileup"])}
 
 
 def estimate_pileup(
-    pt: Array, eta: Array = None, origin: Array = None, *, counting: TrackCounting | None = None
-) -> Array:
+    pt: ArrayLike,
+    eta: ArrayLike = None,
+    origin: ArrayLike = None,
+    *,
+    counting: TrackCounting | None = None,
+) -> Any:
     """Return the number of pileup collisions in each event, to pass to `weights`.
 
     Arrays are as for `weights`: `pt` may hold records. One event gives one number.
     """
     particles = gather({"pt": pt, "eta": eta, "origin": origin}, {})
-    return evaluate(partial(_compute, counting or TrackCounting()), particles, {})["n_pileup"]
+    return evaluate(partial(_compute, counting or TrackCounting()), particles)["n_pileup"]

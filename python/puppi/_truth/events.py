@@ -10,16 +10,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from puppi import _core
-from puppi._arrays.records import gather
+from puppi._arrays.arguments import gather_records
+from puppi._arrays.events import to_events
 from puppi._base.enums import Origin
 from puppi._base.errors import input_error
-from puppi._call.batch import Batch
 from puppi._physics.jets import Column, Table
 
 CHUNK = 50
 """Events are read, checked and measured this many at a time, which bounds the memory."""
 
-MEASUREMENTS = ("dz", "dz_error", "dt", "dt_error")
+MEASUREMENTS = _core.measurement_names
 _MOMENTUM = ("pt", "eta", "phi", "mass")
 _COLUMNS = (*_MOMENTUM, "origin", "pdg_id", "leading_fraction", *MEASUREMENTS)
 
@@ -90,12 +90,10 @@ def as_table(
 
 def _flatten(records: Any, required: Sequence[str], optional: Sequence[str]) -> tuple[Table, int]:
     """Anything that `puppi.weights` takes as a table, and its number of events."""
-    needed = {"pt": records} | dict.fromkeys(("eta", "phi", *required))
-    batch = Batch(gather(needed, dict.fromkeys(("mass", *optional))), {})
-    p = batch.columns | _core.polar_momenta(batch)
-    if "energy" in p:
-        p["mass"] = np.sqrt(np.maximum(p["energy"] ** 2 - (p["pt"] * np.cosh(p["eta"])) ** 2, 0))
-    return as_table(p, np.diff(batch.offsets)), batch.n_events
+    events = to_events(
+        gather_records("particles", records, dict.fromkeys(required), "mass", *optional)
+    )
+    return as_table(events.table(), np.diff(events.offsets)), len(events)
 
 
 def _records(table: Table, n_events: int) -> Any:

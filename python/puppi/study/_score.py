@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from puppi._arrays.arguments import Argument
+from puppi._arrays.events import to_events
 from puppi._arrays.flat import Array
-from puppi._call.batch import Batch
 from puppi._physics.missing_energy import missing_energy
 from puppi._truth import Events, StudyError
 from puppi.study._measurement import Clustering, JetCuts, Measurement, measure
@@ -133,5 +134,7 @@ class Scorer:
     def _measure(self, weights: Array, clustering: Clustering) -> Measurement:
         particles = self.events.particles
         missing_energy(particles, weights=weights)  # Refuses a bad weight, and says where it is.
-        flat = Batch({"pt": particles.pt, "weights": weights}, {}).columns["weights"]
+        flat = to_events([Argument("pt", particles.pt), Argument("weights", weights)]).named[
+            "weights"
+        ]
         return measure(self.events, [lambda _: np.asarray(flat, float)], clustering)[0]

@@ -1,0 +1,68 @@
+"""From events to the particles that a jet algorithm takes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from puppi import _core
+from puppi._arrays.arguments import gather
+from puppi._arrays.events import Events
+from puppi._arrays.flat import ArrayLike
+from puppi._call.evaluate import Results, evaluate
+from puppi._call.extra_chi2 import Chi2Term
+from puppi._call.weights import Preset, Weighing, prepare
+
+
+def _compute(weighing: Weighing | None, events: Events) -> Results:
+    if weighing:
+        events = replace(events, named={"weights": weighing.flat(events)["weights"]})
+    made = _core.weighted_particles(events)
+    offsets = made.pop("offsets")
+    columns = {name: column[: offsets[-1]] for name, column in made.items()}
+    if grouping := events.shape.grouping:
+        position = columns["index"] + np.repeat(events.offsets[:-1], np.diff(offsets))
+        columns["index"] = position if grouping.rows is None else grouping.rows[position]
+    return {"particles": events.shape.new_particles(columns, offsets)}
+
+
+def weighted_particles(
+    particles: ArrayLike,
+    weights: ArrayLike = None,
+    *,
+    origin: ArrayLike = None,
+    n_pileup: ArrayLike = None,
+    preset: Preset | None = None,
+    extra_chi2: Chi2Term | Sequence[Chi2Term] | None = None,
+    threads: int = 1,
+    **columns: ArrayLike,
+) -> Any:
+    """Return the particles that keep a weight, with their momenta scaled by it, for FastJet.
+
+    Args:
+        particles: Records of one event or many, eager or lazy, as for `puppi.weights`.
+        weights: Weights that you have already. Without them they are computed, from `preset` (by
+            default ``paper``), `origin` and the other arguments, all as for `puppi.weights`.
+        columns: ``mass``, ``pdg_id`` or measurements, in place of the records' fields.
+
+    Returns:
+        Records of px, py, pz, E, weight and index, which is the particle's position in its event,
+        or its row in a table. They are Awkward's if the particles are, and else a NumPy structured
+        array for each event.
+    """
+    weighing, required = None, (particles, None, None, origin)
+    if weights is None:
+        optional = {"mass": None, "pdg_id": None, **columns}
+        method = "paper" if preset is None else preset
+        weighing, arguments = prepare(required, n_pileup, optional, method, extra_chi2, threads)
+    else:
+        mass = columns.pop("mass", None)
+        if columns or any(given is not None for given in (origin, n_pileup, preset, extra_chi2)):
+            raise TypeError("pass either the weights or what is needed to compute them, not both")
+        given = {"pt": particles, "eta": None, "phi": None, "weights": weights}
+        arguments = gather(given, {"mass": mass})
+    return evaluate(partial(_compute, weighing), arguments)["particles"]
