@@ -41,7 +41,7 @@ _OWN_OUTPUT = "PuppiCandidate"
 def _tower_ids(branches: Branches, name: str) -> NDArray[np.int32]:
     if name in _USUAL_TOWERS:
         return np.full(len(branches[f"{name}_ET"]), _USUAL_TOWERS[name], np.int32)
-    return (branches[f"{name}_Ehad"] == 0) * np.int32(_PHOTON)
+    return np.where(branches[f"{name}_Ehad"] == 0, _PHOTON, 0).astype(np.int32)
 
 
 def _merge(parts: Sequence[FileEvents]) -> Columns:

@@ -25,9 +25,8 @@ def _shows_pileup(start: Branches, name: str) -> bool:
     """Without pileup every collision is at z = 0."""
     if start.has(name, "IsRecoPU"):
         return bool(start[f"{name}_IsRecoPU"].any())
-    return not start.has(name, "Z") or 2 * np.sum(abs(start[f"{name}_Z"]) > _SAME_VERTEX) > len(
-        start[f"{name}_Z"]
-    )
+    z = abs(start[f"{name}_Z"]) if start.has(name, "Z") else np.full(1, np.inf)
+    return bool(2 * np.sum(z > _SAME_VERTEX) > len(z))
 
 
 def find_vertices(start: Branches, charged: Sequence[str]) -> str | None:
@@ -54,7 +53,7 @@ def _of_hard_vertex(branches: Branches, vertices: str, leaf: str) -> NDArray[np.
 def is_pileup(branches: Branches, name: str, vertices: str | None) -> NDArray[np.bool_]:
     """Up to version 3.5.0 there is no IsRecoPU, and a track goes to the vertex nearest in z."""
     if branches.has(name, "IsRecoPU"):
-        return np.not_equal(branches[f"{name}_IsRecoPU"], 0)
+        return branches[f"{name}_IsRecoPU"].astype(bool)
     if vertices is None or not (branches.has(name, "Z") and branches.has(vertices, "Z")):
         if _shows_pileup(branches, name):
             problem = f"the branch {name}_IsRecoPU is missing, and so is its Z or that of Vertex"

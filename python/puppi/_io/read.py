@@ -54,7 +54,7 @@ def _is_root_file(path: Path) -> bool:
     return type(open_file(path)).__name__ == "RootFile"
 
 
-def _records(events: FileEvents, source: Source) -> Any:
+def to_records(events: FileEvents, source: Source) -> Any:
     import awkward as ak
 
     columns = {
@@ -88,7 +88,7 @@ def _in_steps(sources: Iterable[Source], step: int, left: int) -> Iterator[Any]:
     for source in sources:
         for events in source.steps(step, left):
             left -= len(events.counts)
-            yield _records(events, source)
+            yield to_records(events, source)
         if left == 0:
             return
 
@@ -96,7 +96,7 @@ def _in_steps(sources: Iterable[Source], step: int, left: int) -> Iterator[Any]:
 def _whole(sources: Iterable[Source], left: int) -> Any:
     files = []
     for source in sources:
-        files.append(_records(source.read(0, left), source))
+        files.append(to_records(source.read(0, left), source))
         if (left := left - len(files[-1])) == 0:
             break
     return _join(files)
@@ -110,14 +110,14 @@ def _sample(source: Source) -> Any:
         if np.sum(np.maximum(events.counts, 1)) > _PARTICLES_THAT_SET_TYPES:
             break
         events = source.read(0, size := size * 8)
-    return _records(events, source)[:1]
+    return to_records(events, source)[:1]
 
 
 def _read_partition(form: Any, part: tuple[Source, int, int]) -> Any:
     import awkward as ak
 
     source, start, stop = part
-    events = _records(source.read(start, stop), source)
+    events = to_records(source.read(start, stop), source)
     empty = ak.Array(form.length_zero_array())
     if len(events) == 0:
         return empty

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import weakref
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -24,6 +24,7 @@ class RootFile(Source):
     """The file stays open while this lives. A copy opens it anew for each range that it reads."""
 
     n_events: int
+    _read: Callable[[Branches], FileEvents]
 
     def __init__(self, path: Path | str, request: Request) -> None:
         self.path, self._request = path, request
