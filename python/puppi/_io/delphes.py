@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from puppi._base.enums import Origin
 from puppi._base.errors import InputError
-from puppi._base.warnings import NoPileupTracksWarning, PuppiWarning
+from puppi._base.warnings import AlreadyWeightedWarning, NoPileupTracksWarning, PuppiWarning
 from puppi._io import delphes_tracks
 from puppi._io.branches import (
     Branches,
@@ -156,7 +156,9 @@ def _fraction_problem(particles: Columns) -> str:
 def _warnings(start: Branches, names: Sequence[str], events: FileEvents) -> list[PuppiWarning]:
     if weighted := [name for name in names if _is_weighted(start, name)]:
         problem = f"the candidates of {weighted[0]} are already weighted by PUPPI"
-        return [PuppiWarning(f"{problem}, so new weights would be wrong.\n{WHAT_TO_WRITE}")]
+        return [
+            AlreadyWeightedWarning(f"{problem}, so new weights would be wrong.\n{WHAT_TO_WRITE}")
+        ]
     # Each collision leaves tens of tracks.
     vertices = np.nansum(events.n_pileup - 1)
     tracks = np.count_nonzero(events.particles["origin"] == Origin.pileup)

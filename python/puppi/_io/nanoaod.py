@@ -10,7 +10,7 @@ import numpy as np
 from puppi._arrays.flat import offsets_of
 from puppi._base.errors import InputError
 from puppi._base.spellings import match
-from puppi._base.warnings import PuppiWarning
+from puppi._base.warnings import OnlyJetConstituentsWarning
 from puppi._io.branches import (
     Branches,
     Layout,
@@ -111,7 +111,7 @@ def reconstructed(start: Branches, request: Request) -> Layout | None:
             f"{name} holds only jets' constituents, as PFNano does by default. PUPPI measures the "
             "pileup in the whole event, so the weights of these would be too high"
         )
-        findings.warnings.append(PuppiWarning(f"{problem}.\n{WHAT_TO_WRITE}"))
+        findings.warnings.append(OnlyJetConstituentsWarning(f"{problem}.\n{WHAT_TO_WRITE}"))
     return Layout(partial(_read, name, recipe), findings)
 
 
