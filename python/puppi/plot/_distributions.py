@@ -10,7 +10,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
-from puppi._arrays.flat import Array
+from puppi._arrays.flat import ArrayLike
 from puppi._base.enums import Origin
 from puppi.plot._table import Table, read_table
 
@@ -40,10 +40,10 @@ def _finish(ax: Axes, quantity: str, min_pt: float) -> Axes:
 
 
 def alpha_distribution(
-    particles: Array,
-    alpha: Array,
+    particles: ArrayLike,
+    alpha: ArrayLike,
     *,
-    where: Array = True,
+    where: ArrayLike = True,
     min_pt: float = 1.0,
     bins: int = 40,
     ax: Axes | None = None,
@@ -75,10 +75,10 @@ def alpha_distribution(
 
 
 def weight_distribution(
-    particles: Array,
-    weights: Array,
+    particles: ArrayLike,
+    weights: ArrayLike,
     *,
-    where: Array = True,
+    where: ArrayLike = True,
     min_pt: float = 1.0,
     bins: int = 50,
     ax: Axes | None = None,

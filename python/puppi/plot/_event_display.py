@@ -15,7 +15,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Circle
 from numpy.typing import NDArray
 
-from puppi._arrays.flat import Array
+from puppi._arrays.flat import ArrayLike
 from puppi._base.enums import Origin
 from puppi._base.errors import input_error
 from puppi._physics.jets import Inputs, find_jets, with_ghosts
@@ -70,8 +70,8 @@ def _draw_jets(ax: Axes, jets: Iterable[tuple[float, float, float]], radius: flo
 
 
 def event_display(
-    particles: Array,
-    weights: Array,
+    particles: ArrayLike,
+    weights: ArrayLike,
     *,
     jet_radius: float | None = 0.7,
     jets: Sequence[Iterable[tuple[float, float, float]]] | None = None,
