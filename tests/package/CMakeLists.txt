@@ -14,13 +14,18 @@ endfunction()
 set(settings "${CMAKE_CURRENT_BINARY_DIR}/settings.cmake")
 file(WRITE "${settings}" "")
 foreach(name CMAKE_CXX_COMPILER CMAKE_MAKE_PROGRAM CMAKE_PREFIX_PATH FASTJET_CONFIG_EXECUTABLE
-             fastjet_DIR)
+             fastjet_DIR tomlplusplus_DIR)
   if(${name})
     file(APPEND "${settings}" "set(${name} [[${${name}}]] CACHE STRING \"\")\n")
   endif()
 endforeach()
-foreach(route find_package add_subdirectory fetch_content pkg_config linked_pkg_config
-              without_fastjet)
+set(routes find_package add_subdirectory fetch_content pkg_config linked_pkg_config without_fastjet)
+if(TARGET puppi::toml)
+  list(APPEND routes toml)
+else()
+  puppi_add_skipped_test("package: downstream toml" "toml++ was not found")
+endif()
+foreach(route IN LISTS routes)
   add_package_test(
     "downstream ${route}" "${CMAKE_COMMAND}" -E env "CMAKE=${CMAKE_COMMAND}"
     "CMAKE_GENERATOR=${CMAKE_GENERATOR}" "CXX=${CMAKE_CXX_COMPILER}" "${BASH_EXECUTABLE}"

@@ -101,5 +101,15 @@ case $route in
     if configure -DROUTE=find_package -DJETS=ON >log 2>&1; then fail "FastJet was not missed"; fi
     grep -F "nor fastjet-config was found" log
     ;;
+  toml)
+    install_and_move -DCMAKE_DISABLE_FIND_PACKAGE_tomlplusplus=ON
+    configure -DROUTE=toml -Dpuppi_ROOT="$work/moved"
+    "$CMAKE" --build user --target tuned
+    user/tuned "$source/tests/cli/data/edited.toml"
+    if configure -DROUTE=toml -DCMAKE_DISABLE_FIND_PACKAGE_tomlplusplus=ON >log 2>&1; then
+      fail "toml++ was not missed"
+    fi
+    grep -F "toml++ 3 was not found" log
+    ;;
   *) fail "no such route: $route" ;;
 esac
