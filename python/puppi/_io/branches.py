@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-import awkward as ak
 import numpy as np
 from numpy.typing import NDArray
 
@@ -21,7 +21,15 @@ class Branches:
         self._tree, self._start, self._stop = tree, start, min(stop, tree.num_entries)
         # A TTree's paths repeat the parent, as in "Vertex/Vertex.Z".
         self.keys = {key.rpartition("/")[2].replace(".", "_"): key for key in tree.keys()}  # noqa: SIM118
-        self._arrays: dict[str, Any] = {}
+        self._arrays: dict[str, tuple[NDArray[Any], NDArray[np.int64]]] = {}
+
+    def of_range(self, start: int, stop: int) -> Branches:
+        """Return other events of the same tree. Nothing is read twice if they are the same."""
+        other = copy.copy(self)
+        other._start, other._stop = start, min(stop, self._tree.num_entries)
+        if (other._start, other._stop) != (self._start, self._stop):
+            other._arrays = {}
+        return other
 
     def __len__(self) -> int:
         return int(self._stop - self._start)
@@ -29,21 +37,27 @@ class Branches:
     def __contains__(self, name: str) -> bool:
         return name in self.keys
 
-    def _array(self, name: str) -> Any:
+    def _load(self, name: str) -> tuple[NDArray[Any], NDArray[np.int64]]:
         if name not in self.keys:
             raise InputError(f"the branch {name} is missing", name)
         if name not in self._arrays:
             branch = self._tree[self.keys[name]]
-            self._arrays[name] = branch.array(entry_start=self._start, entry_stop=self._stop)
+            layout = branch.array(entry_start=self._start, entry_stop=self._stop).layout
+            offsets = np.arange(len(layout) + 1)
+            if layout.is_list:
+                layout = layout.to_ListOffsetArray64(True)
+                offsets, layout = layout.offsets.data, layout.content
+            if layout.is_record:  # A TRef.
+                layout = layout["ref"]
+            self._arrays[name] = layout.to_backend_array()[: offsets[-1]], np.diff(offsets)
         return self._arrays[name]
 
     def __getitem__(self, name: str) -> NDArray[Any]:
         """Return the values of all events, one after another."""
-        array = self._array(name)
-        return np.asarray(ak.to_numpy(ak.flatten(array) if array.ndim > 1 else array))
+        return self._load(name)[0]
 
     def counts(self, name: str) -> NDArray[np.int64]:
-        return np.asarray(ak.to_numpy(ak.num(self._array(name))))
+        return self._load(name)[1]
 
     def n_pileup(self, name: str) -> NDArray[np.float64]:
         """Return a branch of counts, or NaN if there is none."""

@@ -193,11 +193,10 @@ def reconstructed(start: Branches, request: Request) -> Layout | None:
         names, vertices, has_fractions, delphes_tracks.measured(start, tracks, vertices)
     )
     events = reader(start)
-    is_marked = all(start.has(name, "IsRecoPU") for name in tracks)
     findings = Findings(
         kind="Delphes",
         particles=", ".join(names),
-        origins="from IsRecoPU" if is_marked else "from the vertex nearest to each track's Z",
+        origins=delphes_tracks.origin_source(start, tracks[0]) if tracks else "there are no tracks",
         n_pileup=f"the entries of {vertices}, the hard one included"
         if vertices
         else "none is stated",

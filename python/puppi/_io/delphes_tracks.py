@@ -18,6 +18,7 @@ MEASUREMENTS = ("dz", "dz_error", "dt", "dt_error")
 # The error, which is above 0 once a module has smeared the value, and the other leaves needed.
 _LEAVES = {"dz": ("ErrorDZ", "DZ"), "dt": ("ErrorT", "TOuter", "L", "P", "Mass")}
 _SAME_VERTEX = 0.1  # mm. ZVertexResolution in Delphes's CMS and ATLAS cards.
+_NUMBER_BITS = 0xFFFFFF  # Of a ROOT object's unique id.
 _LIGHT_SPEED = 299.792458  # mm/ns.
 
 
@@ -38,20 +39,36 @@ def find_vertices(start: Branches, charged: Sequence[str]) -> str | None:
     return found[0] if found else None
 
 
-def _of_hard_vertex(branches: Branches, vertices: str, leaf: str) -> NDArray[np.float64]:
-    """Delphes sorts the vertices by their sum of pT squared, so the hard one need not be first."""
-    counts = branches.counts(f"{vertices}_{leaf}")
-    values, event = branches[f"{vertices}_{leaf}"], np.arange(len(counts)).repeat(counts)
-    found = np.full(len(counts), np.nan)
-    found[counts > 0] = values[offsets_of(counts)[:-1][counts > 0]]
-    if branches.has(vertices, "Index"):
-        is_hard = branches[f"{vertices}_Index"] == 0
-        found[event[is_hard]] = values[is_hard]
+def _largest(values: NDArray[Any], counts: NDArray[np.int64]) -> NDArray[np.float64]:
+    """Return each event's largest value."""
+    found = np.full(len(counts), -np.inf)
+    np.maximum.at(found, np.arange(len(counts)).repeat(counts), values.astype(np.float64))
     return found
 
 
+def _of_hard_vertex(branches: Branches, vertices: str, leaf: str) -> NDArray[np.float64]:
+    """Delphes sorts the vertices by their sum of pT squared, so the hard one need not be first."""
+    values, counts = branches[f"{vertices}_{leaf}"], branches.counts(f"{vertices}_{leaf}")
+    if branches.has(vertices, "Index"):
+        index = branches[f"{vertices}_Index"]
+    else:
+        index = np.arange(len(values)) - offsets_of(counts)[:-1].repeat(counts)
+    found = np.full(len(counts), np.nan)
+    found[np.arange(len(counts)).repeat(counts)[index == 0]] = values[index == 0]
+    return found
+
+
+def origin_source(start: Branches, name: str) -> str:
+    """Say what `is_pileup` goes by."""
+    if start.has(name, "IsRecoPU"):
+        return "from IsRecoPU"
+    if start.has(name, "Particle") and start.has("Particle", "fUniqueID", "IsPU"):
+        return "from each track's Z and generated particle, as Delphes would set IsRecoPU"
+    return "from the vertex nearest to each track's Z, which loses some tracks of decays in flight"
+
+
 def is_pileup(branches: Branches, name: str, vertices: str | None) -> NDArray[np.bool_]:
-    """Up to version 3.5.0 there is no IsRecoPU, and a track goes to the vertex nearest in z."""
+    """Up to version 3.5.0 there is no IsRecoPU. It marks pileup that is clear of the hard vertex."""
     if branches.has(name, "IsRecoPU"):
         return branches[f"{name}_IsRecoPU"].astype(bool)
     if vertices is None or not (branches.has(name, "Z") and branches.has(vertices, "Z")):
@@ -60,17 +77,22 @@ def is_pileup(branches: Branches, name: str, vertices: str | None) -> NDArray[np
             advice = "In the card's TreeWriter: add Branch PileUpMerger/vertices Vertex Vertex"
             raise InputError(f"{problem}. {advice}", f"{name}_IsRecoPU")
         return np.zeros(len(branches[f"{name}_Z"]), bool)
-    tracks = np.split(branches[f"{name}_Z"], offsets_of(branches.counts(f"{name}_Z"))[1:-1])
-    others = np.split(branches[f"{vertices}_Z"], offsets_of(branches.counts(f"{vertices}_Z"))[1:-1])
-    found = [np.zeros(0, bool)]
-    for z, all_z, hard in zip(
-        tracks, others, _of_hard_vertex(branches, vertices, "Z"), strict=False
-    ):
-        # A decay in flight, as of a b hadron, may be nearest to the hard vertex though not at it.
-        below = (all_z[all_z < hard].max(initial=-np.inf) + hard) / 2
-        above = (all_z[all_z > hard].min(initial=np.inf) + hard) / 2
-        found.append((abs(z - hard) > _SAME_VERTEX) & ((z < below) | (z > above)))
-    return np.concatenate(found)
+
+    z, counts = branches[f"{name}_Z"], branches.counts(f"{name}_Z")
+    hard = _of_hard_vertex(branches, vertices, "Z")
+    is_clear: NDArray[np.bool_] = abs(z - hard.repeat(counts)) > _SAME_VERTEX
+    if branches.has(name, "Particle") and branches.has("Particle", "fUniqueID", "IsPU"):
+        # Delphes numbers the hard collision's particles before any others.
+        numbers = (branches["Particle_fUniqueID"] & _NUMBER_BITS) * (branches["Particle_IsPU"] == 0)
+        last = _largest(numbers, branches.counts("Particle_IsPU")).repeat(counts)
+        return is_clear & (branches[f"{name}_Particle"] & _NUMBER_BITS > last)
+    sizes = branches.counts(f"{vertices}_Z")
+    gaps = branches[f"{vertices}_Z"] - hard.repeat(sizes)
+    below = _largest(np.where(gaps < 0, gaps, -np.inf), sizes).repeat(counts)
+    above = -_largest(np.where(gaps > 0, -gaps, -np.inf), sizes).repeat(counts)
+    return is_clear & (
+        (z < hard.repeat(counts) + below / 2) | (z > hard.repeat(counts) + above / 2)
+    )
 
 
 def measured(start: Branches, tracks: Sequence[str], vertices: str | None) -> tuple[str, ...]:

@@ -13,11 +13,16 @@ import uproot
 
 from puppi._base.errors import InputError
 from puppi._io import delphes, edm4hep, nanoaod
-from puppi._io.branches import Branches
+from puppi._io.branches import Branches, Layout
 from puppi._io.source import FileEvents, Request, Source
 
 _FORMATS = (delphes, nanoaod, edm4hep)
 _EVENTS_TO_LOOK_AT = 10
+
+
+def _recognise(start: Branches, request: Request) -> Layout | None:
+    ways = (module.generated if request.generated else module.reconstructed for module in _FORMATS)
+    return next(filter(None, (way(start, request) for way in ways)), None)
 
 
 class RootFile(Source):
@@ -29,30 +34,24 @@ class RootFile(Source):
     def __init__(self, path: Path | str, request: Request) -> None:
         self.path, self._request = path, request
         with self._naming_faults():
-            self._file = uproot.open({path: None}, array_cache=None)
-            weakref.finalize(self, self._file.close)
-            for name, kind in self._file.classnames(cycle=False).items():
-                if kind.endswith(("TTree", "RNTuple")) and self._recognise(name):
-                    return
+            file = uproot.open({path: None}, array_cache=None)
+            weakref.finalize(self, file.close)
+            for name, kind in file.classnames(cycle=False).items():
+                if kind.endswith(("TTree", "RNTuple")):
+                    tree = file[name]
+                    self._start: Branches | None = Branches(tree, 0, _EVENTS_TO_LOOK_AT)
+                    if layout := _recognise(self._start, request):
+                        self._read, self.findings = layout
+                        self._tree_name, self.n_events = name, tree.num_entries
+                        return
             if request.generated:
                 places = "Delphes's Particle, PFNano's GenCands or EDM4hep's MCParticles"
                 raise InputError(f"it has no generated particles, such as {places}", "generated")
             advice = "\n".join(module.WHAT_TO_WRITE for module in _FORMATS)
             raise InputError(f"it has no particles to weight.\n{advice}", "particles")
 
-    def _recognise(self, name: str) -> bool:
-        tree = self._file[name]
-        start = Branches(tree, 0, _EVENTS_TO_LOOK_AT)
-        for module in _FORMATS:
-            recognise = module.generated if self._request.generated else module.reconstructed
-            if layout := recognise(start, self._request):
-                self._read, self.findings = layout
-                self._tree_name, self.n_events = name, tree.num_entries
-                return True
-        return False
-
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_file": None}
+        return vars(self) | {"_start": None}
 
     @contextmanager
     def _naming_faults(self) -> Iterator[None]:
@@ -79,8 +78,8 @@ class RootFile(Source):
 
     def read(self, start: int, stop: int) -> FileEvents:
         with self._naming_faults():
-            if self._file is not None:
-                return self._read(Branches(self._file[self._tree_name], start, stop))
+            if self._start is not None:
+                return self._read(self._start.of_range(start, stop))
             with uproot.open({self.path: None}, array_cache=None) as file:
                 return self._read(Branches(file[self._tree_name], start, stop))
 
