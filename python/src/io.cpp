@@ -47,14 +47,13 @@ nb::dict match_columns(const std::vector<std::string>& names,
   nb::dict found;
   const auto add = [&](const std::string& key, const io::Column& column) {
     if (column.position == io::npos) return;
-    const std::string without_flags = column.fault.substr(0, column.fault.rfind(';'));
-    found[key.c_str()] = nb::make_tuple(column.position, column.scale, decoded(without_flags));
+    found[key.c_str()] = nb::make_tuple(column.position, column.scale, decoded(column.fault));
   };
   for (const std::string& other : others) {
     add(other, {io::find_column(names, columns.prefix, other)});
   }
   for (std::size_t q = 0; q < io::quantity_count; ++q) {
-    add(std::string(io::quantity_names()[q]), columns.by_quantity[q]);
+    add(io::usual_name(io::Quantity(q)), columns.by_quantity[q]);
   }
   return found;
 }
@@ -90,22 +89,35 @@ nb::dict read_events(io::EventReader& reader, std::size_t most, double tracker_r
     while (events.counts.size() < most && events.read_next()) {
     }
   }
-  const auto released = [](std::vector<double>& values) {
+  const auto released = [](std::vector<double>& values) -> nb::object {
     const std::vector<double> owned = std::move(values);
     return nb::bytearray(owned.data(), sizeof(double) * owned.size());
   };
+  nb::list notes;
+  for (const std::string& note : reader.notes()) notes.append(decoded(reader.name() + ": " + note));
   nb::dict particles;
   for (FlatEvents::Column& column : events.columns) {
     const nb::object name = decoded(column.name);
-    if (column.is_numeric && !particles.contains(name)) particles[name] = released(column.values);
+    if (particles.contains(name)) continue;
+    if (column.words == 0) {
+      particles[name] = column.has_long_integer ? decoded(column.text) : released(column.values);
+    } else if (std::count_if(column.values.begin(), column.values.end(), is_measured) >
+               static_cast<std::ptrdiff_t>(column.words)) {
+      notes.append(decoded(column.first_word + ", so the column is left out"));
+    }
   }
-  nb::list notes;
-  for (const std::string& note : reader.notes()) notes.append(decoded(reader.name() + ": " + note));
+  nb::dict labels;
+  const std::vector<std::string> names = events.values_of(reader.layout().event_columns);
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    nb::list cells;
+    for (const auto& row : events.labels) cells.append(decoded(row.at(i)));
+    labels[decoded(names[i])] = cells;
+  }
   nb::dict result;
   result["particles"] = particles;
   result["counts"] = released(events.counts);
   result["n_pileup"] = released(events.n_pileup);
-  result["labels"] = decoded(reader.layout().event_columns + '\n' + events.labels);
+  result["labels"] = labels;
   result["format"] = to_string(reader.layout().format);
   result["notes"] = notes;
   return result;
@@ -137,6 +149,7 @@ detail::Setting to_setting(nb::handle value, std::string key, int depth) {
 void bind_io(nb::module_& module) {
   nb::register_exception_translator(translate_file_error);
   module.def("match_columns", match_columns);
+  module.def("is_invisible", sim::is_invisible);
 
   nb::class_<io::EventReader>(module, "EventReader")
       .def("__init__",
@@ -146,6 +159,8 @@ void bind_io(nb::module_& module) {
              io::ReadOptions options{keeps_extra ? io::KeepColumns::extra : io::KeepColumns::none,
                                      columns};
              options.needs_tracks = needs_tracks;
+             options.needs_measurements = true;
+             options.caller = io::Caller::python;
              new (self) io::EventReader(std::make_unique<PythonSource>(std::move(read)),
                                         name.c_str(), options);
            })

@@ -108,6 +108,90 @@ TEST_CASE("odd files give their photon and their pion") {
   }
 }
 
+TEST_CASE("Sherpa's HEPEVT text has three lines for each particle") {
+  const std::string text = file_text(source_path("tests/field/sherpa.hepevt"));
+  std::vector<double> found;
+  for (const io::Event& event : read_events(text)) {
+    found.push_back(static_cast<double>(event.particles.size()));
+    double& sum = found.emplace_back();
+    for (const Particle& p : event.particles) sum += p.pt;
+  }
+  CHECK_THAT(found,
+             Catch::Matchers::Approx(std::vector{134.0, 266.09, 240.0, 543.12}).margin(0.01));
+  CHECK_THAT(refusal(text.substr(0, text.rfind("\n ", text.size() - 3))),
+             ContainsSubstring("truncated"));
+}
+
+TEST_CASE("collisions that were merged into one HepMC event are told apart by their beams") {
+  const auto vertices = [](const std::string& text) {
+    std::vector<int> found;
+    for (const io::Event& event : read_events(text)) {
+      for (const io::ParticleSource& source : event.sources) found.push_back(source.vertex);
+      found.push_back(static_cast<int>(event.n_pileup().value()));
+    }
+    return found;
+  };
+  CHECK(vertices(file_text(source_path("tests/field/merged_pileup.hepmc3"))) ==
+        vertices(file_text(source_path("tests/field/merged_pileup.csv"))));
+
+  // A pion from a displaced decay; an elastic collision, whose beams never meet; a pion.
+  const std::string v3 = sample("merged.hepmc3");
+  const std::string v2 = sample("merged.hepmc2");
+  CHECK(vertices(v3) == std::vector{0, 1, 1, 2, 2});
+  CHECK(vertices(v2) == std::vector{0, 1, 1, 2, 2});
+  CHECK(vertices(replaced(v3, "U GEV MM", "U GEV MM\nA 0 signal_process_vertex -5")) ==
+        std::vector{1, 2, 2, 0, 2});
+  CHECK(vertices(replaced(v2, "E 0 0 0 0 0 0 0 5", "E 0 0 0 0 0 0 -5 5")) ==
+        std::vector{1, 2, 2, 0, 2});
+}
+
+TEST_CASE("merged collisions that cannot be told apart are warned of, and lone decays are not") {
+  const auto notes = [](const std::string& text) {
+    io::EventReader reader = reader_of(text);
+    CHECK(reader.next().value().n_pileup() == 0.0);
+    return io::join(reader.notes());
+  };
+  const auto two_vertices = [](const std::string& second_position) {
+    std::string text = "HepMC::Asciiv3-START_EVENT_LISTING\nE 0 2 60\nV -1 0 []\n";
+    text += "V -2 0 [] @ " + second_position + " 0\n";
+    for (int i = 1; i <= 60; ++i) {
+      text += "P " + std::to_string(i) + (i <= 35 ? " -1" : " -2") + " 211 1 0 0 1 0 1\n";
+    }
+    return text;
+  };
+  CHECK_THAT(notes(two_vertices("0.01 0 30")), ContainsSubstring("several collisions"));
+  CHECK(notes(two_vertices("2 0 30")).empty());
+
+  const std::string beam = "3 2212 0 0 0 0 0 0 7000 7000 1\n";
+  const std::string pion = "1 211 1 2 0 0 1 0 0 1 0\n";
+  CHECK(notes("E 0 3\n" + beam + beam + pion).empty());
+  CHECK_THAT(notes("E 0 5\n" + beam + beam + beam + beam + pion),
+             ContainsSubstring("several collisions"));
+}
+
+// Delphes 3.5.1's hepmc2pileup made it from with_empty_events.hepmc2.
+TEST_CASE("a pileup file of Delphes gives the particles that it was made from") {
+  const std::string bytes = sample("with_empty_events.pileup");
+  const auto expected = read_events(sample("with_empty_events.hepmc2"));
+  const auto events = read_events(bytes);
+  REQUIRE(events.size() == expected.size());
+  for (std::size_t k = 0; k < events.size(); ++k) {
+    REQUIRE(events[k].particles.size() == expected[k].particles.size());
+    for (std::size_t i = 0; i < events[k].particles.size(); ++i) {
+      const Particle& p = events[k].particles[i];
+      const Particle& e = expected[k].particles[i];
+      CHECK(p.pdg_id == e.pdg_id);
+      CHECK_THAT((std::vector{p.pt, p.eta, p.phi, p.mass}),
+                 Catch::Matchers::Approx(std::vector{e.pt, e.eta, e.phi, e.mass}).margin(1e-3));
+    }
+  }
+  for (std::size_t size = 0; size < bytes.size(); ++size) {
+    CHECK(refusal(bytes.substr(0, size)) != "accepted");
+  }
+  CHECK_THAT(refusal(bytes.substr(0, 60)),
+             ContainsSubstring("in: Delphes's pileup file is truncated at collision"));
+}
+
 TEST_CASE("PU14 may have a weight and vertices") {
   const auto events = read_events("weight 2\n1 0 0 0 22 0\n2 0 0 0 22 1\nend\nend\n");
   CHECK(events.at(0).event_cells == "0,2,");
@@ -210,6 +294,9 @@ TEST_CASE("other people's files read with their known counts") {
   };
   for (const auto& [name, events, particles] : files) {
     INFO(name);
+    io::EventReader reader = io::open_events(shared_path("public/" + name));
+    while (reader.next()) continue;
+    CHECK(reader.notes().empty());
     const auto collisions = io::read_collisions(shared_path("public/" + name));
     std::size_t total = 0;
     for (const sim::Collision& collision : collisions) total += collision.size();

@@ -7,6 +7,7 @@
 
 #include "cli/pileup_source.hpp"
 #include "puppi/learned/model.hpp"
+#include "puppi/version.hpp"
 #include "shell.hpp"
 
 using namespace puppi;
@@ -238,6 +239,38 @@ TEST_CASE("the learned weights are a preset, or come from a model file") {
   CHECK_THAT(damaged.err, ContainsSubstring("cut.model"));
 }
 
+TEST_CASE("one call gives the weights for jets and those for missing energy") {
+  const Shell shell;
+  const std::string weigh = "puppi weights" + with_pileup + "-p learned_v2";
+  const std::string both = shell.output(weigh + " --with-met-weights");
+  CHECK((column(both, "weight") == column(shell.output(weigh), "weight")));
+  CHECK((column(both, "met_weight") == column(shell.output(weigh + "_met"), "weight")));
+  if (!PUPPI_PROGRAM_HAS_JETS) return;
+  const std::string cluster = "puppi jets" + with_pileup + "-p learned_v2";
+  const std::string jets = shell.output(cluster + " --with-met-weights");
+  CHECK(column(jets, "pt") == column(shell.output(cluster), "pt"));
+  CHECK(column(jets, "met").at(0) == column(shell.output(cluster + "_met"), "met").at(0));
+}
+
+TEST_CASE("a table's dz stays with its particles, also under an overlay") {
+  const Shell shell;
+  shell.write("in.csv",
+              "event,npu,pt,eta,phi,origin,dz,dz_error\n0,1,5,0,0,leading,0.01,0.02\n"
+              "0,1,1,0,1,unknown,,\n0,1,1,0,2,pileup,3,0.05\n");
+  const Outcome overlaid =
+      shell.run("puppi weights in.csv -p learned --pileup with_empty_events.pileup --collisions 6");
+  CHECK(column(overlaid.out, "dz") == Words{"0.01", "", "3", "", "", ""});
+  CHECK_THAT(overlaid.err, ContainsSubstring("overlaid particles have no dz, dz_error"));
+}
+
+TEST_CASE("outputs that have room for it name the version and the method") {
+  const Shell shell;
+  CHECK_THAT(shell.output("puppi weights two_events.csv -p cms_run3 --format pu14"),
+             ContainsSubstring("# Written by puppi " + std::string(version) +
+                               " with the weights cms_run3\n"));
+  CHECK_THAT(first_line(shell.output("puppi config")), ContainsSubstring(version));
+}
+
 TEST_CASE("jets gives jets and missing energy") {
   const Shell shell;
   if (!PUPPI_PROGRAM_HAS_JETS) {
@@ -416,12 +449,13 @@ TEST_CASE("an output keeps its link and its permissions") {
   CHECK(shell.output("ls -l real.csv").substr(0, 10) == "-rw-r-----");
 }
 
-TEST_CASE("an interrupted run leaves no file") {
+TEST_CASE("an interrupted run says so, and leaves no file") {
   const Shell shell;
   const std::string files = shell.output("mkfifo slow; ls -A");
   // Opening the pipe returns once the program has opened it, which is after it made its output.
-  CHECK(shell.output("puppi weights slow -o out.csv & exec 3> slow; ls -A | grep -c partial; "
-                     "kill $!; wait $!; ls -A") == "1\n" + files);
+  CHECK(shell.output("puppi weights slow -o out.csv 2>&1 & exec 3> slow; ls -A | grep -c partial; "
+                     "kill $!; wait $!; echo $?; ls -A") ==
+        "1\npuppi: stopped by a signal\n143\n" + files);
 }
 
 TEST_CASE("events stream, and a closed pipe ends the program quietly") {
@@ -472,5 +506,6 @@ TEST_CASE("a mistake on the command line is named, with status 2") {
     CHECK(outcome.status == 2);
     CHECK_THAT(outcome.err, ContainsSubstring(message));
   }
+  CHECK_THAT(shell.run("puppi inspect a.root").err, ContainsSubstring("python -m puppi inspect"));
   CHECK_THAT(shell.output("puppi --help"), ContainsSubstring("jets"));
 }

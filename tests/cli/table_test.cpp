@@ -1,4 +1,5 @@
 #include <cmath>
+#include <random>
 
 #include "io/bytes/compression.hpp"
 #include "io/formats/csv.hpp"
@@ -104,6 +105,7 @@ TEST_CASE("tables as people save them read as clean ones") {
       {"origins as numbers", replaced(replaced(clean, "pileup", "2"), "leading", "1")},
       {"other spellings",
        replaced(clean, header, "EventID,nPU,p_T [GeV],\u03b7,Phi (rad),M,PID,Origin,x\n")},
+      {"event as n_event", replaced(clean, "event", "n_event")},
       {"prefix", replaced(clean, "pt,eta,phi,mass,pdg_id", "PF_pt,PF_eta,PF_phi,PF_mass,PF_pdgId")},
       {"gzip", compressed(clean, ".gz")},
       {"zstd", compressed(clean, ".zst")},
@@ -173,6 +175,56 @@ TEST_CASE("a vertex column counts the pileup collisions") {
   CHECK_FALSE(read_events("pt,eta,phi\n1,0,0\n")[0].pileup_collisions.has_value());
 }
 
+TEST_CASE("the quick way to read a number gives the same double as the library's") {
+  std::mt19937_64 random(1);
+  for (int i = 0; i < 20000; ++i) {
+    std::string text = std::to_string(random()).substr(0, 1 + random() % 17);
+    text.insert(random() % text.size(), ".");
+    if (i % 2 == 0) text.insert(0, "-");
+    if (io::to_number(text) != std::strtod(text.c_str(), nullptr)) FAIL(text);
+  }
+  for (const char* text : {"", "-", ".", "-.", "1.2.3", "--1", "1-1", "1 1"}) {
+    CHECK_FALSE(io::to_number(text).has_value());
+  }
+}
+
+TEST_CASE("dz and times are read in cm and ns, with NaN where they were not measured") {
+  io::ReadOptions options;
+  options.needs_measurements = true;
+  const io::Event event = read_events(
+                              "PF_pt,PF_eta,PF_phi,PF_m,origin,PF_dz [mm],PF_dzErr,dt_ps\n"
+                              "1,0,0,0,1,2.5,0.01,-40\n1,0,0,0,2,,-1,NA\n1,0,0,0,2,NaN,inf,null\n",
+                              options)
+                              .at(0);
+  const auto& [dz, dz_error, dt, dt_error] = event.measured;
+  CHECK(dz.at(0) == Approx(0.25));
+  CHECK(dz_error.at(0) == 0.01);
+  CHECK(dt.at(0) == Approx(-0.04));
+  CHECK(dt_error.empty());
+  for (const auto& column : {dz, dz_error, dt})
+    CHECK((std::isnan(column.at(1)) && std::isnan(column.at(2))));
+
+  for (const char* table : {"pt,eta,phi,dz\n1,0,0,far\n", "pt,eta,phi,dz [ns]\n1,0,0,1\n"}) {
+    CHECK_THAT(refusal(table, options), ContainsSubstring("'dz"));
+    CHECK(refusal(table) == "accepted");
+  }
+}
+
+TEST_CASE("a table with dz and no origin or vertex gets its origins from dz") {
+  io::ReadOptions options;
+  options.needs_tracks = true;
+  io::EventReader reader = reader_of(
+      "event,pt,eta,phi,pdg,dz,dz_error\n"
+      "0,1,3,0,211,0.5,0.2\n0,1,0,0,211,0.5,0.1\n0,1,0,0,211,0.02,0.001\n0,1,0,0,211,0.2,\n"
+      "0,30,0,0,211,5,0.1\n0,1,0,0,211,-1,-1\n0,1,0,0,22,0,0\n",
+      options);
+  const io::Event event = reader.next().value();
+  std::string origins;
+  for (const Particle& p : event.particles) origins += to_string(p.origin)[0];
+  CHECK(origins == "lplpluu");
+  CHECK_THAT(reader.notes().at(0), ContainsSubstring("plain cut on 'dz'"));
+}
+
 TEST_CASE("a bad or ambiguous table is refused with its line and the cause") {
   const std::string clean = sample("two_events.csv");
   const std::vector<std::pair<std::string, const char*>> cases = {
@@ -198,6 +250,7 @@ TEST_CASE("a bad or ambiguous table is refused with its line and the cause") {
       {"pt,eta,phi\n", "in:1: the file ends before its first event"},
       {"", "in: the file holds no events"},
       {std::string("root\0\0\1", 7), "in: this is a ROOT file"},
+      {"PAR1\x15", "in: this is a Parquet file; read it in Python with puppi.read"},
       {"BZh11AY&SY", "in: this is a bzip2 archive; pipe it in through bzcat"},
       {"\xfd\x37zXZ", "in: this is an xz archive; pipe it in through xzcat"},
       {"a.csv" + std::string(252, '\0') + std::string("ustar\0", 6), "through tar -xOf"},

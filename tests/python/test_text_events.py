@@ -71,6 +71,43 @@ def test_further_columns_are_read_on_request(tmp_path):
         read_text_events(path)
 
 
+def test_a_tables_own_columns_keep_their_values(root):
+    events = read_text_events(root / "tests/field/extra_columns.csv", extra="all")
+    assert events.labels["event_id"].tolist() == ["007", "008"]
+    assert events.particles["track_id"].tolist() == [2**53 + 1, 2**53 + 3, 2**53 + 5]
+    np.testing.assert_equal(events.particles["time"], [0.25, np.nan, -0.5])
+
+
+def test_a_column_of_numbers_is_not_left_out_in_silence(tmp_path):
+    path = tmp_path / "a.csv"
+    path.write_text(
+        "event,pt,eta,phi,origin,x,ok\n0,1,0,0,1,1,TRUE\n0,1,0,0,1,2,FALSE\n0,1,0,0,1,<3,NA\n"
+    )
+    with pytest.warns(puppi.PuppiWarning, match=r"a\.csv:4: column 'x' holds '<3'.* left out"):
+        events = read_text_events(path, extra="all")
+    np.testing.assert_equal(events.particles["ok"], [1, 0, np.nan])
+
+
+def test_labels_come_without_the_guard_against_spreadsheets(tmp_path):
+    path = tmp_path / "a.csv"
+    path.write_text("event,pt,eta,phi,origin\n-a,1,0,0,1\n'=b,1,0,0,1\n'tis,1,0,0,1\n")
+    assert read_text_events(path).labels["event"].tolist() == ["-a", "=b", "'tis"]
+
+
+def test_measurements_come_under_their_usual_names_and_units(tmp_path):
+    path = tmp_path / "a.csv"
+    path.write_text("event,pt,eta,phi,origin,dz [mm],dzErr\n0,1,0,0,1,5,0.1\n0,1,0,0,0,,\n")
+    particles = read_text_events(path, extra="all").particles
+    assert list(particles)[8:] == ["dz", "dz_error"]
+    np.testing.assert_equal(particles["dz"], [0.5, np.nan])
+
+
+def test_a_pileup_file_of_delphes_is_read(data):
+    events = read_text_events(data / "with_empty_events.pileup")
+    assert events.counts.tolist() == [1, 0, 0, 0, 2, 0]
+    assert events.particles["pt"] == pytest.approx([5, 1, 2])
+
+
 @pytest.mark.parametrize("library", [gzip, bz2, lzma, zstd])
 def test_an_archive_is_read_whole_or_refused(data, tmp_path, library):
     text = (data / "two_events.csv").read_text().replace("note", "\U0001d70b").encode("utf-16")

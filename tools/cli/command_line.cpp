@@ -13,6 +13,7 @@
 #include "cli/options.hpp"
 #include "io/formats/columns.hpp"
 #include "io/text.hpp"
+#include "puppi/learned.hpp"
 #include "puppi/sim/detector_config.hpp"
 #include "puppi/version.hpp"
 
@@ -20,6 +21,7 @@ namespace puppi::cli {
 namespace {
 
 constexpr int usage_error = 2;
+constexpr const char* inspect_advice = "The Python package does this: python -m puppi inspect FILE";
 
 // CLI11 wraps no line, and its lists of choices and conflicts alone would overfill them.
 class NarrowHelp : public CLI::Formatter {
@@ -88,6 +90,9 @@ void add_method(CLI::App& command, MethodOptions& method, bool offer_learned) {
   if (!offer_learned) return;
   add_file(command, "--model", method.model_file, "Learned weights from a model of your own")
       ->excludes(config);
+  command.add_flag(
+      "--with-met-weights", method.with_met_weights,
+      "Also the weights for missing energy: as the column met_weight, or for the met of `jets`");
 }
 
 void add_pileup_count(CLI::App& command, PileupCountOptions& count) {
@@ -129,7 +134,8 @@ void add_output(CLI::App& command, Options& options) {
 
 void add_event_options(CLI::App& command, Options& options, std::vector<std::string>& columns) {
   add_file(command, "inputs", options.inputs,
-           "CSV, TSV, PU14, FastJet text, HepMC, HEPEVT or LHE; plain, gzip or zstd. Default: - "
+           "CSV, TSV, PU14, FastJet text, HepMC, HEPEVT, LHE or Delphes's .pileup; plain, gzip or "
+           "zstd. Default: - "
            "for standard input");
   add_output(command, options);
   command.add_option("--column", columns, "Say which column of a table holds a quantity")
@@ -185,7 +191,7 @@ void complete(Options& options, const CLI::App& command) {
       throw CLI::ValidationError("--model", "is for --preset learned or learned_met only");
     }
   }
-  if (is_learned(method.preset) && method.no_vertices) {
+  if (is_learned_name(method.preset) && method.no_vertices) {
     throw CLI::ValidationError("--no-vertices", "the learned weights need tracks");
   }
   const SimulationOptions& simulation = options.simulation;
@@ -201,8 +207,9 @@ void complete(Options& options, const CLI::App& command) {
                      (simulation.pileup_file == "-" ? 1 : 0) + (method.config_file == "-" ? 1 : 0);
   if (piped > 1) throw CLI::ValidationError("only one input can be standard input");
 
-  if (options.format == "pu14" && method.explain) {
-    throw CLI::ValidationError("--explain", "PU14 has no room for more columns");
+  if (options.format == "pu14" && (method.explain || method.with_met_weights)) {
+    throw CLI::ValidationError(method.explain ? "--explain" : "--with-met-weights",
+                               "PU14 has no room for more columns");
   }
   if (options.threads == 0) options.threads = std::max(1U, std::thread::hardware_concurrency());
 }
@@ -236,12 +243,16 @@ std::variant<Options, int> parse_command_line(int argc, const char* const* argv)
   add_output(config, options);
   add_method(config, options.method, false);
 
+  CLI::App& inspect = *app.add_subcommand("inspect", "Say what a file holds (needs Python)");
+  inspect.allow_extras()->footer(inspect_advice);
+
   try {
     app.parse(argc, argv);
     if (app.get_subcommands().empty()) {
       std::cerr << app.help();
       return usage_error;
     }
+    if (inspect.parsed()) throw CLI::ValidationError("inspect", inspect_advice);
     if (jets.parsed()) options.command = Command::jets;
     if (config.parsed()) options.command = Command::config;
     options.column_names = to_column_names(columns);

@@ -12,7 +12,8 @@ class CsvWriter : public Writer {
  public:
   explicit CsvWriter(const Options& options)
       : particles_changed_(options.simulation.changes_particles()),
-        explain_(options.method.explain) {}
+        explain_(options.method.explain),
+        with_met_weights_(options.method.with_met_weights) {}
 
   io::KeepColumns columns_needed() const override {
     return particles_changed_ ? io::KeepColumns::extra : io::KeepColumns::all;
@@ -22,7 +23,8 @@ class CsvWriter : public Writer {
     std::string text = passes_rows_on(layout, particles_changed_)
                            ? ""
                            : layout.event_columns + "npu,pt,eta,phi,mass,pdg_id,origin,vertex,";
-    const std::string last = explain_ ? "alpha,chi2,reason,weight" : "weight";
+    std::string last = explain_ ? "alpha,chi2,reason," : "";
+    last += with_met_weights_ ? "met_weight,weight" : "weight";
 
     // A column of the input that has the name of one of ours makes way.
     const std::string ours = ',' + io::to_lower(text) + last + ',';
@@ -44,7 +46,8 @@ class CsvWriter : public Writer {
     if (prepared.n_pileup) io::append_number(event_cells, *prepared.n_pileup);
 
     if (own_rows && prepared.particles.empty()) {  // The row that stands for an empty event.
-      text += input.event.row_text + (explain_ ? ",,,0\n" : "0\n");
+      text +=
+          input.event.row_text + (explain_ ? ",,," : "") + (with_met_weights_ ? "0,0\n" : "0\n");
       return 1;
     }
     for (std::size_t i = 0; i < prepared.particles.size(); ++i) {
@@ -56,6 +59,10 @@ class CsvWriter : public Writer {
         text += input.event.row_cells(static_cast<std::size_t>(prepared.rows[i]));
       }
       if (explain_) append_explanation(text, result.particles.at(i));
+      if (with_met_weights_) {
+        io::append_number(text, result.met_weights[i]);
+        text += ',';
+      }
       io::append_number(text, result.weights[i]);
       text += '\n';
     }
@@ -83,6 +90,7 @@ class CsvWriter : public Writer {
 
   bool particles_changed_;
   bool explain_;
+  bool with_met_weights_;
 };
 
 }  // namespace

@@ -35,6 +35,8 @@ struct PreparedEvent {
   std::vector<std::ptrdiff_t> rows;
   /// Each one's collision, or io::no_vertex.
   std::vector<int> vertices;
+  /// Overlaid particles and cells have none.
+  io::MeasuredValues measured;
   /// None only if it is neither known nor needed.
   std::optional<double> n_pileup;
   const char* n_pileup_source = "";

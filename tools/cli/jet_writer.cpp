@@ -45,7 +45,8 @@ class JetWriter : public Writer {
                      const Result& result) const override {
     std::string first_cells = input.event.event_cells;
     if (prepared.n_pileup) io::append_rounded(first_cells, *prepared.n_pileup);
-    const MissingEnergy missing = missing_energy(prepared.particles, result);
+    const MissingEnergy missing = missing_energy(
+        prepared.particles, result.met_weights.empty() ? result.weights : result.met_weights);
     const std::string last_cells = to_cells({missing.pt(), missing.phi(), missing.sum_et}) + '\n';
 
     const std::vector<std::string> jets =

@@ -1,6 +1,9 @@
 // The puppi program: what belongs to the process, which is signals, streams and the exit status.
 #include <fcntl.h>
 #include <unistd.h>
+#if defined(__GLIBC__)
+#include <malloc.h>
+#endif
 
 #include <array>
 #include <csignal>
@@ -20,19 +23,20 @@ using namespace puppi;
 
 // A plain array, as a signal handler may touch nothing else.
 std::array<char, 8192> partial_output{};
+volatile std::sig_atomic_t has_partial_output = 0;
 
-extern "C" void remove_partial_output(int signal) {
-  ::unlink(partial_output.data());
+extern "C" void end_by_signal(int signal) {
+  if (has_partial_output != 0) ::unlink(partial_output.data());
+  constexpr std::string_view message = "puppi: stopped by a signal\n";
+  [[maybe_unused]] const auto written = ::write(STDERR_FILENO, message.data(), message.size());
   std::signal(signal, SIG_DFL);
   std::raise(signal);
 }
 
-void remove_on_interrupt(const std::string& path) {
-  path.copy(partial_output.data(), partial_output.size() - 1);
-  // SIGXCPU is how batch systems end a job that is out of time.
-  for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGXCPU}) {
-    if (std::signal(signal, remove_partial_output) == SIG_IGN) std::signal(signal, SIG_IGN);
-  }
+void remove_when_stopped(const std::string& path) {
+  has_partial_output = 0;
+  partial_output.at(path.copy(partial_output.data(), partial_output.size() - 1)) = '\0';
+  has_partial_output = 1;
 }
 
 // A file would otherwise take the number of a closed standard stream, and be mistaken for it.
@@ -56,8 +60,7 @@ void check_inputs(const cli::Options& options) {
 void run(const cli::Options& options) {
   check_inputs(options);
   const cli::Method method = cli::make_method(options.method);
-  io::OutputFile output(options.output);
-  remove_on_interrupt(output.temporary_path());
+  io::OutputFile output(options.output, remove_when_stopped);
 
   std::string report;
   if (options.command == cli::Command::config) {
@@ -73,9 +76,17 @@ void run(const cli::Options& options) {
 
 int main(int argc, char** argv) {
   occupy_closed_streams();
+#if defined(__GLIBC__)
+  // Handing each batch's memory back to the system would cost a tenth of the time.
+  ::mallopt(M_TOP_PAD, 16 << 20);
+#endif
   // A closed pipe and a file-size limit then show as errors of write().
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
+  // Batch systems end a job that is out of time with SIGXCPU, SIGUSR1 or SIGUSR2.
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGXCPU, SIGUSR1, SIGUSR2}) {
+    if (std::signal(signal, end_by_signal) == SIG_IGN) std::signal(signal, SIG_IGN);
+  }
   try {
     const auto parsed = cli::parse_command_line(argc, argv);
     if (const int* status = std::get_if<int>(&parsed)) return *status;

@@ -13,11 +13,15 @@ namespace puppi::cli {
 namespace {
 
 template <class Weighter>
-auto weigh_with(Weighter weighter, bool explain) {
-  return [weighter = std::move(weighter), explain](const std::vector<Particle>& particles,
-                                                   double n_pileup) -> const Result& {
+auto weigh_with(Weighter weighter, const MethodOptions& options) {
+  return [weighter = std::move(weighter), options](const PreparedEvent& event) -> const Result& {
+    CallOptions call{options.explain};
+    call.with_met_weights = options.with_met_weights;
+    for (std::size_t i = 0; i < measurement_columns.size(); ++i) {
+      call.measurements.*measurement_columns[i].values = event.measured[i];
+    }
     thread_local Workspace workspace;
-    return weighter(particles, n_pileup, workspace, {explain});
+    return weighter(event.particles, event.n_pileup.value_or(0), workspace, call);
   };
 }
 
@@ -29,19 +33,16 @@ std::vector<std::string_view> method_names(bool with_learned) {
   return names;
 }
 
-bool is_learned(const std::string& name) { return is_learned_name(name); }
-
 Method make_method(const MethodOptions& options) {
   Method method;
   method.name = options.preset;
-  if (is_learned(options.preset)) {
+  if (is_learned_name(options.preset)) {
     LearnedWeighter weighter = LearnedWeighter::by_name(options.preset);
     if (!options.model_file.empty()) {
       method.name = options.model_file;
       weighter = LearnedWeighter{LearnedModel::load(options.model_file), weighter.config()};
     }
-    method.needs_n_pileup = false;
-    method.weigh = weigh_with(weighter, options.explain);
+    method.weigh = weigh_with(weighter, options);
     return method;
   }
 
@@ -63,7 +64,7 @@ Method make_method(const MethodOptions& options) {
       method.tracker_reach = region.max_abs_eta;
     }
   }
-  method.weigh = weigh_with(PuppiWeighter{config}, options.explain);
+  method.weigh = weigh_with(PuppiWeighter{config}, options);
   method.config = std::move(config);
   return method;
 }

@@ -7,28 +7,26 @@
 #include <string_view>
 #include <vector>
 
+#include "cli/events.hpp"
 #include "cli/options.hpp"
 #include "puppi/config.hpp"
-#include "puppi/particle.hpp"
 #include "puppi/result.hpp"
 
 namespace puppi::cli {
 
 struct Method {
+  /// With a checksum where the name alone does not settle the weights.
   std::string name;
-  /// None for the learned weights.
+  /// None for the learned weights, which need no pileup count, and read dz and times.
   std::optional<Config> config;
   /// How far the tracker reaches in |eta|, if the user does not say.
   double tracker_reach = 2.5;
-  /// The learned weights measure the pileup themselves.
-  bool needs_n_pileup = true;
   /// The result is valid until the same thread's next call.
-  std::function<const Result&(const std::vector<Particle>&, double n_pileup)> weigh;
+  std::function<const Result&(const PreparedEvent&)> weigh;
 };
 
 /// The presets, and if asked the learned weights after them.
 std::vector<std::string_view> method_names(bool with_learned);
-bool is_learned(const std::string& name);
 
 Method make_method(const MethodOptions& options);
 

@@ -18,6 +18,7 @@ struct MethodOptions {
   std::string model_file;
   bool no_vertices = false;
   bool explain = false;
+  bool with_met_weights = false;
 };
 
 struct PileupCountOptions {

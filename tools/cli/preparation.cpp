@@ -29,13 +29,17 @@ void append(PreparedEvent& prepared, const Particle& particle, const InputEvent&
   prepared.particles.push_back(particle);
   prepared.rows.push_back(from_input ? static_cast<std::ptrdiff_t>(i) : PreparedEvent::no_row);
   prepared.vertices.push_back(vertex_known && i < truth.size() ? truth[i].vertex : io::no_vertex);
+  for (const std::size_t m : layout.measurements) {
+    if (input.event.measured[m].empty()) continue;
+    prepared.measured[m].push_back(from_input ? input.event.measured[m][i] : std::nan(""));
+  }
 }
 
 }  // namespace
 
 Preparation::Preparation(const Options& options, const Method& method)
     : count_(options.count),
-      needs_count_(method.needs_n_pileup),
+      needs_count_(method.config.has_value()),
       particles_changed_(options.simulation.changes_particles()),
       tracker_reach_(options.simulation.tracker_eta.value_or(method.tracker_reach)) {
   const SimulationOptions& simulation = options.simulation;
@@ -68,15 +72,9 @@ PreparedEvent Preparation::operator()(const InputEvent& input) const {
 void Preparation::assign_origins(const InputEvent& input, const sim::Collision& truth,
                                  PreparedEvent& prepared) const {
   const io::Layout& layout = input.file->layout;
-  const std::size_t stated = layout.has_origins ? input.event.particles.size() : 0;
-  for (std::size_t i = 0; i < stated; ++i) {
-    append(prepared, input.event.particles[i], input, truth, i);
-  }
-  for (std::size_t i = stated; i < truth.size(); ++i) {
-    const sim::TrueParticle& p = truth[i];
-    if (!sim::is_invisible(p.pdg_id)) {
-      const Origin origin = sim::true_origin(p, tracker_reach_);
-      append(prepared, {p.pt, p.eta, p.phi, p.mass, origin, p.pdg_id}, input, truth, i);
+  for (std::size_t i = 0; i < truth.size(); ++i) {
+    if (const auto particle = io::observed(input.event, layout, truth, i, tracker_reach_)) {
+      append(prepared, *particle, input, truth, i);
       continue;
     }
     ++prepared.invisible;
@@ -144,8 +142,7 @@ void Preparation::count_pileup(const InputEvent& input, PreparedEvent& prepared)
 void locate_error(const InputError& error, const InputEvent& input,
                   const std::vector<std::ptrdiff_t>* rows) {
   if (!error.index()) fail(input, error.what());
-  const std::string what = error.what();
-  const std::string cause = what.substr(what.find(error.field(), what.find(':')));
+  const std::string cause = error.field() + ' ' + error.problem();
   const std::size_t i = *error.index();
   const std::size_t row = rows != nullptr ? static_cast<std::size_t>((*rows)[i]) : i;
   if (row >= input.event.sources.size()) fail(input, "in an overlaid particle or a cell, " + cause);

@@ -29,9 +29,9 @@ struct BatchOutput {
   Summary summary;
 };
 
-std::unique_ptr<Writer> make_writer(const Options& options) {
+std::unique_ptr<Writer> make_writer(const Options& options, const Method& method) {
   if (options.command == Command::jets) return jet_writer(options.jets);
-  return options.format == "pu14" ? pu14_writer() : csv_writer(options);
+  return options.format == "pu14" ? pu14_writer(method.name) : csv_writer(options);
 }
 
 io::ReadOptions read_options(const Options& options, const Method& method, const Writer& writer,
@@ -41,6 +41,7 @@ io::ReadOptions read_options(const Options& options, const Method& method, const
   read.column_names = options.column_names;
   read.needs_tracks = tracker_reach > 0;
   read.allow_bad_particles = method.config && method.config->bad_particles == BadParticles::drop;
+  read.needs_measurements = !method.config;
   return read;
 }
 
@@ -49,7 +50,7 @@ class Pipeline {
   Pipeline(const Options& options, const Method& method)
       : options_(options),
         method_(method),
-        writer_(make_writer(options)),
+        writer_(make_writer(options, method)),
         prepare_(options, method),
         events_(options, read_options(options, method, *writer_, prepare_.tracker_reach())) {}
 
@@ -112,7 +113,7 @@ class Pipeline {
       if (input.index == 0) output.text += writer_->header(input.file->layout);
       const PreparedEvent prepared = prepare_(input);
       try {
-        const Result& result = method_.weigh(prepared.particles, prepared.n_pileup.value_or(0));
+        const Result& result = method_.weigh(prepared);
         const std::size_t written = writer_->append(output.text, input, prepared, result);
         output.summary.add(input, prepared, result, written);
       } catch (const InputError& error) {

@@ -1,17 +1,27 @@
 // PU14 has no column for a weight, so it holds the corrected event itself.
+#include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "cli/writer.hpp"
 #include "io/text.hpp"
 #include "puppi/errors.hpp"
+#include "puppi/version.hpp"
 
 namespace puppi::cli {
 namespace {
 
 class Pu14Writer : public Writer {
  public:
+  explicit Pu14Writer(std::string method) : method_(std::move(method)) {
+    std::replace_if(
+        method_.begin(), method_.end(), [](char c) { return c == '\n' || c == '\r'; }, ' ');
+  }
+
   std::string header(const io::Layout&) const override {
-    return "# Particles scaled by their PUPPI weights; columns: px py pz m (GeV) pdg_id\n";
+    return "# Particles scaled by their PUPPI weights; columns: px py pz m (GeV) pdg_id\n"
+           "# Written by puppi " +
+           std::string(version) + " with the weights " + method_ + '\n';
   }
 
   std::size_t append(std::string& text, const InputEvent&, const PreparedEvent& prepared,
@@ -36,10 +46,15 @@ class Pu14Writer : public Writer {
   }
 
   const char* noun() const override { return "particle"; }
+
+ private:
+  std::string method_;
 };
 
 }  // namespace
 
-std::unique_ptr<Writer> pu14_writer() { return std::make_unique<Pu14Writer>(); }
+std::unique_ptr<Writer> pu14_writer(const std::string& method) {
+  return std::make_unique<Pu14Writer>(method);
+}
 
 }  // namespace puppi::cli

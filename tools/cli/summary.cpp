@@ -6,6 +6,8 @@
 #include "io/bytes/output_file.hpp"
 #include "io/formats/event_reader.hpp"
 #include "io/text.hpp"
+#include "puppi/learned.hpp"
+#include "puppi/version.hpp"
 
 namespace puppi::cli {
 namespace {
@@ -21,6 +23,12 @@ const char* flags_for(Warning warning) {
   switch (warning) {
     case Warning::momenta_in_mev:
       return " A table may say so in its header instead: 'pt [MeV]', 'mass [MeV]'.";
+    case Warning::dz_in_mm:
+      return " A table may say so in its header instead, as in 'dz [mm]'.";
+    case Warning::dt_in_ps:
+      return " A table may say so in its header instead, as in 'dt [ps]'.";
+    case Warning::several_events:
+      return " See --column event=NAME.";
     case Warning::no_pileup_tracks:
       return " See --pileup and --no-vertices.";
     case Warning::hard_deposit_removed:
@@ -46,6 +54,10 @@ void Summary::add(const InputEvent& input, const PreparedEvent& prepared, const 
   counts_[written] += things_written;
   for (const Warning warning : result.warnings) ++warnings_[warning];
   formats_.insert(to_string(input.file->layout.format));
+  for (const std::size_t i : input.file->layout.measurements) {
+    measurements_.insert(measurement_columns[i].name);
+  }
+  if (input.overlaid && !measurements_.empty()) ++counts_[overlaid_beside_measured];
   if (!prepared.n_pileup) return;
   ++counts_[events_with_n_pileup];
   n_pileup_ += *prepared.n_pileup;
@@ -57,6 +69,7 @@ void Summary::add(const Summary& other) {
   for (const auto& [warning, events] : other.warnings_) warnings_[warning] += events;
   n_pileup_ += other.n_pileup_;
   formats_.insert(other.formats_.begin(), other.formats_.end());
+  measurements_.insert(other.measurements_.begin(), other.measurements_.end());
   n_pileup_sources_.insert(other.n_pileup_sources_.begin(), other.n_pileup_sources_.end());
 }
 
@@ -86,7 +99,13 @@ std::string Summary::text(const Options& options, const std::string& method, dou
             io::join(n_pileup_sources_) + ".\n";
   }
   text += "Weights (" + method + "): " + std::to_string(counts_[kept]) + " of " +
-          std::to_string(counts_[weighted]) + " above zero.\n";
+          std::to_string(counts_[weighted]) + " above zero, by puppi " + version + ".\n";
+  if (!measurements_.empty()) text += "Read the columns " + io::join(measurements_) + ".\n";
+  const std::string& preset = options.method.preset;
+  if (options.command == Command::jets && !options.method.with_met_weights &&
+      is_learned_name(preset) && !io::ends_with(preset, "_met")) {
+    text += "Missing energy is from the weights for jets; --with-met-weights gives it its own.\n";
+  }
   return text + "Wrote " + counted(counts_[written], noun) + " to " +
          io::output_name(options.output) + ".\n";
 }
@@ -96,6 +115,11 @@ std::vector<std::string> Summary::warnings() const {
   if (counts_[bad] > 0) {
     warnings.push_back(counted(counts_[bad], "particle") +
                        " with a NaN, an infinity or a negative pT " + "got weight 0");
+  }
+  if (counts_[overlaid_beside_measured] > 0) {
+    warnings.push_back(
+        "overlaid particles have no " + io::join(measurements_) +
+        ", so their tracks keep their true origins: that is better than a tracker does");
   }
   for (const auto& [warning, count] : warnings_) {
     warnings.push_back("in " + std::to_string(count) + " of " + counted(events(), "event") + ", " +

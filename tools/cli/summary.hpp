@@ -40,6 +40,7 @@ class Summary {
     events_with_n_pileup,
     particles_read,
     overlaid,
+    overlaid_beside_measured,
     invisible,
     weighted,
     kept,
@@ -53,6 +54,7 @@ class Summary {
   std::map<Warning, std::uint64_t> warnings_;
   double n_pileup_ = 0;
   std::set<std::string_view> formats_;
+  std::set<std::string_view> measurements_;
   std::set<std::string_view> n_pileup_sources_;
 };
 

@@ -30,7 +30,7 @@ class Writer {
 };
 
 std::unique_ptr<Writer> csv_writer(const Options& options);
-std::unique_ptr<Writer> pu14_writer();
+std::unique_ptr<Writer> pu14_writer(const std::string& method);
 /// Throws if the program was built without FastJet.
 std::unique_ptr<Writer> jet_writer(const JetOptions& options);
 

@@ -5,8 +5,10 @@ add_library(
   bytes/encoding.cpp
   bytes/line_reader.cpp
   configuration/config_file.cpp
+  formats/collision_graph.cpp
   formats/columns.cpp
   formats/csv.cpp
+  formats/delphes_pileup_parser.cpp
   formats/event_reader.cpp
   formats/fortran_record_parser.cpp
   formats/hepmc_parser.cpp

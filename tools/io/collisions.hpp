@@ -1,14 +1,16 @@
-// A file's events as the overlay and the toy detector take them.
+// A file's events as the weighters, the overlay and the toy detector take them.
 #pragma once
 
 #include <cstddef>
 #include <limits>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "io/bytes/input_file.hpp"
 #include "io/formats/event_reader.hpp"
 #include "puppi/sim/collision.hpp"
+#include "puppi/sim/detector.hpp"
 
 namespace puppi::io {
 
@@ -19,19 +21,31 @@ inline sim::Collision to_collision(const Event& event, const Layout& layout) {
   collision.reserve(event.particles.size());
   for (std::size_t i = 0; i < event.particles.size(); ++i) {
     const ParticleSource& source = event.sources[i];
-    const Origin origin = event.particles[i].origin;
-    sim::TrueParticle particle = sim::to_true_particle(event.particles[i], source.vertex);
+    const auto& [pt, eta, phi, mass, origin, pdg_id] = event.particles[i];
+    sim::TrueParticle particle{pt, eta, phi, mass, pdg_id, false, source.vertex};
     if (layout.has_origins) {
       particle.charged = origin != Origin::unknown;
       if (origin == Origin::pileup && source.vertex == leading_vertex) particle.vertex = no_vertex;
       if (origin == Origin::leading || origin == Origin::spectator)
         particle.vertex = leading_vertex;
     } else {
-      particle.charged = source.charged.value_or(particle.charged) && source.vertex != no_vertex;
+      particle.charged =
+          source.charged.value_or(sim::is_charged(pdg_id)) && source.vertex != no_vertex;
     }
     collision.push_back(particle);
   }
   return collision;
+}
+
+/// truth[i] as a weighter takes it. `truth` starts with to_collision(event), and overlaid pileup
+/// may follow. None for an invisible particle, unless the file gives it an origin.
+inline std::optional<Particle> observed(const Event& event, const Layout& layout,
+                                        const sim::Collision& truth, std::size_t i,
+                                        double tracker_reach) {
+  if (layout.has_origins && i < event.particles.size()) return event.particles[i];
+  const sim::TrueParticle& p = truth[i];
+  if (sim::is_invisible(p.pdg_id)) return std::nullopt;
+  return Particle{p.pt, p.eta, p.phi, p.mass, sim::true_origin(p, tracker_reach), p.pdg_id};
 }
 
 inline EventReader open_events(const std::string& path, const ReadOptions& options = {}) {

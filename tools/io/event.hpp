@@ -1,6 +1,7 @@
 // One event as a file gives it, and the choices in reading it.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -26,18 +27,22 @@ struct ParticleSource {
   std::size_t row_end = 0;
 };
 
+/// In the order of measurement_columns. Each is empty, or has a value or a NaN for each particle.
+using MeasuredValues = std::array<std::vector<double>, measurement_columns.size()>;
+
 struct Event {
   /// Final-state particles in GeV, neutrinos included. Origins are unknown unless the file states
   /// them (Layout::has_origins).
   std::vector<Particle> particles{};
   /// One per particle.
   std::vector<ParticleSource> sources{};
+  MeasuredValues measured{};
   /// The value of a table's npu column.
   std::optional<double> stated_n_pileup{};
   /// The pileup collisions in the event, if the file tells collisions apart. A generator's event
-  /// is a single collision, and has 0.
+  /// is mostly a single collision, and has 0.
   std::optional<std::size_t> pileup_collisions{};
-  /// The line that it starts on.
+  /// The line that it starts on. In a binary file, lines count the events.
   std::size_t line = 0;
   /// Its cells under Layout::event_columns, ready for output: CSV, with a comma after each.
   std::string event_cells{};
@@ -57,7 +62,7 @@ struct Event {
   }
 };
 
-enum class Format { table, pu14, contrib, hepmc2, hepmc3, hepevt, lhe };
+enum class Format { table, pu14, contrib, hepmc2, hepmc3, hepevt, lhe, delphes_pileup };
 
 /// What holds for every event of a file.
 struct Layout {
@@ -66,6 +71,8 @@ struct Layout {
   /// Whether there are charges or PDG ids.
   bool has_charges = true;
   bool has_vertices = true;
+  /// Those of Event::measured that are filled.
+  std::vector<std::size_t> measurements{};
   /// The columns that identify an event, as CSV text like the cells under them.
   std::string event_columns = "event,";
   /// The table's columns that ReadOptions::keep asked for.
@@ -81,6 +88,9 @@ enum class KeepColumns {
   all,
 };
 
+/// Whose words the advice in messages uses.
+enum class Caller { program, python };
+
 struct ReadOptions {
   KeepColumns keep = KeepColumns::none;
   ChosenColumns column_names{};
@@ -90,6 +100,15 @@ struct ReadOptions {
   bool needs_tracks = false;
   /// Hand on a table's NaNs, infinities and negative pT, for BadParticles::drop to deal with.
   bool allow_bad_particles = false;
+  /// Otherwise a table's dz and times are columns like any other, unless its origins need them.
+  bool needs_measurements = false;
+  Caller caller = Caller::program;
+
+  /// How the user says that `column` holds the quantity, or with "" that none does.
+  std::string naming(Quantity quantity, const std::string& column = "NAME") const {
+    if (caller == Caller::program) return "--column " + usual_name(quantity) + '=' + column;
+    return "columns={\"" + usual_name(quantity) + "\": \"" + column + "\"}";
+  }
 };
 
 }  // namespace puppi::io

@@ -85,8 +85,9 @@ void split_words(std::string_view line, std::vector<std::string_view>& words) {
 }
 
 std::optional<double> to_number(std::string_view text) {
-#if defined(__cpp_lib_to_chars)
   double value = 0;
+  if (read_short_decimal(text, value)) return value;
+#if defined(__cpp_lib_to_chars)
   const char* const end = text.data() + text.size();
   const auto parsed = std::from_chars(text.data(), end, value);
   if (parsed.ptr == end && parsed.ec == std::errc{}) return value;

@@ -1,14 +1,12 @@
-"""Text event files, read by the `puppi` program's own readers."""
+"""Text event files and Delphes's pileup files, read by the `puppi` program's own readers."""
 
 from __future__ import annotations
 
 import contextlib
-import csv
-import io
 import os
 import re
 import sys
-from collections.abc import Generator, Mapping, Sequence
+from collections.abc import Callable, Generator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, TypedDict, Unpack
 
@@ -17,7 +15,6 @@ from numpy.typing import NDArray
 
 from puppi import _core
 from puppi._arrays.flat import offsets_of
-from puppi._base.errors import InputError
 from puppi._base.files import reading
 from puppi._base.warnings import PuppiWarning, warn
 
@@ -30,11 +27,13 @@ class TextEvents:
 
     Attributes:
         particles: ``pt``, ``eta``, ``phi``, ``mass``, ``origin``, ``pdg_id``, the ``vertex`` and
-            ``charged`` that `puppi.sim` takes, and those extra columns that the file has.
+            ``charged`` that `puppi.sim` takes, a table's dz and times, and the extra columns.
+            Those are doubles, unless they hold integers that a double would round.
         counts: The particles of each event, which may be none.
         n_pileup: NaN where the file does not tell it.
         labels: For each event, the columns that open the program's output, such as ``event``.
-        format: "table", "PU14", "FastJet contrib text", "HepMC2", "HepMC3", "HEPEVT" or "LHE".
+        format: "table", "PU14", "FastJet contrib text", "HepMC2", "HepMC3", "HEPEVT", "LHE" or
+            "Delphes pileup".
     """
 
     particles: dict[str, NDArray[Any]]
@@ -74,9 +73,13 @@ def read_text_events(path: str | os.PathLike[str], **options: Unpack[ReadOptions
 
 
 def iterate_text_events(
-    path: str | os.PathLike[str], step: int, **options: Unpack[ReadOptions]
+    path: str | os.PathLike[str],
+    step: int,
+    *,
+    source: Callable[[int], bytes] | None = None,
+    **options: Unpack[ReadOptions],
 ) -> Generator[TextEvents, None, None]:
-    """Yield `step` events at a time."""
+    """Yield `step` events at a time. If `source` gives the bytes, `path` only names them."""
     if unknown := options.keys() - ReadOptions.__optional_keys__:
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
     most = options.get("max_events")
@@ -90,49 +93,51 @@ def iterate_text_events(
     named = None if extra == "all" else [extra] if isinstance(extra, str) else list(extra)
     columns = dict(options.get("columns") or {})
     keep_invisible = bool(options.get("keep_invisible"))
-    notes_given = 0
-    try:
-        with reading(path) as read:
-            reader = _core.EventReader(
-                read, os.fsencode(path), columns, tracker_eta > 0, named != []
-            )
-            while left > 0:
-                part = reader.read(min(step, left), tracker_eta, keep_invisible, named)
-                for note in part["notes"][notes_given:]:
-                    warn(PuppiWarning(_in_keywords(note)))
-                notes_given = len(part["notes"])
-                if not part["counts"]:
-                    return
-                events = _to_events(part)
-                left -= len(events.counts)
-                yield events
-    except InputError as error:
-        raise InputError(_in_keywords(str(error))) from None
-
-
-def _in_keywords(message: str) -> str:
-    """The readers' advice names the program's flags."""
-    message = re.sub(r"--column (\w+)=(NAME)?", r'columns={"\1": "\2"}', message)
-    return message.replace("--no-vertices", "tracker_eta=0")
+    warned: set[str] = set()
+    with contextlib.nullcontext(source) if source else reading(path) as read:
+        reader = _core.EventReader(read, os.fsencode(path), columns, tracker_eta > 0, named != [])
+        while left > 0:
+            part = reader.read(min(step, left), tracker_eta, keep_invisible, named)
+            for note in part["notes"]:
+                if note not in warned:
+                    warned.add(note)
+                    warn(PuppiWarning(note))
+            if not part["counts"]:
+                return
+            events = _to_events(part)
+            left -= len(events.counts)
+            yield events
 
 
 def _to_events(part: dict[str, Any]) -> TextEvents:
-    names, *rows = (row[:-1] for row in csv.reader(io.StringIO(part["labels"], newline="")))
     return TextEvents(
         particles={
-            name: np.frombuffer(values).astype(_TYPES.get(name, np.float64), copy=False)
+            name: _typed(values.splitlines())
+            if isinstance(values, str)
+            else np.frombuffer(values).astype(_TYPES.get(name, np.float64), copy=False)
             for name, values in part["particles"].items()
         },
         counts=np.frombuffer(part["counts"]).astype(np.int64),
         n_pileup=np.frombuffer(part["n_pileup"]),
-        labels={name: _label(name, [row[i] for row in rows]) for i, name in enumerate(names)},
+        labels={
+            name: _typed(cells, whole=not name.endswith("_weight"))
+            for name, cells in part["labels"].items()
+        },
         format=part["format"],
     )
 
 
-def _label(name: str, cells: list[str]) -> NDArray[Any]:
-    whole = () if name.endswith("_weight") else (np.int64, np.uint64)
-    for kind in (*whole, np.float64):
+def _typed(cells: list[str], *, whole: bool = True) -> NDArray[Any]:
+    """Numbers where that loses nothing, and else text: 007 is not 7, and a double has 15 digits."""
+    text = np.array(cells, dtype=str)
+    if any(re.match(r"[-+]?0\d|.*_", cell) for cell in cells):
+        return text
+    for kind in (np.int64, np.uint64) if whole else ():
         with contextlib.suppress(ValueError, OverflowError):
-            return np.array([cell or "nan" for cell in cells]).astype(kind)
-    return np.array(cells)
+            return text.astype(kind)
+    if whole and any(re.fullmatch(r"-?\d{16,}", cell) for cell in cells):
+        return text
+    try:
+        return np.array([cell or "nan" for cell in cells]).astype(np.float64)
+    except ValueError:
+        return text

@@ -56,6 +56,9 @@ class ByteSource {
   bool ended_ = false;
 };
 
+/// Throws a DataError that names the format and the way to read it, if it is a well-known one.
+void refuse_binary_formats(std::string_view start);
+
 /// `source` as UTF-8 if it is UTF-16 or UTF-32, and otherwise as it is.
 std::unique_ptr<ByteSource> as_utf8(std::unique_ptr<ByteSource> source);
 

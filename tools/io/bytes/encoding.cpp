@@ -80,37 +80,6 @@ class WideSource : public ByteSource {
   WideEncoding encoding_;
 };
 
-void refuse_binary_formats(std::string_view start) {
-  struct Signature {
-    std::size_t offset;
-    std::string_view bytes;
-    const char* advice;
-  };
-  constexpr std::array<Signature, 16> signatures = {{
-      {0, "root\0"sv, "a ROOT file; read it in Python with puppi.read"},
-      {0, "PK\3\4", "a zip archive or a workbook; pipe it in through unzip -p, or save it as CSV"},
-      {0, "\xd0\xcf\x11\xe0", "an Excel workbook; save the sheet as CSV"},
-      {257, "ustar\0"sv, "a tar archive; pipe it in through tar -xOf"},
-      {257, "ustar  \0"sv, "a tar archive; pipe it in through tar -xOf"},
-      {0, "\xfd\x37zXZ", "an xz archive; pipe it in through xzcat"},
-      {0, "\x5d\0\0"sv, "an lzma archive; pipe it in through xzcat"},
-      {0, "BZh", "a bzip2 archive; pipe it in through bzcat"},
-      {0, "\x04\x22\x4d\x18", "an lz4 archive; pipe it in through lz4cat"},
-      {0, "7z\xbc\xaf", "a 7-Zip archive; pipe it in through 7z x -so"},
-      {0, "\x1f\x8b", "compressed twice; pipe it in through zcat"},
-      {0, "\x28\xb5\x2f\xfd", "compressed twice; pipe it in through zstdcat"},
-      {0, "PAR1\x15", "a Parquet file; read it with Awkward and the puppi Python package"},
-      {0, "ARROW1\0"sv, "an Arrow file; read it with pyarrow and the puppi Python package"},
-      {0, "\x89HDF", "an HDF5 file; read it with h5py and the puppi Python package"},
-      {0, "\x93NUMPY", "a NumPy file; use the puppi Python package"},
-  }};
-  for (const auto& [offset, bytes, advice] : signatures) {
-    if (start.size() > offset && starts_with(start.substr(offset), bytes)) {
-      throw DataError(std::string("this is ") + advice);
-    }
-  }
-}
-
 // None for an 8-bit encoding.
 std::optional<WideEncoding> wide_encoding(std::string_view start) {
   if (starts_with(start, "\xff\xfe\0\0"sv)) return WideEncoding{4, false};
@@ -128,6 +97,39 @@ std::optional<WideEncoding> wide_encoding(std::string_view start) {
 }
 
 }  // namespace
+
+void refuse_binary_formats(std::string_view start) {
+  struct Signature {
+    std::size_t offset;
+    std::string_view bytes;
+    const char* advice;
+  };
+  constexpr std::array<Signature, 16> signatures = {{
+      {0, "root\0"sv,
+       "a ROOT file; read it in Python with puppi.read, or see python -m puppi inspect"},
+      {0, "PK\3\4", "a zip archive or a workbook; pipe it in through unzip -p, or save it as CSV"},
+      {0, "\xd0\xcf\x11\xe0", "an Excel workbook; save the sheet as CSV"},
+      {257, "ustar\0"sv, "a tar archive; pipe it in through tar -xOf"},
+      {257, "ustar  \0"sv, "a tar archive; pipe it in through tar -xOf"},
+      {0, "\xfd\x37zXZ", "an xz archive; pipe it in through xzcat"},
+      {0, "\x5d\0\0"sv, "an lzma archive; pipe it in through xzcat"},
+      {0, "BZh", "a bzip2 archive; pipe it in through bzcat"},
+      {0, "\x04\x22\x4d\x18", "an lz4 archive; pipe it in through lz4cat"},
+      {0, "7z\xbc\xaf", "a 7-Zip archive; pipe it in through 7z x -so"},
+      {0, "\x1f\x8b", "compressed twice; pipe it in through zcat"},
+      {0, "\x28\xb5\x2f\xfd", "compressed twice; pipe it in through zstdcat"},
+      {0, "PAR1\x15",
+       "a Parquet file; read it in Python with puppi.read, or see python -m puppi inspect"},
+      {0, "ARROW1\0"sv, "an Arrow file; read it with pyarrow and the puppi Python package"},
+      {0, "\x89HDF", "an HDF5 file; read it with h5py and the puppi Python package"},
+      {0, "\x93NUMPY", "a NumPy file; use the puppi Python package"},
+  }};
+  for (const auto& [offset, bytes, advice] : signatures) {
+    if (start.size() > offset && starts_with(start.substr(offset), bytes)) {
+      throw DataError(std::string("this is ") + advice);
+    }
+  }
+}
 
 std::unique_ptr<ByteSource> as_utf8(std::unique_ptr<ByteSource> source) {
   constexpr std::size_t sample_size = 512;

@@ -24,15 +24,6 @@ std::size_t find_line_end(std::string_view text, std::size_t start) {
 
 }  // namespace
 
-LineReader::LineReader(std::unique_ptr<ByteSource> bytes, std::string name)
-    : name_(std::move(name)) {
-  try {
-    text_ = as_utf8(std::move(bytes));
-  } catch (const DataError& error) {
-    throw FileError(name_, error.what());
-  }
-}
-
 std::optional<std::string_view> LineReader::next() {
   if (std::exchange(repeat_, false)) return line_;
   try {

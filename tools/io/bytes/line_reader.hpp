@@ -1,4 +1,4 @@
-// A file as numbered lines of text, whatever its encoding and line endings.
+// A file as numbered lines of text, whatever its line endings.
 #pragma once
 
 #include <cstddef>
@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "io/bytes/byte_source.hpp"
 
@@ -13,8 +14,9 @@ namespace puppi::io {
 
 class LineReader {
  public:
-  /// `name` is what messages call the file.
-  LineReader(std::unique_ptr<ByteSource> bytes, std::string name);
+  /// `text` is from as_utf8, and `name` is what messages call the file.
+  LineReader(std::unique_ptr<ByteSource> text, std::string name)
+      : text_(std::move(text)), name_(std::move(name)) {}
 
   /// The next line, without its ending or a byte-order mark. It is valid until the next call.
   std::optional<std::string_view> next();
@@ -22,6 +24,9 @@ class LineReader {
   void put_back() { repeat_ = true; }
   /// The text after that line: a megabyte, or all that is left. Throws DataError.
   std::string_view look_ahead();
+
+  /// For a format that has no lines.
+  ByteSource& bytes() { return *text_; }
 
   /// Of the line given last, from 1.
   std::size_t line_number() const { return line_number_; }

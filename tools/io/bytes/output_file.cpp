@@ -59,7 +59,7 @@ std::filesystem::path follow_links(std::filesystem::path path) {
 
 }  // namespace
 
-OutputFile::OutputFile(const std::string& path)
+OutputFile::OutputFile(const std::string& path, Announce announce)
     : name_(output_name(path)), compressor_(compressor_for(path)) {
   const auto existing = status_of(path, STDOUT_FILENO);
   const std::filesystem::path target = follow_links(path);
@@ -70,20 +70,21 @@ OutputFile::OutputFile(const std::string& path)
   } else if (existing && !S_ISREG(existing->st_mode)) {
     descriptor_ = ::open(path.c_str(), O_WRONLY);
   } else if (!existing || ::access(path.c_str(), W_OK) == 0) {
-    open_temporary(target.string());
+    open_temporary(target.string(), announce);
     // Some file systems have no permissions to set, which is no reason to stop.
     if (existing && descriptor_ >= 0) ::fchmod(descriptor_, existing->st_mode & 0777);
   }
   if (descriptor_ < 0) fail();
 }
 
-void OutputFile::open_temporary(const std::string& target) {
+void OutputFile::open_temporary(const std::string& target, Announce announce) {
   target_ = target;
   const std::string stem =
       std::filesystem::path(target).replace_filename(".puppi-partial-").string() +
       std::to_string(::getpid()) + '-';
   for (int attempt = 0; descriptor_ < 0 && (attempt == 0 || errno == EEXIST); ++attempt) {
     temporary_ = stem + std::to_string(attempt);
+    announce(temporary_);
     descriptor_ = ::open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL, 0666);
   }
 }

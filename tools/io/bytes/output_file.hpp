@@ -18,20 +18,20 @@ class PipeClosed : public std::exception {};
 /// directly. A name that ends in .gz or .zst is compressed. Failures throw FileError.
 class OutputFile {
  public:
-  explicit OutputFile(const std::string& path);
+  /// It is told the temporary file's name just before that is made, for a signal handler to remove.
+  using Announce = void (*)(const std::string&);
+
+  OutputFile(const std::string& path, Announce announce);
   OutputFile(const OutputFile&) = delete;
   OutputFile& operator=(const OutputFile&) = delete;
   ~OutputFile();
 
   void write(std::string_view text);
   void commit();
-
-  /// Empty if there is none. A signal handler should remove it.
-  const std::string& temporary_path() const { return temporary_; }
   bool is_terminal() const;
 
  private:
-  void open_temporary(const std::string& target);
+  void open_temporary(const std::string& target, Announce announce);
   void write_bytes(std::string_view bytes);
   [[noreturn]] void fail() const;
 

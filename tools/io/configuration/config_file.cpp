@@ -67,7 +67,9 @@ std::string config_to_toml(const Config& config) {
 
 std::string config_text(ByteSource& bytes, const std::string& name) {
   try {
-    return detail::config_text(bytes.peek(detail::max_config_bytes + 1), name);
+    const std::string_view all = bytes.peek(detail::max_config_bytes + 1);
+    refuse_binary_formats(all);
+    return detail::config_text(all, name);
   } catch (const DataError& error) {
     throw FileError(name, error.what());
   }

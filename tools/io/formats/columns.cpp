@@ -1,43 +1,20 @@
 #include "io/formats/columns.hpp"
 
 #include <algorithm>
-#include <cmath>
-#include <optional>
 #include <set>
 #include <stdexcept>
 #include <utility>
+
+#include "puppi/detail/base/numbers.hpp"
 
 namespace puppi::io {
 namespace {
 
 struct Spellings {
-  std::string_view usual;
+  std::string usual;
   // As `simplify` leaves them. If a table has several, the earliest wins.
-  std::string_view accepted;
+  std::string accepted;
 };
-
-// In the order of Quantity. A bare "id" is left out, as it is as often a row number. ET is
-// the pT of a calorimeter tower, which has no mass.
-constexpr std::array<Spellings, quantity_count> spellings = {{
-    {"pt", " pt perp pperp transversemomentum et "},
-    {"eta", " eta \u03b7 pseudorapidity "},
-    {"phi", " phi \u03c6 \u03d5 \u03a6 varphi azimuth azimuthalangle "},
-    {"px", " px momentumx "},
-    {"py", " py momentumy "},
-    {"pz", " pz momentumz "},
-    {"energy", " energy e "},
-    {"mass", " mass m "},
-    {"charge", " charge q charged "},
-    {"npu", " npu npileup numpu numpileup npv npvs npvsgood pvnpvsgood nvtx nvertices "},
-    {"pdg_id", " pdgid pdg pdgcode pid "},
-    {"vertex", " vertex vertexid vertexindex vertexnumber vtx vtxid ivtx collision "},
-    {"origin", " origin "},
-    {"run", " run runnumber "},
-    {"lumi", " lumi luminosityblock lumiblock "},
-    {"event",
-     " event eventid eventnumber eventnum eventno eventnr eventindex eventidx evt evtid evtnum"
-     " evtno ievent ievt iev ev entry "},
-}};
 
 // Lower case, without the spaces and punctuation in which "p_T", "pT" and "$p_{T}$" differ.
 std::string simplify(std::string_view name) {
@@ -49,25 +26,91 @@ std::string simplify(std::string_view name) {
   return simple;
 }
 
-std::optional<double> energy_unit(std::string_view unit) {
-  unit = unit.substr(0, unit.find("/c"));
-  if (unit == "gev") return 1;
-  if (unit == "mev") return 1e-3;
-  if (unit == "kev") return 1e-6;
-  if (unit == "tev") return 1e3;
-  return std::nullopt;
+const Spellings& spellings(Quantity quantity) {
+  static const std::vector<Spellings> table = [] {
+    // In the order of Quantity. A bare "id" is left out, as it is as often a row number. ET is
+    // the pT of a calorimeter tower, which has no mass.
+    std::vector<Spellings> all = {
+        {"pt", " pt perp pperp transversemomentum et "},
+        {"eta", " eta \u03b7 pseudorapidity "},
+        {"phi", " phi \u03c6 \u03d5 \u03a6 varphi azimuth azimuthalangle "},
+        {"px", " px momentumx "},
+        {"py", " py momentumy "},
+        {"pz", " pz momentumz "},
+        {"energy", " energy e "},
+        {"mass", " mass m "},
+        {"charge", " charge q charged "},
+        {"npu", " npu npileup numpu numpileup npv npvs npvsgood pvnpvsgood nvtx nvertices "},
+        {"pdg_id", " pdgid pdg pdgcode pid "},
+        {"vertex", " vertex vertexid vertexindex vertexnumber vtx vtxid ivtx collision "},
+        {"origin", " origin "},
+        {"run", " run runnumber "},
+        {"lumi", " lumi luminosityblock lumiblock "},
+        {"event",
+         " event eventid eventnumber eventnum eventno eventnr eventindex eventidx evt evtid evtnum"
+         " evtno evtnr evno evnum evid ievent ievt iev ev entry nevent nevt "},
+    };
+
+    for (const MeasurementColumn& column : measurement_columns) {
+      const std::string simple = simplify(column.name);
+      std::string accepted = ' ' + simple + ' ';
+      if (ends_with(simple, "error")) accepted += simple.substr(0, simple.size() - 2) + ' ';
+      all.push_back({std::string(column.name), accepted});
+    }
+    return all;
+  }();
+  return table.at(static_cast<std::size_t>(quantity));
 }
 
-std::optional<double> angle_unit(std::string_view unit) {
-  if (unit == "rad" || unit == "radians") return 1;
-  if (unit == "mrad") return 1e-3;
-  if (unit == "deg" || unit == "degrees" || unit == "\u00b0") return std::acos(-1.0) / 180;
-  return std::nullopt;
+struct Unit {
+  std::string_view name;
+  double size;
+  /// The library's unit of the same dimension.
+  std::string_view of;
+};
+
+constexpr double degree = detail::pi / 180;
+constexpr std::array<Unit, 18> units = {{
+    {"keV", 1e-6, "GeV"},
+    {"MeV", 1e-3, "GeV"},
+    {"GeV", 1, "GeV"},
+    {"TeV", 1e3, "GeV"},
+    {"rad", 1, "rad"},
+    {"radians", 1, "rad"},
+    {"mrad", 1e-3, "rad"},
+    {"deg", degree, "rad"},
+    {"degrees", degree, "rad"},
+    {"\u00b0", degree, "rad"},
+    {"um", 1e-4, "cm"},
+    {"\u00b5m", 1e-4, "cm"},
+    {"mm", 0.1, "cm"},
+    {"cm", 1, "cm"},
+    {"m", 100, "cm"},
+    {"ps", 1e-3, "ns"},
+    {"ns", 1, "ns"},
+    {"s", 1e9, "ns"},
+}};
+
+// Empty for a pure number.
+std::string_view library_unit(Quantity quantity) {
+  for (std::size_t i = 0; i < measurement_columns.size(); ++i) {
+    if (quantity == measurement(i)) return measurement_columns[i].unit;
+  }
+  if (quantity == Quantity::eta || quantity > Quantity::mass) return "";
+  return quantity == Quantity::phi ? "rad" : "GeV";
 }
 
-std::optional<double> unit_scale(Quantity quantity, std::string_view unit) {
-  if (unit.empty() || quantity == Quantity::eta || quantity > Quantity::mass) return 1;
-  return quantity == Quantity::phi ? angle_unit(unit) : energy_unit(unit);
+const Unit* find_unit(std::string_view simple) {
+  for (const Unit& unit : units) {
+    const std::string_view name = unit.of == "GeV" ? simple.substr(0, simple.find("/c")) : simple;
+    if (name == to_lower(unit.name)) return &unit;
+  }
+  return nullptr;
+}
+
+bool names_measurement(const std::string& simple) {
+  return std::any_of(measurement_columns.begin(), measurement_columns.end(),
+                     [&](const auto& column) { return simple.find(column.name) != npos; });
 }
 
 struct Name {
@@ -85,9 +128,11 @@ Name split_name(std::string_view name) {
   const std::size_t separator = name.find_last_of("_ /", name.rfind("/c") - 1);
   if (separator != npos) {
     std::string unit = simplify(name.substr(separator + 1));
-    if (energy_unit(unit) || angle_unit(unit)) {
-      return {simplify(name.substr(0, name.find_last_not_of("_ /", separator) + 1)),
-              std::move(unit)};
+    std::string stem = simplify(name.substr(0, name.find_last_not_of("_ /", separator) + 1));
+    // The m of PFCands_m is the mass, and that of dz_m the metre.
+    const Unit* const known = find_unit(unit);
+    if (known != nullptr && (known->of == "GeV" || known->of == "rad" || names_measurement(stem))) {
+      return {std::move(stem), std::move(unit)};
     }
   }
   return {simplify(name), ""};
@@ -120,7 +165,7 @@ class ColumnMatcher {
   Columns match(const ChosenColumns& chosen) {
     std::vector<Quantity> open;
     for (std::size_t q = 0; q < quantity_count; ++q) {
-      const auto choice = chosen.find(std::string(spellings[q].usual));
+      const auto choice = chosen.find(usual_name(Quantity(q)));
       if (choice == chosen.end()) {
         open.push_back(Quantity(q));
       } else if (!choice->second.empty()) {
@@ -163,7 +208,7 @@ class ColumnMatcher {
     if (prefixes.size() > 1) {
       columns_[Quantity::pt].fault = columns_[Quantity::px].fault =
           "there are momenta under both " + quote(*prefixes.begin()) + " and " +
-          quote(*prefixes.rbegin()) + "; choose with --column pt=NAME or --column px=NAME";
+          quote(*prefixes.rbegin());
     }
     return *prefixes.begin();
   }
@@ -179,7 +224,7 @@ class ColumnMatcher {
   }
 
   void match_spellings(Quantity quantity, const std::string& prefix) {
-    const Spellings& known = spellings[static_cast<std::size_t>(quantity)];
+    const Spellings& known = spellings(quantity);
     std::vector<std::pair<std::size_t, std::size_t>> ranked;
     for (std::size_t i = 0; i < names_.size(); ++i) {
       const std::size_t its_rank = rank(i, known, prefix);
@@ -190,21 +235,25 @@ class ColumnMatcher {
     std::sort(ranked.begin(), ranked.end());
     assign(ranked[0].second, quantity);
     if (ranked.size() == 1 || ranked[1].first != ranked[0].first) return;
-    const std::string usual(known.usual);
     columns_[quantity].fault = "both " + quote(written_[ranked[0].second]) + " and " +
-                               quote(written_[ranked[1].second]) + " could be the " + usual +
-                               " column; rename one, or choose with --column " + usual + "=NAME";
+                               quote(written_[ranked[1].second]) + " could be the " + known.usual +
+                               " column";
   }
 
   void assign(std::size_t i, Quantity quantity) {
     Column& column = columns_[quantity];
     column.position = i;
-    if (const auto scale = unit_scale(quantity, names_[i].unit)) {
-      column.scale = *scale;
-    } else {
-      column.fault = "the unit of " + quote(written_[i]) + " is none of " +
-                     (quantity == Quantity::phi ? "rad, mrad, deg" : "keV, MeV, GeV, TeV");
+    const std::string_view wanted = library_unit(quantity);
+    if (wanted.empty() || names_[i].unit.empty()) return;
+    if (const Unit* const unit = find_unit(names_[i].unit); unit != nullptr && unit->of == wanted) {
+      column.scale = unit->size;
+      return;
     }
+    std::vector<std::string_view> known;
+    for (const Unit& unit : units) {
+      if (unit.of == wanted) known.push_back(unit.name);
+    }
+    column.fault = "the unit of " + quote(written_[i]) + " is none of " + join(known);
   }
 
   const std::vector<std::string>& written_;
@@ -215,14 +264,11 @@ class ColumnMatcher {
 
 }  // namespace
 
-std::array<std::string_view, quantity_count> quantity_names() {
-  std::array<std::string_view, quantity_count> names;
-  for (std::size_t q = 0; q < quantity_count; ++q) names[q] = spellings[q].usual;
-  return names;
-}
+const std::string& usual_name(Quantity quantity) { return spellings(quantity).usual; }
 
 void check_chosen(const ChosenColumns& chosen) {
-  const auto known = quantity_names();
+  std::vector<std::string> known;
+  for (std::size_t q = 0; q < quantity_count; ++q) known.push_back(usual_name(Quantity(q)));
   for (const auto& [quantity, name] : chosen) {
     if (std::find(known.begin(), known.end(), quantity) != known.end()) continue;
     throw std::invalid_argument("the quantity " + quote(quantity) + " is none of " + join(known));
@@ -239,13 +285,6 @@ std::size_t Columns::count() const {
   std::size_t found = 0;
   for (const Column& column : by_quantity) found += column.position != npos ? 1U : 0U;
   return found;
-}
-
-std::string Columns::fault() const {
-  for (const Column& column : by_quantity) {
-    if (!column.fault.empty()) return column.fault;
-  }
-  return "";
 }
 
 Columns match_columns(const std::vector<std::string>& names, const ChosenColumns& chosen,

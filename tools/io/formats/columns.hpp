@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "io/text.hpp"
+#include "puppi/measurements.hpp"
 
 namespace puppi::io {
 
@@ -30,13 +31,22 @@ enum class Quantity {
   run,
   lumi,
   event,
-  unused,
+  first_measurement,  ///< Those of measurement_columns follow each other from here.
+  unused = first_measurement + static_cast<int>(measurement_columns.size()),
 };
 
 inline constexpr std::size_t quantity_count = static_cast<std::size_t>(Quantity::unused);
 
-/// The usual name of each.
-std::array<std::string_view, quantity_count> quantity_names();
+/// That of measurement_columns[i].
+constexpr Quantity measurement(std::size_t i) {
+  return Quantity(static_cast<std::size_t>(Quantity::first_measurement) + i);
+}
+
+constexpr bool is_measurement(Quantity q) {
+  return q >= Quantity::first_measurement && q != Quantity::unused;
+}
+
+const std::string& usual_name(Quantity quantity);
 
 /// From a quantity's usual name to the column that the user chose for it, or to "" for none.
 using ChosenColumns = std::map<std::string, std::string>;
@@ -46,7 +56,7 @@ void check_chosen(const ChosenColumns& chosen);
 
 struct Column {
   std::size_t position = npos;
-  /// To GeV or radians, from the unit in the name.
+  /// To GeV, radians, cm or ns, from the unit in the name.
   double scale = 1;
   /// Why it cannot be used, such as a second column for the same quantity.
   std::string fault{};
@@ -64,8 +74,6 @@ struct Columns {
   bool has_cartesian() const { return has(Quantity::px) && has(Quantity::py) && has(Quantity::pz); }
   Quantity quantity_at(std::size_t position) const;
   std::size_t count() const;
-  /// The first column's that has one.
-  std::string fault() const;
 };
 
 /// A table must be clearer than the fields of `records`: among those "pt" wins over "PT", and two

@@ -82,6 +82,17 @@ bool CellSplitter::split_quoted(std::string_view row) {
   }
 }
 
+bool is_missing(std::string_view cell) {
+  constexpr std::array<std::string_view, 8> marks = {"nan",  "-nan", "na",   "n/a",
+                                                     "#n/a", "<na>", "null", "none"};
+  if (cell.empty() || is_digit(cell.back())) return cell.empty();
+  return std::find(marks.begin(), marks.end(), to_lower(cell)) != marks.end();
+}
+
+std::string_view without_guard(std::string_view cell) {
+  return starts_with(cell, "'") && looks_like_formula(cell.substr(1)) ? cell.substr(1) : cell;
+}
+
 void append_cell(std::string& row, std::string_view cell) {
   // Some spreadsheets split at semicolons and tabs too, and what follows could be a formula.
   const bool quoted = std::any_of(cell.begin(), cell.end(), [](char c) {

@@ -29,6 +29,13 @@ class CellSplitter {
   std::string unquoted_;
 };
 
+/// Whether it is empty, or what pandas, R, a database or a spreadsheet writes for no value.
+bool is_missing(std::string_view cell);
+
+/// The cell's value: without the apostrophe that append_cell put before it, here or in the run that
+/// wrote the file.
+std::string_view without_guard(std::string_view cell);
+
 /// Appends `cell` and a comma, with quotes if it needs them. Text that a spreadsheet would run as
 /// a formula gets an apostrophe in front.
 void append_cell(std::string& row, std::string_view cell);

@@ -5,13 +5,16 @@
 
 namespace puppi::io {
 
-EventReader::EventReader(std::unique_ptr<ByteSource> bytes, std::string name, ReadOptions options)
-    : options_(std::move(options)),
-      lines_(std::make_unique<LineReader>(std::move(bytes), std::move(name))) {
+EventReader::EventReader(std::unique_ptr<ByteSource> bytes, const std::string& name,
+                         ReadOptions options)
+    : options_(std::move(options)) {
   try {
-    parser_ = recognise_format(*lines_, options_);
+    const bool binary = is_delphes_pileup(*bytes);
+    if (!binary) bytes = as_utf8(std::move(bytes));
+    lines_ = std::make_unique<LineReader>(std::move(bytes), name);
+    parser_ = binary ? delphes_pileup_parser(*lines_) : recognise_format(*lines_, options_);
   } catch (const DataError& error) {
-    lines_->fail(error.what());
+    throw FileError(name, lines_ ? lines_->line_number() : 0, error.what());
   }
 }
 
@@ -30,9 +33,11 @@ std::optional<Event> EventReader::next() {
   if (event.particles.empty()) return event;
 
   if (options_.needs_tracks && !layout().has_origins && !layout().has_charges) {
-    throw FileError(name(), event.line,
-                    "nothing tells tracks from neutral particles: add an origin column, or charges "
-                    "or PDG ids, or use --no-vertices");
+    throw FileError(
+        name(), event.line,
+        "nothing tells tracks from neutral particles: add an origin column, or charges "
+        "or PDG ids, or use " +
+            std::string(options_.caller == Caller::program ? "--no-vertices" : "tracker_eta=0"));
   }
   if (event.sources.back().line == lines_->unfinished_line()) {
     parser_->note("the last particle's line has no ending, so it may have been cut short");
@@ -42,7 +47,7 @@ std::optional<Event> EventReader::next() {
 
 const char* to_string(Format format) {
   constexpr std::array names = {"table",  "PU14", "FastJet contrib text", "HepMC2", "HepMC3",
-                                "HEPEVT", "LHE"};
+                                "HEPEVT", "LHE",  "Delphes pileup"};
   return names.at(static_cast<std::size_t>(format));
 }
 

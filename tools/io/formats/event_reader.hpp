@@ -15,7 +15,7 @@ namespace puppi::io {
 class EventReader {
  public:
   /// `name` is what messages call the file.
-  EventReader(std::unique_ptr<ByteSource> bytes, std::string name, ReadOptions options = {});
+  EventReader(std::unique_ptr<ByteSource> bytes, const std::string& name, ReadOptions options = {});
 
   /// None after the last event. An event may have no particle.
   std::optional<Event> next();

@@ -11,7 +11,8 @@ namespace {
 // An event opens with "[E] [number] particles", and a particle is one of
 //   status pdg_id mother mother daughter daughter px py pz E m [x y z t]
 //   status pdg_id daughter daughter px py pz m
-// where x y z t may also have a line of their own.
+// where x y z t may also have a line of their own. Sherpa writes the first kind on three lines:
+// a running number and the six integers, the momentum, and the position.
 class HepevtParser : public Parser {
  public:
   explicit HepevtParser(LineReader& lines) : Parser(lines) { layout.format = Format::hepevt; }
@@ -24,9 +25,17 @@ class HepevtParser : public Parser {
     if (words_.size() != opening_size_ || words_[0].find('.') != npos) {
       throw DataError("a HEPEVT event should open here: the file is truncated or damaged");
     }
+    beams_ = 0;
     for (int due = count(opening_size_ - 1, "the number of particles"); due > 0; --due) {
-      if (!next_record()) throw DataError("the HEPEVT event lacks particles: it is truncated");
+      next_particle();
       read_particle(event);
+    }
+    // Writers reorder this record and give mothers as ranges, so it cannot tell whose a particle
+    // is.
+    if (beams_ >= 4) {
+      note(
+          "events hold several collisions, each with its own beams, but all were taken as the hard "
+          "one; to mark the pileup, write HepMC, or a table with a vertex column");
     }
     return true;
   }
@@ -37,6 +46,20 @@ class HepevtParser : public Parser {
     return next_words() && (!after_long_line || words_.size() != 4 || next_words());
   }
 
+  void next_particle() {
+    const auto require = [](bool found) {
+      if (!found) throw DataError("the HEPEVT event lacks particles: it is truncated");
+    };
+    require(next_record());
+    if (words_.size() != 7) return;
+    joined_.assign(words_[1].data(), words_[6].data() + words_[6].size());
+    for (int i = 0; i < 2; ++i) {
+      require(next_words());
+      (joined_ += ' ').append(words_[0].data(), words_.back().data() + words_.back().size());
+    }
+    split_words(joined_, words_);
+  }
+
   void read_particle(Event& event) {
     const std::size_t size = words_.size();
     if (particle_size_ == 0 && (size == 8 || size == 11 || size == 15)) particle_size_ = size;
@@ -44,11 +67,15 @@ class HepevtParser : public Parser {
       throw DataError("the particles of HEPEVT text must have 8, 11 or 15 values alike, but this " +
                       ("one has " + std::to_string(size)));
     }
-    if (whole_number(words_[0], "the status") != final_status) return;
+    const int status = whole_number(words_[0], "the status");
+    if (size > 8 && node_at(2) == 0 && is_beam(status, 1, 6)) ++beams_;
+    if (status != final_status) return;
     const CartesianParticle p = four_vector(1, size == 8 ? 4 : 6);
     add_particle(event, size == 8 ? with_mass(p, p.e) : to_particle(p), {lines_.line_number()});
   }
 
+  std::string joined_;
+  int beams_ = 0;
   std::size_t opening_size_ = 0;
   std::size_t particle_size_ = 0;
 };

@@ -1,7 +1,9 @@
-// The final state of HepMC2 and HepMC3 text. The vertex graph is never built, so its flaws do no
-// harm, and the counts that a file announces serve only to notice missing particles.
+// The final state of HepMC2 and HepMC3 text. The vertex graph serves only to tell collisions apart,
+// so its flaws do no harm, and the counts that a file announces only to notice missing particles.
+#include <algorithm>
 #include <cstdlib>
 
+#include "io/formats/collision_graph.hpp"
 #include "io/formats/parser.hpp"
 #include "io/text.hpp"
 
@@ -36,11 +38,11 @@ class HepMCParser : public Parser {
       }
     }
     if (event.line == 0) {
-      if (listing_open_) note_open_listing();
+      if (listing_open_ && !is_archive()) note_open_listing();
       return false;
     }
     check_complete(event, closed);
-    event.pileup_collisions = 0;
+    if (const char* const remark = record_.graph.label(event)) note(remark);
     event.event_cells += record_.number + ',' + record_.weight + ',';
     return true;
   }
@@ -57,6 +59,10 @@ class HepMCParser : public Parser {
     int vertices_due = 0;
     std::optional<int> vertex;
     bool has_stray_line = false;
+    double to_mm = 1;
+    /// Of the whole event, which its vertices have unless they give their own.
+    CollisionGraph::Position position{};
+    CollisionGraph graph;
   };
 
   bool is_v3() const { return layout.format == Format::hepmc3; }
@@ -72,6 +78,13 @@ class HepMCParser : public Parser {
     listing_open_ = !ends;
   }
 
+  // One that was cut off does not unpack. So the writer of a whole one merely left the line out.
+  bool is_archive() const {
+    constexpr std::array endings = {".gz", ".zst", ".xz", ".bz2"};
+    return std::any_of(endings.begin(), endings.end(),
+                       [&](const char* ending) { return ends_with(lines_.name(), ending); });
+  }
+
   void note_open_listing() {
     note("no END_EVENT_LISTING line, so later events may have been cut off");
   }
@@ -85,8 +98,10 @@ class HepMCParser : public Parser {
     record_.number = word(1);
     if (is_v3()) {
       record_.particles_due = count(3, "the number of particles");
+      record_.position = position_at(5);
       return;
     }
+    record_.graph.mark_hard(node_at(7));
     record_.vertices_due = count(8, "the number of vertices");
     const std::size_t weights = 12 + static_cast<std::size_t>(count(11, "the number of states"));
     if (count(weights, "the number of weights") > 0) set_weight(word(weights + 1));
@@ -105,8 +120,10 @@ class HepMCParser : public Parser {
       read_particle(event);
     } else if (key == "U") {
       read_units();
-    } else if (key == "V" && !is_v3()) {
-      read_vertex();
+    } else if (key == "V") {
+      is_v3() ? read_vertex3() : read_vertex2();
+    } else if (key == "A" && words_.size() > 3 && words_[2] == "signal_process_vertex") {
+      record_.graph.mark_hard(node_at(3));
     } else if (key == "W" && is_v3() && words_.size() > 1) {
       set_weight(words_[1]);
     }
@@ -118,14 +135,35 @@ class HepMCParser : public Parser {
     }
     if (record_.particles > 0) throw DataError("the units come after the event's first particle");
     record_.to_gev = word(1) == "MEV" ? 1e-3 : 1;
+    record_.to_mm = words_.back() == "CM" ? 10 : 1;
+  }
+
+  void place(int vertex, const CollisionGraph::Position& at) {
+    const double unit = record_.to_mm;
+    record_.graph.place(vertex, {unit * at[0], unit * at[1], unit * at[2]});
+  }
+
+  // V id status [incoming,...] [@ x y z t]
+  void read_vertex3() {
+    const int vertex = node_at(1);
+    std::size_t at = 3;
+    for (; at < words_.size() && words_[at] != "@"; ++at) {
+      for (std::string_view list = words_[at]; !list.empty();) {
+        const std::size_t end = std::min(list.find_first_of("[,]"), list.size() - 1);
+        record_.graph.connect(vertex, to_node(list));
+        list.remove_prefix(end + 1);
+      }
+    }
+    place(vertex, at < words_.size() ? position_at(at + 1) : record_.position);
   }
 
   // V barcode status x y z t orphans outgoing ...
-  void read_vertex() {
+  void read_vertex2() {
     if (record_.particles_due > 0) {
       throw DataError("the vertex above has fewer particles than it announces");
     }
     record_.vertex = whole_number(word(1), "the vertex id");
+    place(*record_.vertex, position_at(3));
     record_.particles_due = count(8, "the number of outgoing particles");
     check_event_size(static_cast<std::size_t>(std::abs(--record_.vertices_due)), 0);
   }
@@ -135,11 +173,18 @@ class HepMCParser : public Parser {
   void read_particle(Event& event) {
     check_event_size(static_cast<std::size_t>(++record_.particles), 0);
     const std::size_t id = is_v3() ? 3 : 2;
-    const bool is_final = whole_number(word(id + 6), "the status") == final_status;
-    const bool enters_vertex =
-        !is_v3() && whole_number(word(11), "the end vertex") == record_.vertex;
+    const int status = whole_number(word(id + 6), "the status");
+    const int end_vertex = is_v3() ? 0 : whole_number(word(11), "the end vertex");
+    const bool enters_vertex = !is_v3() && end_vertex == record_.vertex;
     if (!enters_vertex) --record_.particles_due;
-    if (!is_final) return;
+
+    const int particle = node_at(1);
+    const int parent = is_v3() ? node_at(2) : enters_vertex ? 0 : record_.vertex.value_or(0);
+    record_.graph.connect(particle, parent);
+    record_.graph.connect(particle, end_vertex);
+    if (parent == 0 && is_beam(status, id, id + 1)) record_.graph.add_beam(particle);
+    if (status != final_status) return;
+    record_.graph.add_final(particle);
     add_particle(event, to_particle(four_vector(id, id + 1, record_.to_gev)),
                  {lines_.line_number()});
   }

@@ -1,9 +1,11 @@
 #include "io/formats/parser.hpp"
 
 #include <algorithm>
+#include <charconv>
 #include <set>
 
 #include "io/text.hpp"
+#include "puppi/detail/base/numbers.hpp"
 
 namespace puppi::io {
 
@@ -40,6 +42,40 @@ CartesianParticle Parser::four_vector(std::size_t pdg_id_at, std::size_t px_at,
           to_gev * finite_number(word(px_at + 3), "the energy or mass"),
           Origin::unknown,
           pdg_id_at < words_.size() ? whole_number(words_[pdg_id_at], "pdg_id") : 0};
+}
+
+int Parser::to_node(std::string_view text) {
+  int node = 0;
+  std::from_chars(text.data(), text.data() + text.size(), node);
+  return node;
+}
+
+std::array<double, 3> Parser::position_at(std::size_t x_at) const {
+  std::array<double, 3> position{};
+  for (std::size_t i = 0; i < position.size() && x_at + i < words_.size(); ++i) {
+    const double value = to_number(words_[x_at + i]).value_or(0);
+    if (detail::is_finite(value)) position[i] = value;
+  }
+  return position;
+}
+
+// Older generators give beams other codes than 4. Incoming partons also run along the axis.
+bool Parser::is_beam(int status, std::size_t pdg_id_at, std::size_t px_at) const {
+  constexpr int beam_status = 4;
+  const auto [px, py, pz] = position_at(px_at);
+  const int id = node_at(pdg_id_at);
+  const bool is_proton_or_ion = id == 2212 || id == -2212 || id > 1'000'000'000;
+  return status == beam_status ||
+         (status != final_status && is_proton_or_ion && px == 0 && py == 0);
+}
+
+void check_columns(const TableHeader& header, const std::string& file, const ReadOptions& options) {
+  for (std::size_t q = 0; q < quantity_count; ++q) {
+    const std::string& fault = header.columns.by_quantity[q].fault;
+    if (fault.empty()) continue;
+    throw FileError(file, header.line,
+                    fault + "; mend the header, or choose with " + options.naming(Quantity(q)));
+  }
 }
 
 void check_event_size(std::size_t particles, std::size_t bytes) {

@@ -1,6 +1,7 @@
 // What the reader of each format provides, and what they share.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <memory>
 #include <string>
@@ -41,6 +42,12 @@ class Parser {
   std::string_view word(std::size_t at) const;
   int count(std::size_t at, const char* name) const;
   CartesianParticle four_vector(std::size_t pdg_id_at, std::size_t px_at, double to_gev = 1) const;
+  /// For a CollisionGraph, whose flaws are no error: these give 0 for what they cannot read.
+  static int to_node(std::string_view text);
+  int node_at(std::size_t at) const { return at < words_.size() ? to_node(words_[at]) : 0; }
+  std::array<double, 3> position_at(std::size_t x_at) const;
+  /// Whether the line's particle, which has no parent, is a beam.
+  bool is_beam(int status, std::size_t pdg_id_at, std::size_t px_at) const;
 
   LineReader& lines_;
   std::vector<std::string_view> words_;
@@ -61,6 +68,13 @@ std::unique_ptr<Parser> hepevt_parser(LineReader& lines);
 std::unique_ptr<Parser> les_houches_parser(LineReader& lines);
 std::unique_ptr<Parser> table_parser(LineReader& lines, TableHeader header,
                                      const ReadOptions& options);
+
+/// Whether the stream opens as a .pileup file of Delphes, which has no signature.
+bool is_delphes_pileup(ByteSource& bytes);
+std::unique_ptr<Parser> delphes_pileup_parser(LineReader& lines);
+
+/// Throws a FileError for the first column that cannot be used.
+void check_columns(const TableHeader& header, const std::string& file, const ReadOptions& options);
 
 /// Reads as far as it takes to tell the format.
 std::unique_ptr<Parser> recognise_format(LineReader& lines, const ReadOptions& options);

@@ -28,18 +28,17 @@ TableHeader read_table_header(std::string_view line, const ReadOptions& options)
 }
 
 // For a file whose most promising line has these columns, and no momentum.
-std::string why_not_a_header(const Columns& columns) {
+std::string why_not_a_header(const Columns& columns, const ReadOptions& options) {
   if (columns.count() == 0) {
     return "the format is not recognised: it is not PU14, FastJet text, HepMC, HEPEVT or LHE, and "
            "no line names the columns pt, eta, phi or px, py, pz of a table";
   }
-  if (!columns.fault().empty()) return columns.fault();
   const bool cartesian = columns.has(Quantity::px) || columns.has(Quantity::py);
   auto missing = static_cast<std::size_t>(cartesian ? Quantity::px : Quantity::pt);
   while (columns.has(Quantity(missing))) ++missing;
-  const std::string name(quantity_names()[missing]);
+  const std::string& name = usual_name(Quantity(missing));
   return "the table has no " + name + " column, and needs pt, eta, phi or px, py, pz; if it has " +
-         "another name, give it as --column " + name + "=NAME";
+         "another name, give it as " + options.naming(Quantity(missing));
 }
 
 // 0 unless the line is nothing but numbers.
@@ -59,7 +58,7 @@ bool opens_hepevt(std::string_view line, LineReader& lines) {
   std::string_view below = lines.look_ahead().substr(0, 4096);
   while (!below.empty() && words.size() <= 2) {
     const std::string_view next = below.substr(0, below.find_first_of("\r\n"));
-    if (count_numbers(next) >= 8) return true;
+    if (count_numbers(next) >= 7) return true;
     split_words(next, words);
     if (count_numbers(next) != words.size()) break;
     below.remove_prefix(std::min(next.size() + 1, below.size()));
@@ -147,7 +146,8 @@ std::unique_ptr<Parser> recognise_format(LineReader& lines, const ReadOptions& o
     return parser;
   }
   if (!best_title) throw DataError("the file holds no events");
-  throw FileError(lines.name(), best_title->line, why_not_a_header(best_title->columns));
+  if (best_title->columns.count() > 0) check_columns(*best_title, lines.name(), options);
+  throw FileError(lines.name(), best_title->line, why_not_a_header(best_title->columns, options));
 }
 
 }  // namespace puppi::io

@@ -6,6 +6,8 @@
 #include <string>
 #include <string_view>
 
+#include "io/text.hpp"
+
 namespace puppi::io {
 
 /// A table must keep to one decimal mark: were both allowed, 1,234 could be either of two numbers.
@@ -13,6 +15,10 @@ class TableNumbers {
  public:
   /// None if the cell is no number. Throws DataError if its decimal mark is not the table's.
   std::optional<double> real(std::string_view cell, std::size_t line);
+  /// The same for a number like -12.345 in a table that is known to use the point. Else false.
+  bool read_quickly(std::string_view cell, double& value) const {
+    return mark_ == '.' && read_short_decimal(cell, value);
+  }
   /// In an integer, a mark before groups of three digits can only separate thousands.
   std::optional<int> integer(std::string_view cell, std::size_t line);
 

@@ -9,10 +9,14 @@
 #include "io/formats/parser.hpp"
 #include "io/formats/table_numbers.hpp"
 #include "io/text.hpp"
+#include "puppi/config.hpp"
 #include "puppi/detail/base/numbers.hpp"
+#include "puppi/sim/pdg.hpp"
 
 namespace puppi::io {
 namespace {
+
+constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 
 bool is_real(Quantity quantity) { return quantity <= Quantity::npu; }
 
@@ -20,17 +24,31 @@ bool labels_events(Quantity quantity) {
   return quantity == Quantity::run || quantity == Quantity::lumi || quantity == Quantity::event;
 }
 
-bool is_missing(std::string_view cell) {
-  const std::string lower = to_lower(cell);
-  return cell.empty() || lower == "nan" || lower == "na";
+std::optional<Origin> to_origin(std::string_view word) {
+  if (word == "unknown") return Origin::unknown;
+  if (word == "pileup") return Origin::pileup;
+  if (word == "leading") return Origin::leading;
+  if (word == "spectator") return Origin::spectator;
+  return std::nullopt;
 }
 
-std::optional<Origin> to_origin(std::string_view word) {
-  for (const Origin origin :
-       {Origin::unknown, Origin::pileup, Origin::leading, Origin::spectator}) {
-    if (word == to_string(origin)) return origin;
-  }
-  return std::nullopt;
+constexpr std::size_t index_of(PerParticle<double> Measurements::*values) {
+  std::size_t i = 0;
+  while (measurement_columns.at(i).values != values) ++i;
+  return i;
+}
+
+constexpr Quantity dz_quantity = measurement(index_of(&Measurements::dz));
+
+// For the particle that was read last. It is leading within three errors, but at least 0.3 mm, or
+// within 1 mm if it has no error. A hard track is too, as pileup is soft.
+Origin origin_from_dz(double pt, const MeasuredValues& measured) {
+  const double dz = measured[index_of(&Measurements::dz)].back();
+  if (!is_measured_dz(dz)) return Origin::unknown;
+  const std::vector<double>& errors = measured[index_of(&Measurements::dz_error)];
+  const bool has_error = !errors.empty() && is_measured(errors.back());
+  const double reach = has_error ? std::max(3 * errors.back(), 0.03) : 0.1;
+  return std::abs(dz) < reach || pt > 20 ? Origin::leading : Origin::pileup;
 }
 
 // Remembers the latest events, to notice one whose rows are scattered, in bounded memory.
@@ -57,8 +75,8 @@ class TableParser : public Parser {
         options_(options),
         splitter_(header_.delimiter),
         polar_(header_.columns.has_polar() && !prefers_cartesian()) {
-    const std::string fault = header_.columns.fault();
-    if (!fault.empty()) throw FileError(lines.name(), header_.line, fault);
+    choose_measurements();
+    check_columns(header_, lines.name(), options);
     release_redundant_columns();
     std::string label_columns;
     for (std::size_t i = 0; i < header_.names.size(); ++i) {
@@ -68,20 +86,22 @@ class TableParser : public Parser {
         label_positions_.push_back(i);
         append_cell(label_columns, header_.names[i]);
       }
-      const bool extra = quantity == Quantity::unused || quantity == Quantity::charge;
+      const bool extra = quantity == Quantity::unused || quantity == Quantity::charge ||
+                         (is_measurement(quantity) && options.caller == Caller::program);
       if (options.keep == KeepColumns::all || (options.keep == KeepColumns::extra && extra)) {
         kept_positions_.push_back(i);
         layout.row_columns.push_back(header_.names[i]);
       }
     }
     layout.prefix = header_.columns.prefix;
-    layout.has_origins = has(Quantity::origin);
+    layout.has_origins = has(Quantity::origin) || origins_from_dz_;
     layout.has_charges = has(Quantity::charge) || has(Quantity::pdg_id);
     layout.has_vertices = has(Quantity::vertex);
     if (has(Quantity::event)) {
       layout.event_columns = label_columns;
     } else {
-      note("no event column, so all rows are one event (see --column event=NAME)");
+      note("no event column, so all rows are one event (see " + options.naming(Quantity::event) +
+           ")");
     }
   }
 
@@ -114,6 +134,20 @@ class TableParser : public Parser {
 
   bool prefers_cartesian() const {
     return options_.column_names.count("px") != 0 && header_.columns.has_cartesian();
+  }
+
+  void choose_measurements() {
+    origins_from_dz_ = options_.needs_tracks && has(dz_quantity) && !has(Quantity::origin) &&
+                       !has(Quantity::vertex);
+    if (origins_from_dz_) {
+      note("there is no origin or vertex column, so the tracks' origins come from a plain cut on " +
+           quote(name(dz_quantity)) + " (to ignore that column, say " +
+           options_.naming(dz_quantity, "") + ")");
+    }
+    for (std::size_t i = 0; i < measurement_columns.size(); ++i) {
+      if (!options_.needs_measurements && !origins_from_dz_) header_.columns[measurement(i)] = {};
+      if (has(measurement(i))) layout.measurements.push_back(i);
+    }
   }
 
   // Columns that others make needless are passed on as they are, whatever they hold.
@@ -228,8 +262,14 @@ class TableParser : public Parser {
     if (has(Quantity::vertex)) {
       source.vertex = std::max(integer(Quantity::vertex).value_or(no_vertex), no_vertex);
     }
-    if (!cell(Quantity::charge).empty()) source.charged = read_charged();
+    if (!is_missing(cell(Quantity::charge))) source.charged = read_charged();
     if (has(Quantity::npu)) read_n_pileup(event);
+    for (const std::size_t i : layout.measurements) event.measured[i].push_back(read_measured(i));
+    if (origins_from_dz_) {
+      const bool may_be_track =
+          source.charged.value_or(particle.pdg_id == 0 || sim::is_charged(particle.pdg_id));
+      if (may_be_track) particle.origin = origin_from_dz(particle.pt, event.measured);
+    }
     keep_row(event);
     add_particle(event, particle, source);
   }
@@ -272,6 +312,14 @@ class TableParser : public Parser {
     return particle;
   }
 
+  // For an error that it does not know, CMS stores -1 or an infinity.
+  double read_measured(std::size_t i) {
+    const Quantity quantity = measurement(i);
+    const double value = real(quantity);
+    const bool is_mark = value == -header_.columns[quantity].scale || value > unbounded;
+    return is_mark && ends_with(measurement_columns[i].name, "_error") ? not_a_number : value;
+  }
+
   bool read_charged() {
     const std::string word = to_lower(cell(Quantity::charge));
     return word == "true" || (word != "false" && finite(Quantity::charge) != 0);
@@ -292,22 +340,27 @@ class TableParser : public Parser {
     const double n_pileup = finite(Quantity::npu);
     if (n_pileup < 0) refuse(Quantity::npu, "is negative");
     if (event.stated_n_pileup.value_or(n_pileup) != n_pileup) {
-      refuse(Quantity::npu, "differs from line " + std::to_string(event.line) +
-                                (has(Quantity::event) ? " of the same event"
-                                                      : "; if these are two events, name the "
-                                                        "column that labels them with --column "
-                                                        "event=NAME"));
+      refuse(Quantity::npu,
+             "differs from line " + std::to_string(event.line) +
+                 (has(Quantity::event)
+                      ? " of the same event"
+                      : "; if these are two events, name the column that labels them with " +
+                            options_.naming(Quantity::event)));
     }
     event.stated_n_pileup = n_pileup;
   }
 
-  // An empty cell is how pandas writes a NaN.
   double real(Quantity quantity) {
     const std::string_view text = cell(quantity);
-    if (text.empty()) return std::numeric_limits<double>::quiet_NaN();
-    const auto value = numbers_.real(text, row_line_);
-    if (!value) refuse(quantity, "is not a number");
-    return *value * header_.columns[quantity].scale;
+    double value = not_a_number;
+    if (!text.empty() && !numbers_.read_quickly(text, value)) value = unusual_real(quantity);
+    return value * header_.columns[quantity].scale;
+  }
+
+  double unusual_real(Quantity quantity) {
+    if (const auto value = numbers_.real(cell(quantity), row_line_)) return *value;
+    if (is_missing(cell(quantity))) return not_a_number;
+    refuse(quantity, "is not a number");
   }
 
   double finite(Quantity quantity) {
@@ -322,14 +375,15 @@ class TableParser : public Parser {
     if (text.empty()) return std::nullopt;
     if (const auto value = numbers_.integer(text, row_line_)) return value;
     if (is_missing(text)) return std::nullopt;
-    refuse(quantity, "is not a 32-bit integer; if it means something else, say --column " +
-                         std::string(quantity_names()[static_cast<std::size_t>(quantity)]) + "=");
+    refuse(quantity, "is not a 32-bit integer; if it means something else, say " +
+                         options_.naming(quantity, ""));
   }
 
-  [[noreturn]] void refuse(Quantity quantity, const std::string& fault) const {
+  [[noreturn]] void refuse(Quantity quantity, std::string_view fault) const {
     const std::string_view text = cell(quantity);
-    throw DataError("column " + quote(name(quantity)) +
-                    (text.empty() ? " is empty" : " holds " + quote(text) + ", which " + fault));
+    throw DataError(
+        "column " + quote(name(quantity)) +
+        (text.empty() ? " is empty" : " holds " + quote(text) + ", which " + std::string(fault)));
   }
 
   // A plain row can only make a formula with a minus sign before text.
@@ -340,8 +394,8 @@ class TableParser : public Parser {
       return false;
     }
     for (std::size_t i = 0; i < cells.size(); ++i) {
-      if (is_real(quantities_[i]) || !starts_with(cells[i], "-")) continue;
-      if (!to_number(cells[i])) return false;
+      const bool is_text = quantities_[i] > Quantity::origin;
+      if (is_text && starts_with(cells[i], "-") && !to_number(cells[i])) return false;
     }
     return true;
   }
@@ -374,6 +428,7 @@ class TableParser : public Parser {
   ReadOptions options_;
   CellSplitter splitter_;
   bool polar_;
+  bool origins_from_dz_ = false;
   std::vector<Quantity> quantities_;
   std::vector<std::size_t> label_positions_;
   std::vector<std::size_t> kept_positions_;
