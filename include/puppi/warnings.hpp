@@ -48,14 +48,16 @@ inline constexpr std::array<WarningText, all_warnings.size()> warning_texts = {{
      "the particles look like those of several events, one after another, but they were weighted "
      "as one. Pass one event at a time, or name the column that tells them apart `event`."},
     {"already_weighted",
-     "the candidates look already weighted: the pileup count is high, but there is next to no "
+     "the candidates look already weighted: the event had pileup, but there is next to no "
      "pileup among them, so weighting them again would remove the hard collision's own neutrals. "
-     "Pass all the candidates as they were before any pileup was removed."},
+     "Pass all the candidates as they were before any pileup was removed, and their own count."},
     {"only_jet_constituents",
      "the event seems to hold only jets' constituents, so pileup cannot be measured between the "
      "jets. Pass all the particles of the event (in PFNano, allPF=True)."},
     {"dz_in_mm", "dz looks like millimetres, but must be in cm: divide it and dz_error by 10."},
-    {"dt_in_ps", "dt looks like picoseconds, but must be in ns: divide it and dt_error by 1000."},
+    {"dt_in_ps",
+     "dt looks like picoseconds, but must be in ns: divide it and dt_error by 1000. A time that "
+     "was not measured must be NaN."},
     {"dz_from_beam_spot",
      "the leading tracks do not gather at dz = 0, so dz seems to be measured from the beam spot. "
      "Subtract the z of the leading vertex."},

@@ -103,6 +103,10 @@ class WeighterCalls {
     Result& result = workspace.result_;
     clear_for(event, result);
     warn_of_input(event, n_pileup, self().needs_pileup_tracks(), workspace.arena_, result.warnings);
+    if (self().reads_measurements()) {
+      warn_of_measurements(event, n_pileup, options.measurements, workspace.arena_,
+                           result.warnings);
+    }
     result.met_weights.clear();
     self().weigh(event, n_pileup, options, workspace.arena_, result);
     if (options.with_met_weights && result.met_weights.empty()) result.met_weights = result.weights;

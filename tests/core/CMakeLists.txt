@@ -10,6 +10,7 @@ puppi_add_test(
           options_test.cpp
           property_test.cpp
           reference_test.cpp
+          tables.cpp
           warnings_test.cpp
           weigh.cpp
           workspace_test.cpp

@@ -1,8 +1,9 @@
 // The optional columns: their checks, and the warnings of wrong units.
-#include <algorithm>
-#include <cmath>
+#include <string>
+#include <vector>
 
 #include "puppi/weighter.hpp"
+#include "random_inputs.hpp"
 #include "support/catch.hpp"
 #include "weigh.hpp"
 
@@ -39,6 +40,38 @@ CallOptions with_value(const MeasurementColumn& changed, std::size_t index, doub
   }
   return options;
 }
+
+using Warnings = std::vector<Warning>;
+
+// An event whose leading vertex is 6 cm from the beam spot, with some of its tracks timed.
+struct Measured {
+  Particles particles;
+  std::vector<double> dz;
+  std::vector<double> dt;
+
+  Measured() {
+    RandomInputs random(1);
+    particles = random.event(3000);
+    for (const Particle& p : particles) {
+      const bool pileup = p.origin == Origin::pileup;
+      const double z = pileup ? random.uniform(-14, 2) : random.uniform(-0.03, 0.03);
+      const double t = random.uniform(-1, 1) * (pileup ? 0.4 : 0.05);
+      dz.push_back(p.origin == Origin::unknown ? -1 : z);
+      dt.push_back(p.origin == Origin::unknown || p.pt < 0.7 ? not_a_number : t);
+    }
+  }
+
+  CallOptions options(double dz_factor = 1, double dz_shift = 0, double dt_factor = 1) const {
+    std::vector<double> new_dz = dz;
+    std::vector<double> new_dt = dt;
+    for (double& z : new_dz) z = z == -1 ? z : z * dz_factor + dz_shift;
+    for (double& t : new_dt) t = is_measured(t) ? t * dt_factor : t;
+    CallOptions options;
+    options.measurements.dz = std::move(new_dz);
+    options.measurements.dt = std::move(new_dt);
+    return options;
+  }
+};
 
 }  // namespace
 
@@ -85,6 +118,31 @@ TEST_CASE("what was not measured may have any error") {
   options.measurements.dz_error = std::vector<double>{-1, infinite, -1, -not_a_number, -0.0};
   options.measurements.dt_error = std::vector<double>(5, -1);
   CHECK(Reader{}(one_sigma_event(), 1, options).weights == std::vector<double>(5, 1));
+}
+
+TEST_CASE("wrong units and dz from the beam spot get a warning from a weighter that reads them") {
+  const Measured event;
+  const std::pair<CallOptions, Warnings> cases[] = {
+      {event.options(), {}},
+      {event.options(10), {Warning::dz_in_mm}},
+      {event.options(1, 6), {Warning::dz_from_beam_spot}},
+      {event.options(1, 0, 1000), {Warning::dt_in_ps}}};
+  const Warnings of_preset = weigh(presets::cms_run3(), event.particles, 30).warnings;
+  for (const auto& [options, expected] : cases) {
+    CHECK(Reader{}(event.particles, 30, options).warnings == expected);
+    CHECK(weigh(presets::cms_run3(), event.particles, 30, options).warnings == of_preset);
+  }
+}
+
+TEST_CASE("tracks with a dz need no origins") {
+  for (const Origin origin : {Origin::unknown, Origin::leading}) {
+    Measured event;
+    for (Particle& p : event.particles) {
+      if (p.origin != Origin::unknown) p.origin = origin;
+    }
+    CHECK(Reader{}(event.particles, 30).warnings == Warnings{Warning::no_pileup_tracks});
+    CHECK(Reader{}(event.particles, 30, event.options()).warnings.empty());
+  }
 }
 
 }  // namespace puppi::test

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <cstdio>
 #include <string_view>
 #include <vector>
@@ -84,6 +85,27 @@ PUPPI_DETAIL_COMPILED_ONCE void check_lengths(const Measurements& measurements,
   }
 }
 
+/// The top bit says whether the value is infinite or, for an error, below 0. It has no comparison,
+/// so that a compiler can do it in any vectors.
+inline std::uint64_t unfit_bit(const double& value, bool is_error) {
+  const auto bits = bit_cast<std::uint64_t>(value);
+  const std::uint64_t magnitude = bits & ~sign_bit;
+  const std::uint64_t not_finite = magnitude + (sign_bit - infinity_bits);
+  const std::uint64_t negative = bits & (0 - magnitude) & (is_error ? sign_bit : 0);
+  return (not_finite | negative) & ~(not_finite - 1) & sign_bit;
+}
+
+inline bool any_unfit(Span<double> values, bool is_error) {
+  constexpr std::size_t block = 32;
+  std::uint64_t found = 0;
+  std::size_t i = 0;
+  for (; i + block <= values.size(); i += block) {
+    for (std::size_t k = 0; k < block; ++k) found |= unfit_bit(values[i + k], is_error);
+  }
+  for (; i < values.size(); ++i) found |= unfit_bit(values[i], is_error);
+  return found != 0;
+}
+
 inline bool has_value(const Measurements& measurements, const MeasurementColumn& column,
                       std::size_t i) {
   const Span<double> values = measurements.*column.values;
@@ -111,9 +133,9 @@ PUPPI_DETAIL_COMPILED_ONCE Span<Particle> checked(Span<Particle> particles,
     const MeasurementColumn& column = measurement_columns[c];
     const Span<double> values = measurements.*column.values;
     const bool is_error = column.name.find("_error") != std::string_view::npos;
+    if (!any_unfit(values, is_error)) continue;
     for (std::size_t i = 0; i < values.size(); ++i) {
-      const bool is_negative = bits_of(values[i]) - sign_bit - 1 < infinity_bits;
-      if (magnitude_bits(values[i]) != infinity_bits && !all_hold(is_error, is_negative)) continue;
+      if (unfit_bit(values[i], is_error) == 0) continue;
       // Beside a value that was not measured, files hold any mark for an error. PFNano's is -1.
       if (!is_error || has_value(measurements, measurement_columns[c - 1], i)) reject(i, column);
     }

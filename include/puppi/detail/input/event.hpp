@@ -81,6 +81,10 @@ inline Reason reason_by_origin(const Particle& p) {
   return p.origin == Origin::spectator ? Reason::spectator : Reason::weighted;
 }
 
+PUPPI_DETAIL_COLD inline void add_warning(Warning warning, std::vector<Warning>& warnings) {
+  warnings.push_back(warning);
+}
+
 // These are in read_event.hpp, checks.hpp and mistakes.hpp. Bad input throws InputError.
 
 /// Starts the arena afresh. The event points into it and into `particles`.
@@ -103,5 +107,9 @@ PUPPI_DETAIL_COMPILED_ONCE Span<Particle> checked(Span<Particle> particles,
 PUPPI_DETAIL_COMPILED_ONCE void warn_of_input(const Event& event, double n_pileup,
                                               bool needs_pileup_tracks, Arena& arena,
                                               std::vector<Warning>& warnings);
+/// Follows warn_of_input, for a weighter that reads them.
+PUPPI_DETAIL_COMPILED_ONCE void warn_of_measurements(const Event& event, double n_pileup,
+                                                     const Measurements& measurements, Arena& arena,
+                                                     std::vector<Warning>& warnings);
 
 }  // namespace puppi::detail

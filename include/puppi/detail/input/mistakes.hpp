@@ -1,81 +1,61 @@
-// Input that can be weighted, but is very likely not what the user meant.
+// Input that can be weighted, but is very likely not what the user meant. Each check clears an
+// ordinary event from a few counts or a sample, so that all of them cost little beside the weights.
 #pragma once
 
 #include <algorithm>
-#include <cstddef>
 #include <vector>
 
 #include "puppi/detail/input/event.hpp"
-#include "puppi/detail/input/select.hpp"
+#include "puppi/detail/input/mistakes/census.hpp"
+#include "puppi/detail/input/mistakes/missing_particles.hpp"
+#include "puppi/detail/input/mistakes/several_events.hpp"
+#include "puppi/detail/input/mistakes/wrong_units.hpp"
+#include "puppi/measurements.hpp"
 #include "puppi/warnings.hpp"
 
 namespace puppi::detail {
 
-PUPPI_DETAIL_COLD inline std::size_t count_of(const Event& event, Origin origin, double min_pt,
-                                              Band band, Arena& arena) {
-  const Arena::Scope scope(arena);
-  return choose(event, event.of(origin), min_pt, band, arena).size();
-}
-
-PUPPI_DETAIL_COLD inline std::size_t count_above(const Event& event, double min_pt, Arena& arena) {
-  std::size_t count = 0;
-  for (const Origin origin : all_origins) count += count_of(event, origin, min_pt, {}, arena);
-  return count;
-}
-
-/// Softer particles are ghosts, in any unit.
-inline constexpr float min_real_pt = 1e-6F;
-
-/// In any hadron collision most particles have a pT between 100 MeV and 100 GeV.
-inline bool looks_like_mev(const Event& event, Arena& arena) {
-  constexpr float hard = 100;
-  if (event.max_pt < hard) return false;
-  // A glance at some of the particles clears nearly every event.
-  const std::size_t size = event.particles.size();
-  std::size_t soft = 0;
-  for (std::size_t k = 0; k < 32; ++k) {
-    const std::size_t i = k * size / 32;
-    const float pt = event.columns.pt[i];
-    if (pt > min_real_pt && pt < hard && takes_part(event.particles[i])) ++soft;
-  }
-  if (soft >= 28) return false;
-
-  const std::size_t above = count_above(event, hard, arena);
-  if (2 * above <= count_above(event, min_real_pt, arena)) return false;
-  // A few particles may truly be that hard, but not harder than the LHC's beams.
-  return above >= 10 || (above >= 2 && event.max_pt > 7000);
-}
-
-/// Stripping them often leaves a few strays, such as leptons.
-inline bool lacks_pileup_tracks(const Event& event) {
-  const ParticleSet& tracks = event.of(Origin::pileup);
-  std::size_t count = 0;
-  for (std::size_t w = 0; w < tracks.word_count && count < 5; ++w) {
-    count += count_bits(tracks.words[w]);
-  }
-  return count < 5;
-}
-
-/// Whether an event without pileup tracks is too busy to be one collision. One has a few hundred
-/// particles, and within the tracker about as many tracks as neutrals.
-inline bool looks_busy(const Event& event, double n_pileup, Arena& arena) {
-  const Band tracker{0, 2.4};
-  const std::size_t all = count_above(event, min_real_pt, arena);
-  const std::size_t tracks = count_of(event, Origin::leading, min_real_pt, tracker, arena);
-  const std::size_t neutrals = count_of(event, Origin::unknown, min_real_pt, tracker, arena);
-  const bool lacks_tracks = neutrals >= 100 + 2 * tracks;
-  return all >= (n_pileup >= 10 ? 200 : 2500) || tracks >= 400 || lacks_tracks;
-}
-
 PUPPI_DETAIL_COMPILED_ONCE void warn_of_input(const Event& event, double n_pileup,
                                               bool needs_pileup_tracks, Arena& arena,
                                               std::vector<Warning>& warnings) {
+  using namespace mistakes;
   warnings.clear();
   warnings.reserve(all_warnings.size());  // So that a workspace never has to later.
-  if (looks_like_mev(event, arena)) warnings.push_back(Warning::momenta_in_mev);
-  if (needs_pileup_tracks && lacks_pileup_tracks(event) && looks_busy(event, n_pileup, arena)) {
-    warnings.push_back(Warning::no_pileup_tracks);
+  const Arena::Scope scope(arena);
+  const Census census = census_of(event, arena);
+  // The other checks need GeV.
+  if (looks_like_mev(event, census)) return add_warning(Warning::momenta_in_mev, warnings);
+  if (looks_like_several(event, census, arena)) add_warning(Warning::several_events, warnings);
+  if (looks_weighted(event, census, n_pileup)) {
+    add_warning(Warning::already_weighted, warnings);
+  } else if (has_only_jets(event, census, n_pileup)) {
+    return add_warning(Warning::only_jet_constituents, warnings);
   }
+  if (needs_pileup_tracks && lacks_pileup_tracks(event, census, n_pileup, arena)) {
+    add_warning(Warning::no_pileup_tracks, warnings);
+  }
+}
+
+PUPPI_DETAIL_COMPILED_ONCE void warn_of_measurements(const Event& event, double n_pileup,
+                                                     const Measurements& measurements, Arena& arena,
+                                                     std::vector<Warning>& warnings) {
+  using namespace mistakes;
+  const Arena::Scope scope(arena);
+  const Span<double> dz = measurements.dz;
+  // To a weighter that reads dz, pileup tracks need no origin.
+  const auto missing = std::find(warnings.begin(), warnings.end(), Warning::no_pileup_tracks);
+  if (missing != warnings.end() && !dz.empty()) {
+    const Event sorted = with_origins_from_dz(event, dz, arena);
+    if (!lacks_pileup_tracks(sorted, census_of(sorted, arena), n_pileup, arena)) {
+      warnings.erase(missing);
+    }
+  }
+  if (looks_like_mm(event, dz)) {
+    add_warning(Warning::dz_in_mm, warnings);
+  } else if (looks_like_beam_spot(event, dz, arena)) {
+    add_warning(Warning::dz_from_beam_spot, warnings);
+  }
+  if (looks_like_ps(event, measurements.dt)) add_warning(Warning::dt_in_ps, warnings);
 }
 
 }  // namespace puppi::detail

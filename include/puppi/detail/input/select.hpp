@@ -69,6 +69,10 @@ ParticleSet by_origin(const Event& event, bool (*accepts)(Setting, Origin), Sett
   return set;
 }
 
+PUPPI_DETAIL_OUT_OF_LINE inline std::size_t size_of(const Event& event, const ParticleSet& set) {
+  return with_path(event.simd, [&](auto path) { return count_members(path, set); });
+}
+
 /// The members in input order, followed by room for one vector.
 PUPPI_DETAIL_OUT_OF_LINE inline Indices list_of(const Event& event, const ParticleSet& set,
                                                 Arena& arena) {

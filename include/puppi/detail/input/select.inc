@@ -21,9 +21,15 @@ inline Passing test_word(Path /*path*/, const Columns& columns, std::size_t firs
   return {~failing, any_below(closest, 3)};
 }
 
-inline Indices list_members(Path /*path*/, const ParticleSet& set, Arena& arena) {
+/// Here the compiler may count a word's bits in one instruction.
+inline std::size_t count_members(Path /*path*/, const ParticleSet& set) {
   std::size_t count = 0;
   for (std::size_t w = 0; w < set.word_count; ++w) count += count_bits(set.words[w]);
+  return count;
+}
+
+inline Indices list_members(Path path, const ParticleSet& set, Arena& arena) {
+  const std::size_t count = count_members(path, set);
   auto* const list = arena.take<Index>(count + lanes);
   Index* end = list;
   for (std::size_t w = 0; w < set.word_count; ++w) {

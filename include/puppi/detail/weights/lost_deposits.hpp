@@ -44,7 +44,8 @@ inline bool has_lost_deposit(const Plan& plan, const Event& event, const double*
   constexpr float single_loss = 30;
   constexpr float jet_loss = 40;
   // Pileup's own deposits grow harder as more of them overlap.
-  const double min_pt_in_jet = 2 + static_cast<double>(event.of(Origin::unknown).size()) / 3000;
+  const double min_pt_in_jet =
+      2 + static_cast<double>(size_of(event, event.of(Origin::unknown))) / 3000;
 
   const Arena::Scope scope(arena);
   Windows losses(arena);

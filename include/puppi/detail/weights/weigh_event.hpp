@@ -71,7 +71,7 @@ PUPPI_DETAIL_COMPILED_ONCE void weigh_event(const Plan& plan, const Event& event
   // In MeV every particle looks hard, and one cause is enough.
   const bool in_mev = !result.warnings.empty() && result.warnings[0] == Warning::momenta_in_mev;
   if (!in_mev && !config.invert && has_lost_deposit(plan, event, result.weights.data(), arena)) {
-    result.warnings.push_back(Warning::hard_deposit_removed);
+    add_warning(Warning::hard_deposit_removed, result.warnings);
   }
 
   for (const Origin origin : all_origins) {
