@@ -14,7 +14,7 @@ find_program(ROOT_CLING rootcling HINTS ENV ROOTSYS PATH_SUFFIXES bin)
 get_filename_component(root_prefix "${ROOT_CLING}/../.." ABSOLUTE)
 find_path(ROOT_HEADERS RConfigure.h HINTS "${root_prefix}/include" PATH_SUFFIXES root)
 set(root_libraries "")
-foreach(name Core Physics ROOTVecOps)
+foreach(name Core Physics)
   find_library(ROOT_${name}_LIBRARY ${name} HINTS "${root_prefix}" PATH_SUFFIXES lib lib/root root)
   list(APPEND root_libraries "${ROOT_${name}_LIBRARY}")
 endforeach()
@@ -41,10 +41,15 @@ set_source_files_properties(dictionary.cxx PROPERTIES COMPILE_OPTIONS -w
                                                       SKIP_UNITY_BUILD_INCLUSION ON)
 set_target_properties(PuppiDelphes PROPERTIES LIBRARY_OUTPUT_DIRECTORY
                                               "$<1:${CMAKE_CURRENT_BINARY_DIR}>")
+set_target_properties(PuppiDelphes PROPERTIES CXX_SCAN_FOR_MODULES OFF)
 target_include_directories(PuppiDelphes PRIVATE .)
 target_include_directories(PuppiDelphes SYSTEM PRIVATE "${DELPHES_INCLUDE_DIR}"
                                                        "${DELPHES_EXTERNAL_DIR}" "${ROOT_HEADERS}")
 target_link_libraries(PuppiDelphes PRIVATE puppi::compiled "${DELPHES_LIBRARY}" ${root_libraries})
+if(TARGET puppi::toml)
+  target_link_libraries(PuppiDelphes PRIVATE puppi::toml)
+  target_compile_definitions(PuppiDelphes PRIVATE PUPPI_DELPHES_READS_TOML)
+endif()
 
 # ROOT's headers must be compiled with the standard that ROOT was.
 file(STRINGS "${ROOT_HEADERS}/RConfigure.h" standard REGEX "define ROOT__cplusplus")
@@ -55,6 +60,8 @@ elseif(standard MATCHES " 2020| 201709")
 endif()
 
 if(PUPPI_INSTALL)
-  install(TARGETS PuppiDelphes LIBRARY DESTINATION "${CMAKE_INSTALL_LIBDIR}")
-  install(FILES "${stem}.rootmap" "${stem}_rdict.pcm" DESTINATION "${CMAKE_INSTALL_LIBDIR}")
+  install(TARGETS PuppiDelphes LIBRARY DESTINATION "${CMAKE_INSTALL_LIBDIR}" COMPONENT delphes)
+  install(FILES "${stem}.rootmap" "${stem}_rdict.pcm" DESTINATION "${CMAKE_INSTALL_LIBDIR}"
+          COMPONENT delphes)
+  install(FILES puppi.tcl DESTINATION "${CMAKE_INSTALL_DATADIR}/puppi" COMPONENT delphes)
 endif()

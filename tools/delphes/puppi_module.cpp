@@ -4,92 +4,23 @@
 #include <cmath>
 #include <cstddef>
 #include <iostream>
+#include <optional>
+#include <set>
 #include <stdexcept>
 #include <string>
 #include <utility>
 #include <variant>
 #include <vector>
 
-#include <ExRootAnalysis/ExRootConfReader.h>
+#include <ExRootAnalysis/ExRootTreeBranch.h>
+#include <ExRootAnalysis/ExRootTreeWriter.h>
 #include <TObjArray.h>
-#include <classes/DelphesClasses.h>
 
-#include "card.hpp"
-#include "puppi/root.hpp"
+#include "candidates.hpp"
+#include "parameters.hpp"
 
+namespace puppi::delphes {
 namespace {
-
-using Weighter = std::variant<puppi::PuppiWeighter, puppi::LearnedWeighter>;
-
-/// RunPUPPI ignores UseNoLep and ApplyCHS, and CombId matters only for several metrics in a band.
-puppi::delphes::Card read_card(DelphesModule& module) {
-  puppi::delphes::Card card;
-  card.min_puppi_weight = module.GetDouble("MinPuppiWeight", card.min_puppi_weight);
-  card.use_exp = module.GetBool("UseExp", card.use_exp);
-  const int size = module.GetParam("EtaMinBin").GetSize();
-  const auto row = [&](const char* name) {
-    const int found = module.GetParam(name).GetSize();
-    if (found == size) return name;
-    throw puppi::ConfigError(name, "has " + std::to_string(found) + " entries, but EtaMinBin has " +
-                                       std::to_string(size));
-  };
-  for (int i = 0; i < size; ++i) {
-    const auto number = [&](const char* name) {
-      return static_cast<float>(module.GetDouble(row(name), 0, i));
-    };
-    card.bins.push_back(
-        {number("EtaMinBin"), number("EtaMaxBin"), number("PtMinBin"), number("ConeSizeBin"),
-         number("RMSPtMinBin"), number("RMSScaleFactorBin"), number("NeutralMinEBin"),
-         number("NeutralPtSlope"), module.GetBool(row("UseCharged"), false, i),
-         module.GetBool(row("ApplyLowPUCorr"), false, i), module.GetInt(row("MetricId"), 0, i)});
-  }
-  return card;
-}
-
-Weighter make_weighter(DelphesModule& module, const std::string& preset) {
-  const std::string model = module.GetString("Model", "");
-  const bool learned = puppi::is_learned_name(preset);
-  if (!model.empty()) {
-    if (!preset.empty() && !learned) {
-      throw puppi::ConfigError("Model", "is for the learned weights, but Preset is " + preset);
-    }
-    const auto config =
-        learned ? puppi::LearnedWeighter::by_name(preset).config() : puppi::LearnedConfig{};
-    return puppi::LearnedWeighter{puppi::LearnedModel::load(model), config};
-  }
-  if (learned) return puppi::LearnedWeighter::by_name(preset);
-  if (preset.empty()) return puppi::PuppiWeighter{to_config(read_card(module))};
-  return puppi::PuppiWeighter{puppi::presets::by_name(preset)};
-}
-
-/// In single precision, as RunPUPPI reads it.
-puppi::Particle to_particle(const Candidate& candidate) {
-  const TLorentzVector& p = candidate.Momentum;
-  const auto rounded = [](double value) { return static_cast<float>(value); };
-  const puppi::Origin of_track =
-      candidate.IsRecoPU != 0 ? puppi::Origin::pileup : puppi::Origin::leading;
-  return {rounded(p.Pt()),
-          p.Pt() > 0 ? rounded(p.Eta()) : 0,
-          rounded(p.Phi()),
-          rounded(p.M()),
-          candidate.Charge == 0 ? puppi::Origin::unknown : of_track,
-          candidate.PID};
-}
-
-/// RunPUPPI's four-vector, which has the particle's eta as its rapidity.
-TLorentzVector with_eta_as_rapidity(const puppi::Particle& p) {
-  const double transverse_mass = std::hypot(p.pt, p.mass);
-  return {p.pt * std::cos(p.phi), p.pt * std::sin(p.phi), transverse_mass * std::sinh(p.eta),
-          transverse_mass * std::cosh(p.eta)};
-}
-
-/// RunPUPPI's count: it takes 70% of the vertices to be found, if any track shows pileup.
-double reconstructed_vertices(int vertices, const std::vector<puppi::Particle>& particles) {
-  const bool has_pileup = std::any_of(particles.begin(), particles.end(), [](const auto& p) {
-    return p.origin == puppi::Origin::pileup;
-  });
-  return has_pileup ? std::max(1.0, std::floor(0.7 * vertices)) : 1;
-}
 
 /// Delphes's programs report only a std::runtime_error, and abort on any other exception.
 template <class Step>
@@ -101,18 +32,125 @@ void report_errors(const DelphesModule& module, const Step& step) {
   }
 }
 
+/// What a warning of the library means to someone who has only a card to edit.
+const char* advice_for_card(Warning warning) {
+  switch (warning) {
+    case Warning::momenta_in_mev:
+      return "the momenta look like MeV, but Delphes needs GeV. Check the units that the "
+             "generator's file declares, and those of the PileUpFile.";
+    case Warning::no_pileup_tracks:
+    case Warning::already_weighted:
+    case Warning::only_jet_constituents:
+      return "much of the event seems to be missing, so pileup cannot be measured. Give "
+             "TrackInputArray and NeutralInputArray all candidates, before any cut, jet finder or "
+             "pileup removal.";
+    case Warning::hard_deposit_removed:
+      return "a hard neutral deposit, such as an isolated photon, lost tens of GeV. To keep such "
+             "deposits, set Preset learned, or use a Config with protection.photons.";
+    case Warning::several_events:
+      return "the input looks like several events in a row. Check that no Merger gives "
+             "TrackInputArray or NeutralInputArray the same candidates twice.";
+    case Warning::dz_in_mm:
+    case Warning::dt_in_ps:
+    case Warning::dz_from_beam_spot:
+      return "the tracks' DZ or times do not fit the leading vertex of PVInputArray. Check the "
+             "modules that smear them (DZ is in mm, times in s), or set UseMeasurements false.";
+  }
+  return describe(warning);
+}
+
+bool calibrates_on_pileup_tracks(const Weighter& weighter) {
+  const auto* classic = std::get_if<PuppiWeighter>(&weighter);
+  if (classic == nullptr) return true;
+  const std::vector<Region>& regions = classic->config().regions;
+  return std::any_of(regions.begin(), regions.end(), [](const Region& region) {
+    return region.calibration.sample == Sample::pileup_tracks;
+  });
+}
+
+/// Sums over the run so far, so that a few collisions without tracks raise no alarm.
+class WiringCheck {
+ public:
+  void add(const Candidates& candidates, int pileup_vertices, bool needs_pileup_tracks) {
+    vertices_ += pileup_vertices;
+    for (const Candidate* candidate : candidates) {
+      if (candidate->Charge == 0) continue;
+      marked_ += candidate->IsRecoPU != 0;
+      from_pileup_ += candidate->IsPU != 0;
+    }
+    // A collision leaves ten tracks or more. The few muons are often marked by another route.
+    const bool too_few_marked = vertices_ >= 20 && marked_ < vertices_ / 5;
+    if (!too_few_marked || (!needs_pileup_tracks && from_pileup_ < vertices_)) return;
+    throw ConfigError(
+        "TrackInputArray",
+        "has had " + std::to_string(marked_) + " tracks marked as pileup for " +
+            std::to_string(vertices_) +
+            " pileup vertices, so pileup cannot be removed. It must be an array that goes into "
+            "TrackPileUpSubtractor, such as HCal/eflowTracks, and not one that comes out of it. "
+            "TrackPileUpSubtractor must also come before this module in ExecutionPath.");
+  }
+
+ private:
+  long vertices_ = 0;
+  long marked_ = 0;
+  long from_pileup_ = 0;
+};
+
 }  // namespace
+}  // namespace puppi::delphes
+
+using namespace puppi::delphes;
 
 struct PuppiModule::State {
   Weighter weighter;
+  Card table;
+  std::optional<double> pileup_factor;
   bool counts_collisions = false;
-  bool warned_of_charge = false;
+  bool scales_energies = false;
+  bool uses_measurements = true;
+
   const TObjArray* tracks = nullptr;
   const TObjArray* neutrals = nullptr;
   const TObjArray* vertices = nullptr;
   TObjArray* output = nullptr;
   TObjArray* output_tracks = nullptr;
   TObjArray* output_neutrals = nullptr;
+  TObjArray* output_met = nullptr;
+  ExRootTreeBranch* weight_branch = nullptr;
+
+  WiringCheck wiring;
+  long events = 0;
+  std::set<std::string> warned;
+
+  double pileup_count(const std::vector<puppi::Particle>& particles) const {
+    const int count = vertices->GetEntriesFast();
+    if (pileup_factor) return *pileup_factor * count;
+    if (counts_collisions) return std::max(0, count - 1);
+    // RunPUPPI takes 70% of the vertices to be found, if any track shows pileup.
+    const bool has_pileup = std::any_of(particles.begin(), particles.end(), [](const auto& p) {
+      return p.origin == puppi::Origin::pileup;
+    });
+    return has_pileup ? std::max(1.0, std::floor(0.7 * count)) : 1;
+  }
+
+  puppi::Measurements measurements(const Candidates& candidates) const {
+    for (const TObject* object : *vertices) {
+      const auto* vertex = static_cast<const Candidate*>(object);
+      if (uses_measurements && vertex->IsPU == 0) return measure(candidates, vertex->Position);
+    }
+    return {};
+  }
+
+  Candidate* weighted(const Candidate& input, const puppi::Particle& p, double weight) const {
+    auto* const candidate = static_cast<Candidate*>(input.Clone());
+    const auto* classic = std::get_if<puppi::PuppiWeighter>(&weighter);
+    if (classic && classic->config().eta_as_rapidity) candidate->Momentum = with_eta_as_rapidity(p);
+    candidate->Momentum *= weight;
+    if (scales_energies) scale_energies(*candidate, weight);
+    // What is left of a track is the hard collision's share, which RecoPuFilter must not drop.
+    candidate->IsRecoPU = 0;
+    return candidate;
+  }
 };
 
 PuppiModule::PuppiModule() : state_(std::make_unique<State>()) {}
@@ -120,12 +158,26 @@ PuppiModule::~PuppiModule() = default;
 
 void PuppiModule::Init() {
   State& state = *state_;
-  const std::string preset = GetString("Preset", "");
-  report_errors(*this, [&] { state.weighter = make_weighter(*this, preset); });
-  state.counts_collisions = preset == "paper";
-  std::visit(
-      [](const auto& weighter) { std::cout << "** INFO: " << weighter.description() << '\n'; },
-      state.weighter);
+  report_errors(*this, [&] {
+    const Names given = given_parameters(*this, *GetConfReader());
+    const bool as_run_puppi = uses_table(given);
+    if (as_run_puppi) state.table = read_table(*this);
+    state.weighter = as_run_puppi ? Weighter{puppi::PuppiWeighter{to_config(state.table)}}
+                                  : named_weighter(*this, given);
+    if (given.count("PileUpFactor") + given.count("Config") != 0) {
+      state.pileup_factor = GetDouble("PileUpFactor", 1);
+      if (*state.pileup_factor < 0) throw puppi::ConfigError("PileUpFactor", "is negative");
+    }
+    state.counts_collisions = std::string(GetString("Preset", "")) == "paper";
+    state.scales_energies = GetBool("ScaleEnergies", !as_run_puppi);
+    state.uses_measurements = GetBool("UseMeasurements", true);
+    if (given.count("OutputArrayMET") != 0) {
+      state.output_met = ExportArray(GetString("OutputArrayMET", ""));
+    }
+    if (given.count("WeightBranch") != 0) {
+      state.weight_branch = NewBranch(GetString("WeightBranch", ""), Weight::Class());
+    }
+  });
 
   state.tracks = ImportArray(GetString("TrackInputArray", "Calorimeter/towers"));
   state.neutrals = ImportArray(GetString("NeutralInputArray", "Calorimeter/towers"));
@@ -133,46 +185,66 @@ void PuppiModule::Init() {
   state.output = ExportArray(GetString("OutputArray", "puppiParticles"));
   state.output_tracks = ExportArray(GetString("OutputArrayTracks", "puppiTracks"));
   state.output_neutrals = ExportArray(GetString("OutputArrayNeutrals", "puppiNeutrals"));
+
+  std::string record = std::string(GetName()) + ": puppi " + puppi::version + ", ";
+  for (const std::string name : {"Preset", "Model", "Config", "PileUpFactor"}) {
+    const std::string value = GetString(name.c_str(), "");
+    if (!value.empty()) record += name + " " + value + ", ";
+  }
+  record += std::visit([](const auto& weighter) { return weighter.description(); }, state.weighter);
+  std::cout << "** INFO: " << record << '\n';
+  // The tree's list takes only named numbers, so the text is the name.
+  if (GetObject("TreeWriter", ExRootTreeWriter::Class())) AddInfo(record.c_str(), 0);
 }
 
 void PuppiModule::Process() {
   State& state = *state_;
-  std::vector<const Candidate*> candidates;
+  ++state.events;
+  const auto warn_once = [&](const char* advice) {
+    if (state.warned.insert(advice).second) {
+      Warning(GetName(), "first in event %ld: %s", state.events, advice);
+    }
+  };
+
+  Candidates candidates;
   std::vector<puppi::Particle> particles;
-  const auto read = [&](const TObjArray& array, bool charged) {
-    for (const TObject* object : array) {
+  for (const bool charged : {true, false}) {
+    for (const TObject* object : charged ? *state.tracks : *state.neutrals) {
       const auto* candidate = static_cast<const Candidate*>(object);
       if ((candidate->Charge != 0) == charged) {
         candidates.push_back(candidate);
         particles.push_back(to_particle(*candidate));
-      } else if (!std::exchange(state.warned_of_charge, true)) {
-        Warning("Process", "tracks without charge and neutrals with charge are left out");
+      } else {
+        warn_once(charged ? "TrackInputArray holds neutrals, which are left out."
+                          : "NeutralInputArray holds tracks, which are left out.");
       }
     }
-  };
-  read(*state.tracks, true);
-  read(*state.neutrals, false);
+  }
 
-  const int vertices = state.vertices->GetEntriesFast();
-  const double n_pileup = state.counts_collisions ? std::max(0, vertices - 1)
-                                                  : reconstructed_vertices(vertices, particles);
-  ROOT::RVec<double> weights;
+  puppi::Result result;
   report_errors(*this, [&] {
-    std::visit(
-        [&](const auto& weighter) {
-          weights = puppi::root::weights(weighter, particles, n_pileup);
-        },
-        state.weighter);
+    state.wiring.add(candidates, std::max(0, state.vertices->GetEntriesFast() - 1),
+                     calibrates_on_pileup_tracks(state.weighter));
+    puppi::CallOptions options;
+    options.measurements = state.measurements(candidates);
+    options.with_met_weights = state.output_met != nullptr;
+    const double count = state.pileup_count(particles);
+    result = std::visit([&](const auto& weighter) { return weighter(particles, count, options); },
+                        state.weighter);
   });
+  for (const puppi::Warning warning : result.warnings) warn_once(advice_for_card(warning));
 
-  const auto* classic = std::get_if<puppi::PuppiWeighter>(&state.weighter);
-  const bool eta_as_rapidity = classic != nullptr && classic->config().eta_as_rapidity;
   for (std::size_t i = 0; i < candidates.size(); ++i) {
-    if (weights[i] == 0) continue;
-    auto* weighted = static_cast<Candidate*>(candidates[i]->Clone());
-    if (eta_as_rapidity) weighted->Momentum = with_eta_as_rapidity(particles[i]);
-    weighted->Momentum *= weights[i];
-    state.output->Add(weighted);
-    (weighted->Charge != 0 ? state.output_tracks : state.output_neutrals)->Add(weighted);
+    if (is_below_pt_min(state.table, particles[i])) continue;
+    if (state.output_met && result.met_weights[i] > 0) {
+      state.output_met->Add(state.weighted(*candidates[i], particles[i], result.met_weights[i]));
+    }
+    if (result.weights[i] == 0) continue;
+    Candidate* const kept = state.weighted(*candidates[i], particles[i], result.weights[i]);
+    state.output->Add(kept);
+    (kept->Charge != 0 ? state.output_tracks : state.output_neutrals)->Add(kept);
+    if (state.weight_branch) {
+      static_cast<Weight*>(state.weight_branch->NewEntry())->Weight = Float_t(result.weights[i]);
+    }
   }
 }

@@ -1,0 +1,31 @@
+#!/usr/bin/env bash
+# From nothing to a plot: top pairs through Delphes's CMS card at 50 pileup, with PUPPI jets added.
+# Run it in the conda environment. Usage: quickstart.sh [NEW_FOLDER]
+set -euo pipefail
+here=$(cd "$(dirname "$0")" && pwd)
+mkdir "${1:-delphes-quickstart}"
+cd "${1:-delphes-quickstart}"
+cp "$here"/{minimum_bias.cmnd,top_pairs.cmnd,plot_jets.C} .
+trap 'tail -n 5 ./*.log' ERR
+
+echo "Generating pileup collisions"
+# [pileup]
+DelphesPythia8 "$CONDA_PREFIX/cards/converter_card.tcl" minimum_bias.cmnd MinBias.root &>pileup.log
+root2pileup MinBias.pileup MinBias.root &>>pileup.log
+# [/pileup]
+
+echo "Running Delphes"
+# [card]
+cp "$CONDA_PREFIX/cards/delphes_card_CMS_PileUp.tcl" card.tcl
+cp "$CONDA_PREFIX/share/puppi/puppi.tcl" .
+echo "source puppi.tcl" >>card.tcl
+# [/card]
+echo "set RandomSeed 1" >>card.tcl
+# [run]
+DelphesPythia8 card.tcl top_pairs.cmnd top_pairs.root &>delphes.log
+# [/run]
+
+# [plot]
+root -l -b -q plot_jets.C
+# [/plot]
+echo "The plot is $PWD/jets.png"

@@ -1,0 +1,40 @@
+"""These tests run in the conda environment that the script `run` makes, and else are skipped."""
+
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+@pytest.fixture(scope="session")
+def quickstart(tmp_path_factory):
+    """The folder that the quickstart leaves: pileup, Pythia's settings and the CMS card's file."""
+    if "PUPPI_REQUIRE_DELPHES" not in os.environ:
+        pytest.skip("tests/delphes/run runs these, with real Delphes")
+    folder = tmp_path_factory.mktemp("delphes") / "quickstart"
+    subprocess.run([ROOT / "examples/delphes/quickstart.sh", folder], check=True)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def delphes(quickstart, tmp_path_factory):
+    """Runs a card's text on top pairs, and gives the finished process and the file's path."""
+    prefix = Path(os.environ["CONDA_PREFIX"])
+    top_pairs = (quickstart / "top_pairs.cmnd").read_text()
+
+    def run(card, events, sources=()):
+        folder = tmp_path_factory.mktemp("run")
+        for source in [prefix / "share/puppi/puppi.tcl", *sources]:
+            shutil.copy(source, folder)
+        settings = f"set PileUpMerger::PileUpFile {quickstart}/MinBias.pileup\nset RandomSeed 1"
+        (folder / "card.tcl").write_text(f"{card}\n{settings}\n")
+        (folder / "events.cmnd").write_text(f"{top_pairs}Main:numberOfEvents = {events}\n")
+        command = ["DelphesPythia8", "card.tcl", "events.cmnd", "out.root"]
+        done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
+        return done, folder / "out.root"
+
+    return run
