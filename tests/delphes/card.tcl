@@ -15,11 +15,11 @@ module TrackPileUpSubtractor Vertexing {
   set ZVertexResolution {0.0001}
 }
 
-module SimpleCalorimeter Neutrals {
+module Calorimeter Neutrals {
   set ParticleInputArray Propagator/neutralParticles
   set TrackInputArray Propagator/muons
-  set IsEcal true
-  set ResolutionFormula {0.01 * energy}
+  add EnergyFraction {0} {1.0 0.0}
+  set ECalResolutionFormula {0.01 * energy}
   for {set i -32} {$i <= 32} {incr i} {add PhiBins [expr {$i * acos(-1) / 32}]}
   for {set i -50} {$i <= 50} {incr i} {add EtaPhiBins [expr {$i * 0.1}] $PhiBins}
 }
@@ -27,14 +27,14 @@ module SimpleCalorimeter Neutrals {
 module TreeWriter TreeWriter {
   add Branch PileUpMerger/vertices Vertex Vertex
   add Branch Propagator/chargedHadrons EFlowTrack Track
-  add Branch Neutrals/eflowTowers EFlowPhoton Tower
+  add Branch Neutrals/eflowPhotons EFlowPhoton Tower
 }
 
 # Adds a module before the writer, and writes its output as a branch of the same name.
 proc weigh {class name settings} {
   module $class $name "
     set TrackInputArray Propagator/chargedHadrons
-    set NeutralInputArray Neutrals/eflowTowers
+    set NeutralInputArray Neutrals/eflowPhotons
     set PVInputArray PileUpMerger/vertices
     $settings"
   set ::ExecutionPath [linsert $::ExecutionPath [expr {[llength $::ExecutionPath] - 1}] $name]

@@ -65,7 +65,7 @@ def test_a_neutrals_deposits_add_up_to_its_energy(output, module):
     ],
 )
 def test_the_weights_are_those_that_python_gives_the_file(output, branch, preset, count):
-    events = puppi.read(output)
+    events = puppi.read(output, collection=["EFlowTrack", "EFlowPhoton"])
     weights = puppi.weights(events.particles, n_pileup=count(events.n_pileup), preset=preset)
     expected = ak.sum(weights * events.particles.pt)
     assert leaf(output, f"{branch}.PT").sum() == pytest.approx(expected, rel=2e-3)
@@ -81,9 +81,8 @@ def test_the_weight_branch_runs_beside_the_output(output):
 
 def test_the_file_records_the_version_and_the_method(output):
     with uproot.open(output) as file:
-        records = [entry.member("fName") for entry in file["Delphes"].member("fUserInfo")]
-    start = f"Factor: puppi {puppi.__version__}, Preset cms_run3, PileUpFactor 0.3"
-    assert any(record.startswith(start) for record in records), records
+        record = file["FactorInfo"]
+    assert record.startswith(f"puppi {puppi.__version__}, Preset cms_run3, PileUpFactor 0.3, ")
 
 
 @pytest.mark.parametrize(
@@ -121,7 +120,7 @@ def test_little_pileup_is_no_mistake(delphes, pileup):
 
 def test_a_warning_of_the_library_speaks_of_the_card(delphes):
     card = f"""{CARD}
-    module EnergyScale InMeV {{set InputArray Neutrals/eflowTowers; set ScaleFormula 1000}}
+    module EnergyScale InMeV {{set InputArray Neutrals/eflowPhotons; set ScaleFormula 1000}}
     module EnergyScale TracksInMeV {{
       set InputArray Propagator/chargedHadrons; set ScaleFormula 1000
     }}

@@ -14,7 +14,10 @@
 
 #include <ExRootAnalysis/ExRootTreeBranch.h>
 #include <ExRootAnalysis/ExRootTreeWriter.h>
+#include <TDirectory.h>
 #include <TObjArray.h>
+#include <TObjString.h>
+#include <TTree.h>
 
 #include "candidates.hpp"
 #include "parameters.hpp"
@@ -103,6 +106,7 @@ using namespace puppi::delphes;
 
 struct PuppiModule::State {
   Weighter weighter;
+  std::string record;  ///< The version and the method, for the log and the file.
   Card table;
   std::optional<double> pileup_factor;
   bool counts_collisions = false;
@@ -186,15 +190,21 @@ void PuppiModule::Init() {
   state.output_tracks = ExportArray(GetString("OutputArrayTracks", "puppiTracks"));
   state.output_neutrals = ExportArray(GetString("OutputArrayNeutrals", "puppiNeutrals"));
 
-  std::string record = std::string(GetName()) + ": puppi " + puppi::version + ", ";
+  std::string& record = state.record;
+  record = std::string("puppi ") + puppi::version + ", ";
   for (const std::string name : {"Preset", "Model", "Config", "PileUpFactor"}) {
     const std::string value = GetString(name.c_str(), "");
     if (!value.empty()) record += name + " " + value + ", ";
   }
   record += std::visit([](const auto& weighter) { return weighter.description(); }, state.weighter);
   std::cout << "** INFO: " << record << '\n';
-  // The tree's list takes only named numbers, so the text is the name.
-  if (GetObject("TreeWriter", ExRootTreeWriter::Class())) AddInfo(record.c_str(), 0);
+}
+
+void PuppiModule::Finish() {
+  auto* writer = static_cast<ExRootTreeWriter*>(GetObject("TreeWriter", ExRootTreeWriter::Class()));
+  if (writer == nullptr || writer->GetTree() == nullptr) return;
+  const TObjString record(state_->record.c_str());
+  writer->GetTree()->GetDirectory()->WriteTObject(&record, TString(GetName()) + "Info");
 }
 
 void PuppiModule::Process() {

@@ -1,4 +1,4 @@
-// A Delphes module that stands in for RunPUPPI: see docs/delphes.md.
+// A Delphes module for PUPPI, which can stand in for RunPUPPI: see docs/delphes.md.
 // It has guards, as rootcling refuses the usual pragma in a header that it embeds.
 #ifndef PUPPI_DELPHES_MODULE_HPP
 #define PUPPI_DELPHES_MODULE_HPP
@@ -15,6 +15,7 @@ class PuppiModule : public DelphesModule {
 
   void Init() override;
   void Process() override;
+  void Finish() override;
 
  private:
   // Hidden, so that ROOT's interpreter need not read the library when it loads the dictionary.
