@@ -102,12 +102,24 @@ def job_study():
     assert_removes_pileup(event, puppi.weights(event, n_pileup=N_PILEUP, preset=tuned))
 
 
-def job_train():
-    assert find_spec("awkward") is None
-    command = [sys.executable, "-m", "puppi.train", write_table(), "--epochs=20", "-o", "my.model"]
-    subprocess.run(command, check=True)
+def train(*options):
+    """Return what the command says."""
+    command = [sys.executable, "-m", "puppi.train", write_table(), *options, "-o", "my.model"]
+    run = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+    assert run.returncode == 0, run.stdout
     event = events()[0]
     assert_removes_pileup(event, puppi.weights(event, preset=puppi.LearnedModel.load("my.model")))
+    return run.stdout
+
+
+def job_train():
+    said = train("--fine-tune", "--epochs=1")
+    assert "pip install" not in said, said
+
+
+def job_training_without_awkward():
+    assert find_spec("awkward") is None
+    train("--epochs=20")
 
 
 if __name__ == "__main__":
