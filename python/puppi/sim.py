@@ -15,12 +15,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from puppi import _core
-from puppi._arrays.flat import Array
-from puppi._arrays.records import gather, is_records
+from puppi._arrays.arguments import Argument, Role, gather_records, is_records
+from puppi._arrays.events import Events, to_events
 from puppi._base.errors import input_error
 from puppi._base.settings import Settings
-from puppi._call.batch import Batch
-from puppi._call.evaluate import is_lazy
 
 __all__ = ["CalorimeterBand", "Detector", "Overlaid", "Overlay", "from_rows"]
 
@@ -38,19 +36,17 @@ def from_rows(rows: ArrayLike) -> NDArray[np.void]:
     return table.reshape(-1).view(_ROW)
 
 
-def _batch(name: str, particles: Array, events: dict[str, Array]) -> Batch:
+def _events(name: str, particles: object, n_pileup: object = None) -> Events:
+    """Lazy arrays are refused: each partition would draw the same random numbers."""
     if not is_records(particles):
         raise TypeError(f"{name} must hold records with named fields; see puppi.sim.from_rows")
-    columns = gather(
-        {"pt": particles, "eta": None, "phi": None},
-        dict.fromkeys(("mass", "pdg_id", "charge", "vertex")),
-    )
-    if "pdg_id" not in columns and "charge" not in columns:
+    arguments = gather_records(name, particles, {}, "mass", "pdg_id", "charge", "vertex")
+    if n_pileup is not None:
+        arguments.append(Argument("n_pileup", n_pileup, Role.event))
+    events = to_events(arguments)
+    if events.pdg_id is None and "charge" not in events.named:
         raise input_error(name, "needs the field pdg_id or charge, to tell which are tracks")
-    if any(map(is_lazy, (*columns.values(), *events.values()))):
-        # Every partition would count its events from 0, and draw the same random numbers.
-        raise TypeError(f"{name} must be in memory: call .compute() on it")
-    return Batch(columns, events)
+    return events
 
 
 def _event_number(first_event: int) -> int:
@@ -70,9 +66,9 @@ class Overlaid:
         pool_reused: Whether an event's collisions may also be in other events.
     """
 
-    particles: Array
-    n_pileup: Array
-    pool_reused: Array
+    particles: Any
+    n_pileup: Any
+    pool_reused: Any
 
 
 @dataclass(frozen=True)
@@ -96,14 +92,14 @@ class Overlay:
     """
 
     def __init__(
-        self, pool: Array, n_pileup: float = 0, *, poisson: bool = False, seed: int = 1
+        self, pool: object, n_pileup: float = 0, *, poisson: bool = False, seed: int = 1
     ) -> None:
-        batch = _batch("pool", pool, {})
-        if batch.is_one_event:
+        events = _events("pool", pool)
+        if events.shape.is_one_event:
             raise input_error("pool", "must hold a list of particles per collision, but is flat")
-        self._overlay = _core.Overlay(batch, _OverlaySettings(n_pileup, poisson, seed))
+        self._overlay = _core.Overlay(events, _OverlaySettings(n_pileup, poisson, seed))
 
-    def __call__(self, hard: Array, first_event: int = 0, *, n_pileup: Array = None) -> Overlaid:
+    def __call__(self, hard: object, first_event: int = 0, *, n_pileup: object = None) -> Overlaid:
         """Add pileup to one event or to many.
 
         Args:
@@ -113,11 +109,13 @@ class Overlay:
             n_pileup: Exact counts, in place of the constructor's: one number, or one per event.
                 These collisions are drawn from the whole pool.
         """
-        batch = _batch("hard", hard, {} if n_pileup is None else {"n_pileup": n_pileup})
-        made = self._overlay.add_pileup(batch, _event_number(first_event))
-        per_event = {name: batch.per_event(made.pop(name)) for name in ("n_pileup", "pool_reused")}
+        events = _events("hard", hard, n_pileup)
+        made = self._overlay.add_pileup(events, _event_number(first_event))
+        per_event = {
+            name: events.shape.per_event(made.pop(name)) for name in ("n_pileup", "pool_reused")
+        }
         offsets = made.pop("offsets")
-        return Overlaid(batch.new_particles(made, offsets), **per_event)
+        return Overlaid(events.shape.new_particles(made, offsets), **per_event)
 
 
 @dataclass(slots=True)
@@ -213,13 +211,14 @@ class Detector(Settings):
 
     @classmethod
     def by_name(cls, name: str) -> Self:
-        """Return ``paper``, ``particles`` (no cells), ``imperfect`` or ``particle_flow``."""
+        """Return ``paper``, ``particles`` (no cells), ``imperfect``, ``particle_flow``, or one
+        after Delphes's cards: ``cms_card``, ``atlas_card`` or ``phase2_card``."""
         fields: dict[str, Any] = _core.detector(name)
         for calorimeter in ("ecal", "hcal"):
             fields[calorimeter] = [CalorimeterBand(**band) for band in fields[calorimeter]]
         return cls(**fields)
 
-    def __call__(self, particles: Array, first_event: int = 0) -> Array:
+    def __call__(self, particles: object, first_event: int = 0) -> Any:
         """Measure one event or many, numbered from `first_event`.
 
         Args:
@@ -232,7 +231,7 @@ class Detector(Settings):
             leading_fraction, the share of pT that is truly from the leading collision, and source,
             the index in `particles` or -1 for a cell.
         """
-        batch = _batch("particles", particles, {})
-        made = _core.detect(batch, self, _event_number(first_event))
+        events = _events("particles", particles)
+        made = _core.detect(events, self, _event_number(first_event))
         offsets = made.pop("offsets")
-        return batch.new_particles(made, offsets)
+        return events.shape.new_particles(made, offsets)

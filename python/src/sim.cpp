@@ -1,4 +1,4 @@
-// The pileup overlay and the toy detector, for a batch of events.
+// The pileup overlay and the toy detector, for many events.
 #include <nanobind/nanobind.h>
 #include <nanobind/stl/string.h>
 
@@ -8,9 +8,9 @@
 #include <utility>
 #include <vector>
 
-#include "batch.hpp"
 #include "bindings.hpp"
 #include "event_loop.hpp"
+#include "events.hpp"
 #include "particles.hpp"
 #include "puppi/detail/input/survivors.hpp"
 #include "puppi/sim.hpp"
@@ -22,10 +22,10 @@ namespace {
 /// Without a column "charge", the charge follows from the PDG id.
 class CollisionReader {
  public:
-  explicit CollisionReader(const Batch& batch)
-      : particles_(batch),
-        charge_(batch.column<double>("charge")),
-        vertex_(batch.column<int>("vertex")) {}
+  explicit CollisionReader(const Events& events)
+      : particles_(events),
+        charge_(events.column<double>("charge")),
+        vertex_(events.column<int>("vertex")) {}
 
   sim::Collision operator()(const Event& event) {
     const auto particles = particles_(event);
@@ -93,25 +93,23 @@ class ListWriter {
   std::size_t size_ = 0;
 };
 
-void make_overlay(sim::Overlay* overlay, nb::handle events, nb::handle settings) {
-  const Batch batch(events);
+void make_overlay(sim::Overlay* overlay, const Events& events, nb::handle settings) {
   const auto config = read_settings<sim::OverlayConfig>(settings);
-  std::vector<sim::Collision> pool(batch.n_events());
-  CollisionReader read(batch);
-  for_each_event(batch, [&](const Event& event) { pool[event.index] = read(event); });
+  std::vector<sim::Collision> pool(events.size());
+  CollisionReader read(events);
+  for_each_event(events, [&](const Event& event) { pool[event.index] = read(event); });
   new (overlay) sim::Overlay(std::move(pool), config);
 }
 
-nb::dict add_pileup(const sim::Overlay& overlay, nb::handle events, std::uint64_t first_event) {
-  const Batch batch(events);
+nb::dict add_pileup(const sim::Overlay& overlay, const Events& events, std::uint64_t first_event) {
   nb::dict outputs;
-  auto* const n_pileup = add_output<std::int64_t>(outputs, "n_pileup", batch.n_events());
-  bool* const pool_reused = add_output<bool>(outputs, "pool_reused", batch.n_events());
+  auto* const n_pileup = add_output<std::int64_t>(outputs, "n_pileup", events.size());
+  bool* const pool_reused = add_output<bool>(outputs, "pool_reused", events.size());
 
-  const double* const exact = batch.has("n_pileup") ? batch.per_event("n_pileup") : nullptr;
-  std::vector<sim::OverlaidEvent> made(batch.n_events());
-  CollisionReader read(batch);
-  for_each_event(batch, [&](const Event& event) {
+  const double* const exact = events.per_event("n_pileup");
+  std::vector<sim::OverlaidEvent> made(events.size());
+  CollisionReader read(events);
+  for_each_event(events, [&](const Event& event) {
     const std::size_t i = event.index;
     made[i] = exact == nullptr
                   ? overlay(read(event), first_event + i)
@@ -128,12 +126,11 @@ nb::dict add_pileup(const sim::Overlay& overlay, nb::handle events, std::uint64_
   return outputs;
 }
 
-nb::dict detect(nb::handle events, nb::handle settings, std::uint64_t first_event) {
-  const Batch batch(events);
+nb::dict detect(const Events& events, nb::handle settings, std::uint64_t first_event) {
   const sim::Detector detector(read_settings<sim::DetectorConfig>(settings));
-  std::vector<sim::DetectedEvent> made(batch.n_events());
-  CollisionReader read(batch);
-  for_each_event(batch, [&](const Event& event) {
+  std::vector<sim::DetectedEvent> made(events.size());
+  CollisionReader read(events);
+  for_each_event(events, [&](const Event& event) {
     made[event.index] = detector(read(event), first_event + event.index);
   });
 

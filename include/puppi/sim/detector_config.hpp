@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
 #include <cstdint>
 #include <string>
 #include <string_view>
@@ -139,15 +140,81 @@ inline DetectorConfig particle_flow() {
   return config;
 }
 
-inline constexpr std::array<std::string_view, 4> names = {"paper", "particles", "imperfect",
-                                                          "particle_flow"};
+/// After Delphes's delphes_card_CMS_PileUp.tcl.
+inline DetectorConfig cms_card() {
+  DetectorConfig config = particle_flow();
+  config.track_min_pt = 0.3;
+  config.track_efficiency = 0.96;
+  config.soft_track_loss = 1;
+  config.track_resolution = 0.06;
+  config.track_resolution_growth = 0.045;
+  config.vertex_window_growth = 0;
+  config.ecal = {{0.75, 0.0174, 0.0174, 0.45, 0.125, 0.009, 0.5, 2},
+                 {1.5, 0.0174, 0.0174, 0.73, 0.2, 0.015, 0.5, 2},
+                 {2.5, 0.0174, 0.0174, 1.05, 0.29, 0.02, 0.5, 2},
+                 {2.96, 0.0174, 0.0174, 0, 2.1, 0.11, 0.5, 2},
+                 {5, 0.175, 0.175, 0, 2.1, 0.11, 0.5, 2}};
+  config.hcal = {{1.65, 0.087, 0.087, 0, 1.5, 0.05, 1, 2},
+                 {2.17, 0.1, 0.175, 0, 1.5, 0.05, 1, 2},
+                 {2.96, 0.16, 0.175, 0, 1.5, 0.05, 1, 2},
+                 {4.5, 0.175, 0.175, 0, 2.7, 0.13, 1, 2},
+                 {5, 0.25, 0.35, 0, 2.7, 0.13, 1, 2}};
+  return config;
+}
+
+/// After Delphes's delphes_card_ATLAS_PileUp.tcl.
+inline DetectorConfig atlas_card() {
+  DetectorConfig config = cms_card();
+  config.magnetic_field = 2;
+  config.radius = 1.15;
+  config.half_length = 3.5;
+  config.track_min_pt = 0.5;
+  config.track_efficiency = 0.9;
+  config.track_efficiency_slope = 0.06;
+  config.soft_track_loss = 0;
+  config.track_resolution = 0.05;
+  config.track_resolution_growth = 0.02;
+  config.min_calorimeter_weight = 1;
+  config.ecal = {{1.7, 0.1, 0.175, 0, 0.1, 0.002, 0.5, 1},
+                 {2.6, 0.1, 0.175, 0, 0.1, 0.002, 0.5, 1},
+                 {3.2, 0.2, 0.35, 0, 0.1, 0.002, 0.5, 1},
+                 {4.9, 0.2, 0.35, 0, 0.29, 0.035, 0.5, 1}};
+  config.hcal = {{1.7, 0.1, 0.175, 1.6, 0.52, 0.03, 1, 1},
+                 {2.6, 0.1, 0.175, 0, 0.7, 0.05, 1, 1},
+                 {3.2, 0.2, 0.35, 0, 0.7, 0.05, 1, 1},
+                 {4.9, 0.2, 0.35, 0, 1, 0.094, 1, 1}};
+  return config;
+}
+
+/// After Delphes's CMS_PhaseII_200PU_v04.tcl.
+inline DetectorConfig phase2_card() {
+  DetectorConfig config = cms_card();
+  config.tracker_max_abs_eta = 4;
+  config.track_min_pt = 0.2;
+  config.track_efficiency = 0.98;
+  config.track_resolution = 0.005;
+  config.track_resolution_growth = 0.005;
+  config.vertex_window = 3.5e-5;
+  config.vertex_window_growth = 1.15;
+  config.ecal = {{1.5, 0.0174, 0.0174, 0.45, 0.12, 0.009, 0.5, 1},
+                 {2.96, 0.0174, 0.0174, 0, 0.22, 0.007, 0.5, 1},
+                 {5, 0.175, 0.175, 0, 2, 0.08, 0.5, 1}};
+  config.hcal = {{1.5, 0.087, 0.087, 0, 1, 0.05, 1, 1},
+                 {2.96, 0.07, 0.07, 0, 1, 0.05, 1, 1},
+                 {5, 0.175, 0.175, 0, 2.8, 0.11, 1, 1}};
+  return config;
+}
+
+inline constexpr std::array<std::string_view, 7> names = {
+    "paper", "particles", "imperfect", "particle_flow", "cms_card", "atlas_card", "phase2_card"};
 
 /// The setting whose function has this name. Throws ConfigError if there is none.
 inline DetectorConfig by_name(std::string_view name) {
-  if (name == "paper") return paper();
-  if (name == "particles") return particles();
-  if (name == "imperfect") return imperfect();
-  if (name == "particle_flow") return particle_flow();
+  constexpr std::array makers = {paper,    particles,  imperfect,  particle_flow,
+                                 cms_card, atlas_card, phase2_card};
+  for (std::size_t k = 0; k < names.size(); ++k) {
+    if (names[k] == name) return makers[k]();
+  }
   std::string problem = "'" + std::string(name) + "' is not one of:";
   for (const std::string_view known : names) problem.append(" ").append(known);
   throw ConfigError("detector", problem);
