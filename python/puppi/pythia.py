@@ -1,4 +1,4 @@
-"""Seeded Pythia 8 events: pp at 14 TeV with tune 4C, as in the PUPPI paper.
+"""Seeded Pythia 8 events: pp with tune 4C, by default at 14 TeV as in the PUPPI paper.
 
 Needs ``pip install --only-binary :all: pythia8mc``. An event is an array with one row for each
 visible final-state particle within ``|eta| < 5`` and the columns px, py, pz, mass (GeV) and PDG id.
@@ -21,8 +21,11 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
+from puppi._base.files import writing
+
 __all__ = ["PROCESSES", "Sample", "cached_file", "default_cache", "generate"]
 
+_LHC_ENERGY = 14000.0
 _MAX_ABS_ETA = 5.0
 _MAX_SEED = 900_000_000
 _MAX_FAILURES_IN_A_ROW = 100
@@ -103,12 +106,14 @@ class Sample:
         seed: From 1 to 900 000 000.
         underlying_event: Add multiparton interactions to a hard collision. The paper does not.
             Pileup always has them.
+        energy: The centre-of-mass energy in GeV.
     """
 
     process: str
     n_events: int
     seed: int = 1
     underlying_event: bool = False
+    energy: float = _LHC_ENERGY
 
     def __post_init__(self) -> None:
         if self.process not in _SETTINGS:
@@ -118,11 +123,14 @@ class Sample:
         # Pythia takes seed 0 from the clock.
         if not 1 <= self.seed <= _MAX_SEED:
             raise ValueError(f"seed must be from 1 to {_MAX_SEED}, but is {self.seed}")
+        if not 1000 <= self.energy <= 200_000:
+            raise ValueError(f"energy must be from 1000 to 200000 GeV, but is {self.energy}")
 
 
 def _label(sample: Sample) -> str:
     with_underlying = sample.underlying_event and sample.process not in _PILEUP_PROCESSES
-    return sample.process + ("-ue" if with_underlying else "")
+    energy = "" if sample.energy == _LHC_ENERGY else f"-{sample.energy:g}gev"
+    return sample.process + ("-ue" if with_underlying else "") + energy
 
 
 def _import_pythia() -> Any:
@@ -144,7 +152,7 @@ def _start_pythia(sample: Sample) -> Any:
     pythia = _import_pythia().Pythia("", False)
     for setting in (
         "Print:quiet = on",
-        "Beams:eCM = 14000",
+        f"Beams:eCM = {sample.energy}",
         "Tune:ee = 3",
         "Tune:pp = 5",
         "Random:setSeed = on",
@@ -159,15 +167,19 @@ def _start_pythia(sample: Sample) -> Any:
     return pythia
 
 
-def _next_event(pythia: Any) -> npt.NDArray[np.float64]:
+def _next_event(pythia: Any, with_positions: bool) -> npt.NDArray[np.float64]:
     if not any(pythia.next() for _ in range(_MAX_FAILURES_IN_A_ROW)):
         raise RuntimeError(f"Pythia failed {_MAX_FAILURES_IN_A_ROW} times in a row")
-    rows = [
-        (p.px(), p.py(), p.pz(), p.m(), p.id())
+    seen = [
+        p
         for p in pythia.event.particles()
         if p.isFinal() and p.isVisible() and abs(p.eta()) < _MAX_ABS_ETA
     ]
-    return np.array(rows, dtype=np.float64).reshape(-1, 5)
+    rows = np.reshape([(p.px(), p.py(), p.pz(), p.m(), p.id()) for p in seen], (-1, 5))
+    if not with_positions:
+        return rows
+    millimetres = np.reshape([(p.xProd(), p.yProd(), p.zProd()) for p in seen], (-1, 3))
+    return np.hstack([rows, millimetres / 10])
 
 
 def _show_progress(sample: Sample, done: int) -> None:
@@ -181,11 +193,16 @@ def _show_progress(sample: Sample, done: int) -> None:
         print(line, file=sys.stderr)
 
 
-def generate(sample: Sample, *, progress: bool = False) -> Iterator[npt.NDArray[np.float64]]:
-    """Yield the sample's events, each of shape (particles, 5): px, py, pz, mass, PDG id."""
+def generate(
+    sample: Sample, *, progress: bool = False, with_positions: bool = False
+) -> Iterator[npt.NDArray[np.float64]]:
+    """Yield the sample's events, each of shape (particles, 5): px, py, pz, mass, PDG id.
+
+    `with_positions` adds the x, y and z at which each was made, in cm from the collision.
+    """
     pythia = _start_pythia(sample)
     for done in range(1, sample.n_events + 1):
-        event = _next_event(pythia)
+        event = _next_event(pythia, with_positions)
         if progress:
             _show_progress(sample, done)
         yield event
@@ -198,6 +215,13 @@ def default_cache() -> Path:
     return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "puppi" / "events"
 
 
+def _cache_path(sample: Sample, cache: str | os.PathLike[str] | None, suffix: str) -> Path:
+    folder = default_cache() if cache is None else Path(cache)
+    folder.mkdir(parents=True, exist_ok=True)
+    name = f"{_label(sample)}-seed{sample.seed}-n{sample.n_events}-v{_CACHE_VERSION}"
+    return folder / (name + suffix)
+
+
 def cached_file(
     sample: Sample, cache: str | os.PathLike[str] | None = None, *, progress: bool = True
 ) -> Path:
@@ -205,22 +229,14 @@ def cached_file(
 
     The file appears only once it is complete, so an interrupted run spoils nothing.
     """
-    folder = default_cache() if cache is None else Path(cache)
-    name = f"{_label(sample)}-seed{sample.seed}-n{sample.n_events}-v{_CACHE_VERSION}.pu14.gz"
-    path = folder / name
+    path = _cache_path(sample, cache, ".pu14.gz")
     if path.exists():
         return path
 
-    folder.mkdir(parents=True, exist_ok=True)
-    partial = folder / f".{name}.{os.getpid()}"
-    try:
-        with gzip.open(partial, "wt", compresslevel=1, encoding="ascii") as file:
-            file.write(f"# Pythia 8, pp at 14 TeV, tune 4C: {sample}\n")
-            file.write("# columns: px py pz m (GeV) pdg_id\n")
-            for event in generate(sample, progress=progress):
-                rows = "%.6g %.6g %.6g %.4g %d\n" * len(event)
-                file.write(rows % tuple(event.ravel().tolist()) + "end\n")
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
+    with writing(path) as raw, gzip.open(raw, "wt", compresslevel=1, encoding="ascii") as file:
+        file.write(f"# Pythia 8, pp, tune 4C: {sample}\n")
+        file.write("# columns: px py pz m (GeV) pdg_id\n")
+        for event in generate(sample, progress=progress):
+            rows = "%.6g %.6g %.6g %.4g %d\n" * len(event)
+            file.write(rows % tuple(event.ravel().tolist()) + "end\n")
     return path
