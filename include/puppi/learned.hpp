@@ -21,8 +21,9 @@
 namespace puppi {
 
 /// What LearnedWeighter::by_name takes.
-inline constexpr std::array<std::string_view, 5> learned_names = {
-    "learned", "learned_met", "learned_v1", "learned_v2", "learned_v2_met"};
+inline constexpr std::array<std::string_view, 7> learned_names = {
+    "learned",        "learned_met", "learned_v1",    "learned_v2",
+    "learned_v2_met", "learned_v3",  "learned_v3_met"};
 
 inline bool is_learned_name(std::string_view name) {
   return std::find(learned_names.begin(), learned_names.end(), name) != learned_names.end();
@@ -30,7 +31,8 @@ inline bool is_learned_name(std::string_view name) {
 
 /// Called as a PuppiWeighter is, with the whole event, pileup tracks included. PDG ids
 /// help, where given. It measures the pileup itself, so n_pileup is checked but not used.
-/// An event with no pileup track is left as it is.
+/// A track with a dz in CallOptions::measurements gets a weight of its own, and the others keep
+/// their origins. An event that shows no pileup track is left as it is.
 ///
 /// It never changes after construction, so any number of threads may call one weighter at once.
 class LearnedWeighter : public detail::WeighterCalls<LearnedWeighter> {
@@ -50,8 +52,8 @@ class LearnedWeighter : public detail::WeighterCalls<LearnedWeighter> {
     detail::check_simd(config.simd);
   }
 
-  /// "learned" is the default model, "learned_met" the same with the purpose missing_energy, and
-  /// "learned_v1" the first release's model. Throws ConfigError for any other name.
+  /// "learned" is the newest model, and "learned_v1" to "learned_v3" never change. With "_met" the
+  /// purpose is missing_energy. Throws ConfigError for a name that is not in learned_names.
   static LearnedWeighter by_name(std::string_view name, LearnedConfig config = {}) {
     if (!is_learned_name(name)) {
       std::string problem = "'" + std::string(name) + "' is not one of:";
@@ -59,8 +61,9 @@ class LearnedWeighter : public detail::WeighterCalls<LearnedWeighter> {
       throw ConfigError("preset", problem);
     }
     if (name.substr(name.size() - 4) == "_met") config.purpose = LearnedPurpose::missing_energy;
-    return LearnedWeighter{
-        name == "learned_v1" ? LearnedModel::built_in_v1() : LearnedModel::built_in(), config};
+    if (name == "learned_v1") return LearnedWeighter{LearnedModel::built_in_v1(), config};
+    const bool is_v2 = name.find("_v2") != std::string_view::npos;
+    return LearnedWeighter{is_v2 ? LearnedModel::built_in_v2() : LearnedModel::built_in(), config};
   }
 
   const LearnedModel& model() const { return model_; }
@@ -78,39 +81,53 @@ class LearnedWeighter : public detail::WeighterCalls<LearnedWeighter> {
   friend class detail::WeighterCalls<LearnedWeighter>;
 
   BadParticles bad_particle_rule() const { return config_.bad_particles; }
+  bool reads_measurements() const {
+    return detail::data_of(model_).parameters.reads_measurements();
+  }
 
   void weigh(const detail::Event& event, double /*n_pileup*/, const CallOptions& options,
              detail::Arena& arena, Result& result) const {
     if (!options.extra_chi2.empty()) {
       throw InputError("extra_chi2", "cannot be used by the learned weighter, which has no chi2");
     }
-    const detail::ParticleSet& unknown = event.of(Origin::unknown);
     for (const Origin kept : {Origin::leading, Origin::spectator}) {
       event.of(kept).for_each([&](detail::Index i) { result.weights[i] = 1; });
     }
     if (options.explain) explain_by_origin(event, result);
 
+    detail::ParticleSet judged = event.no_particles(arena);
+    judged.add(event.of(Origin::unknown));
     auto* const shares = arena.take_zeroed<float>(event.particles.size());
-    if (event.of(Origin::pileup).empty()) {
-      unknown.for_each([&](detail::Index i) { result.weights[i] = shares[i] = 1; });
-    } else {
-      const detail::ModelData& model = detail::data_of(model_);
-      model.weigh(model.parameters, config_.purpose, event, arena, shares, result.weights.data());
-      protect_hardest(event, result);
+    const auto purpose = static_cast<std::size_t>(config_.purpose);
+    detail::ModelCall call{event, options.measurements, arena, judged, {}, shares, purpose};
+    call.weights[purpose] = result.weights.data();
+    if (options.with_met_weights && config_.purpose == LearnedPurpose::jets) {
+      result.met_weights = result.weights;
+      call.weights[1] = result.met_weights.data();
     }
+    const detail::ModelData& model = detail::data_of(model_);
+    model.weigh(model.parameters, call);
+    protect_hardest(call);
     if (!options.explain) return;
-    unknown.for_each([&](detail::Index i) {
-      explain_unknown(shares[i], result.weights[i], result.particles[i]);
+    judged.for_each([&](detail::Index i) {
+      explain_judged(shares[i], result.weights[i], result.particles[i]);
     });
   }
 
   /// Keeps the hardest particles safe whatever the model.
-  static void protect_hardest(const detail::Event& event, Result& result) {
-    constexpr double max_removed_pt = 50;
-    event.of(Origin::unknown).for_each([&](detail::Index i) {
-      if (event.columns.pt[i] < max_removed_pt) return;
-      result.weights[i] = std::max(result.weights[i], 1 - max_removed_pt / event.particles[i].pt);
-    });
+  static void protect_hardest(const detail::ModelCall& call) {
+    using detail::learned::max_removed_pt;
+    const detail::Event& event = call.event;
+    for (std::size_t w = 0; w < call.judged.word_count; ++w) {
+      if (event.columns.max_pt_in_word[w] < max_removed_pt) continue;
+      detail::ParticleSet{call.judged.words + w, 1}.for_each([&](detail::Index k) {
+        const std::size_t i = w * detail::ParticleSet::word_size + k;
+        const double least = 1 - max_removed_pt / std::max(event.particles[i].pt, max_removed_pt);
+        for (double* const weights : call.weights) {
+          if (weights != nullptr) weights[i] = std::max(weights[i], least);
+        }
+      });
+    }
   }
 
   static void explain_by_origin(const detail::Event& event, Result& result) {
@@ -122,7 +139,8 @@ class LearnedWeighter : public detail::WeighterCalls<LearnedWeighter> {
     }
   }
 
-  static void explain_unknown(double fraction, double weight, ParticleDiagnostics& entry) {
+  static void explain_judged(double fraction, double weight, ParticleDiagnostics& entry) {
+    entry.reason = Reason::weighted;
     entry.raw_weight = fraction;
     if (weight == 0) entry.reason = Reason::below_min_weight;
     if (weight > fraction) entry.reason = Reason::protected_hard;

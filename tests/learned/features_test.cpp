@@ -1,84 +1,156 @@
-// The vector code against the plain statement of the features.
+// The vector code against the plain statement of the features, and of the networks.
 #include "puppi/learned/features.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <map>
+#include <string>
 #include <vector>
 
 #include "events.hpp"
-#include "puppi/learned/detail/fast_features.hpp"
+#include "puppi/learned.hpp"
+#include "puppi/learned/detail/judge.hpp"
 #include "support/catch.hpp"
 
 using namespace puppi;
 namespace learned = puppi::detail::learned;
+using detail::Stage;
 
 namespace {
 
 struct FeaturesByIndex final : detail::FeatureSink {
-  explicit FeaturesByIndex(std::size_t n_features) : width(n_features) {}
+  void begin(const detail::FeatureBlock& /*shared*/, std::size_t its_first,
+             std::size_t its_end) override {
+    first = its_first;
+    end = its_end;
+  }
 
   void add(detail::Indices targets, const detail::FeatureBlock& block) override {
     for (std::size_t k = 0; k < targets.size(); ++k) {
-      for (std::size_t f = 0; f < width; ++f)
-        rows[targets[k]].push_back(block[f * detail::lanes + k]);
+      for (std::size_t f = 0; f < detail::n_named_features; ++f) {
+        rows[targets[k]].push_back(block.values[f][f >= first && f < end ? k : 0]);
+      }
     }
   }
 
-  std::size_t width;
-  std::map<detail::Index, learned::Features> rows;
+  void finish() override {}
+
+  std::size_t first = 0;
+  std::size_t end = 0;
+  std::map<detail::Index, std::vector<double>> rows;
 };
 
-void check_equal(const learned::Features& fast, const learned::Features& plain) {
-  REQUIRE(fast.size() == plain.size());
-  for (std::size_t f = 0; f < plain.size(); ++f) {
-    CAPTURE(f);
-    CHECK_THAT(fast[f], WithinAbs(plain[f], 2e-4));
+bool is_of_measurements(std::size_t f) {
+  return (f >= detail::vertex_features && f < detail::first_only_features) ||
+         f >= detail::measured_features;
+}
+
+void check_equal(const std::vector<double>& fast, const learned::Features& plain, Stage stage) {
+  for (std::size_t f = 0; f < detail::n_named_features; ++f) {
+    if (!detail::is_known_at(stage, f) || is_of_measurements(f)) continue;
+    const auto [name, scale] = detail::named_features[f];
+    const std::string feature(name);
+    CAPTURE(feature);
+    CHECK_THAT(detail::compressed(fast[f], scale),
+               WithinAbs(detail::compressed(plain.at(feature), scale), 2e-4));
   }
+}
+
+std::vector<double> logits_of(const detail::Network& network, const std::vector<double>& features) {
+  std::vector<double> inputs;
+  for (const detail::NetworkInput& input : network.inputs) {
+    inputs.push_back(input(features[input.feature]));
+  }
+  return detail::evaluate(network.layers, inputs);
 }
 
 }  // namespace
 
-TEST_CASE("the vector code computes the features as features.hpp states them") {
-  const auto detector = GENERATE("particles", "particle_flow");
-  std::vector<Particle> particles =
-      test::detected(1, 8, sim::detectors::by_name(detector)).particles;
-  particles.insert(particles.begin(), {{1e-4, 0, 0}, {3, 11, 0}, {3, 7, 9}, {60, 1, 1, 0, {}, 22}});
-  const learned::SortedEvent plain(particles);
-
-  // Any first shares will do. These leave some particles out, and some half way in.
-  std::vector<float> logits(particles.size());
-  std::vector<detail::Index> unknown;
-  std::vector<double> shares;
-  for (detail::Index i = 0; i < particles.size(); ++i) {
-    if (particles[i].origin != Origin::unknown || !learned::takes_part(particles[i])) continue;
-    logits[i] = static_cast<float>(i % 7) - 5;
-    unknown.push_back(i);
-    shares.push_back(1 / (1 + std::exp(-static_cast<double>(logits[i]))));
+TEST_CASE("the vector code computes the features and the weights as the plain code states them") {
+  const auto* detector = GENERATE("particles", "particle_flow");
+  const bool with_dz = GENERATE(false, true);
+  test::Tracked tracked = test::tracked(1, 25, sim::detectors::by_name(detector));
+  std::vector<Particle>& particles = tracked.particles;
+  const std::vector<Particle> odd = {{1e-4, 0, 0}, {3, 11, 0}, {3, 7, 9}, {45, 1, 1, 0, {}, 22}};
+  std::copy(odd.begin(), odd.end(), particles.rbegin());
+  for (Particle& p : particles) {  // A dead patch.
+    if (p.origin == Origin::unknown && p.eta > 3 && std::cos(p.phi) > 0.85) p.pt = 0;
   }
+  const CallOptions options = with_dz ? tracked.options() : CallOptions{};
+  const LearnedModel built_in = LearnedModel::built_in();
+  const detail::ModelParameters& model = detail::data_of(built_in).parameters;
 
-  for (const Simd simd : {Simd::portable, best_simd()}) {
+  for (const Simd simd : {Simd::portable, Simd::avx2, Simd::avx512, Simd::neon}) {
+    if (!is_supported(simd)) continue;
     detail::Arena arena;
     const detail::Event event = detail::read_event(particles, BadParticles::error, arena, simd);
-    const detail::PreparedEvent prepared(event, arena);
-    FeaturesByIndex first(detail::n_first_features);
-    FeaturesByIndex second(detail::n_second_features);
-    std::vector<float> scratch = logits;
-    detail::with_path(simd, [&](auto path) {
-      make_first_features(path, prepared, arena, first);
-      make_second_features(path, prepared, scratch.data(), arena, second);
-    });
+    const detail::MeasuredEvent measured(event, options.measurements, arena);
+    std::vector<float> shares;
+    FeaturesByIndex tapped[3];
+    for (const Stage stage : {Stage::tracks, Stage::first, Stage::second}) {
+      shares.assign(particles.size(), 0);
+      detail::Judge(model, event, measured, shares.data(), arena)
+          .feed(stage, tapped[static_cast<int>(stage)]);
+    }
+    auto& [tracks, first, second] = tapped;
+    std::vector<learned::Judged> judged;
+    for (detail::Index i = 0; i < particles.size(); ++i) {
+      judged.push_back({particles[i], measured.tracks.contains(i), shares[i]});
+    }
+    const learned::SortedEvent plain(judged, model.thresholds);
+    const auto weights =
+        LearnedWeighter{built_in, {BadParticles::error, simd}}(particles, 25, options).weights;
 
-    REQUIRE(first.rows.size() == unknown.size());
+    REQUIRE(first.rows.size() == plain.unknown.size());
     REQUIRE(second.rows.size() > 100);
-    for (std::size_t k = 0; k < unknown.size(); k += k < 2 ? 1 : 13) {
-      CAPTURE(detector, k);
-      const Particle& p = particles[unknown[k]];
-      check_equal(first.rows[unknown[k]], learned::first_features(plain, p));
-      const bool is_candidate = learned::candidacy(shares[k], p.pt) > 0;
-      REQUIRE((second.rows.count(unknown[k]) == 1) == is_candidate);
-      if (!is_candidate) continue;
-      check_equal(second.rows[unknown[k]], learned::second_features(plain, shares, k));
+    REQUIRE(tracks.rows.empty() != with_dz);
+    for (const auto& [i, row] : tracks.rows) {
+      const double share = detail::sigmoid(logits_of(model.of(Stage::tracks), row)[0]);
+      CHECK_THAT(shares[i], WithinAbs(share * measured.nearness(i), 1e-4));
+    }
+    std::size_t count = 0;
+    for (const auto& [i, row] : first.rows) {
+      CHECK_THAT(shares[i],
+                 WithinAbs(detail::sigmoid(logits_of(model.of(Stage::first), row)[0]), 1e-4));
+      REQUIRE((second.rows.count(i) == 1) == (plain.estimate(judged[i]) > 0));
+      if (count++ % 251 == 0)
+        check_equal(row, learned::first_features(plain, particles[i]), Stage::first);
+    }
+    for (const auto& [i, row] : second.rows) {
+      CAPTURE(detector, with_dz, i);
+      const double share = detail::sigmoid(logits_of(model.of(Stage::second), row)[0]);
+      const double weight =
+          learned::weight_of_share(share, shares[i], particles[i].pt, model.thresholds);
+      if (particles[i].pt < learned::max_removed_pt)
+        CHECK_THAT(weights[i], WithinAbs(weight, 1e-4));
+      if (count++ % 47 == 0)
+        check_equal(row, learned::second_features(plain, judged[i]), Stage::second);
     }
   }
+}
+
+TEST_CASE("the beam line counts tracks under a triangle") {
+  detail::BeamLine line;
+  for (const float dz : {0.0F, 0.1F, -0.3F, 40.0F}) line.add(dz, 1);
+  line.finish();
+  CHECK_THAT(line.count(0, 0.2F), WithinAbs(1.5, 1e-4));
+  CHECK_THAT(line.count(-0.2F, 1), WithinAbs(0.8 + 0.7 + 0.9, 1e-4));
+  CHECK_THAT(line.count(1.5F, 1), WithinAbs(0, 1e-4));
+}
+
+TEST_CASE("a dead patch is found in its direction, and an even event has none") {
+  const auto missing = [](double dead_width) {
+    learned::HoleFinder holes(0.3);
+    for (int k = 0; k < 2000; ++k) {
+      const double eta = -5 + k / 200.0;
+      const double phi = std::remainder(2.39996 * k, 2 * detail::pi);
+      if (eta > 1 && eta < 3 && std::abs(phi - 2) < dead_width / 2) continue;
+      holes.add(static_cast<float>(eta), static_cast<float>(phi), 1);
+    }
+    return holes.missing();
+  };
+  CHECK(missing(0).scalar == 0);
+  CHECK(missing(0.8).scalar > 30);
+  CHECK_THAT(std::atan2(missing(0.8).y, missing(0.8).x), WithinAbs(2, 0.2));
 }

@@ -12,6 +12,7 @@
 using puppi::LearnedModel;
 using puppi::ModelError;
 using puppi::test::constant_model_body;
+using puppi::test::named_model_body;
 using puppi::test::with_checksum;
 
 namespace {
@@ -35,9 +36,11 @@ TEST_CASE("a model goes through a file unchanged, also with CRLF line ends") {
   const LearnedModel loaded = LearnedModel::load(path);
   std::filesystem::remove(path);
 
+  CHECK(loaded.checksum() == original.checksum());
+  CHECK(loaded.checksum() != LearnedModel::built_in_v2().checksum());
   CHECK(loaded.description() == original.description());
-  const auto& expected = puppi::detail::data_of(original).parameters.first;
-  const auto& found = puppi::detail::data_of(loaded).parameters.first;
+  const auto& expected = puppi::detail::data_of(original).parameters.networks[2].layers;
+  const auto& found = puppi::detail::data_of(loaded).parameters.networks[2].layers;
   REQUIRE(found.size() == expected.size());
   for (std::size_t i = 0; i < found.size(); ++i) {
     CHECK(found[i].parameters == expected[i].parameters);
@@ -53,7 +56,7 @@ TEST_CASE("a faulty model is refused with its line and the cause") {
       {"", "is not a PUPPI model"},
       {"pt,eta,phi\n1,2,3\n", "is not a PUPPI model"},
       {body + std::string(1 << 20, ' '), "larger than 1 MiB"},
-      {edited("model 1", "model 3"), "line 1: the model has version 3"},
+      {edited("model 1", "model 4"), "line 1: the model has version 4"},
       {edited("model 1", "model 2"), "line 4: expected the layer's number of inputs (18)"},
       {edited("constant", "\x1b[2J"), "line 2: the description must be printable"},
       {edited("layers 1", "layers 99999999999999999999"), "line 3: expected the number of layers"},
@@ -71,9 +74,20 @@ TEST_CASE("a faulty model is refused with its line and the cause") {
   }
 }
 
+TEST_CASE("a version 3 model may name only the inputs that its networks can have") {
+  const auto edited = [](const std::string& from, const std::string& to) {
+    return LearnedModel::parse(with_checksum(replaced(named_model_body(), from, to)));
+  };
+  CHECK(edited("named", "whole").description() == "whole");
+  CHECK_THROWS_WITH(edited("abs_dz", "dxy"), ContainsSubstring("line 11: expected an input"));
+  CHECK_THROWS_WITH(edited("soft_pt", "jet_pt"), ContainsSubstring("but found 'jet_pt'"));
+  CHECK_THROWS_WITH(edited("abs_eta 0", "abs_eta 5000"), ContainsSubstring("range is empty"));
+  CHECK_THROWS_WITH(edited("thresholds 30", "thresholds 0"), ContainsSubstring("a threshold"));
+}
+
 TEST_CASE("no cut and no flipped bit goes unnoticed") {
-  const std::string text =
-      with_checksum(GENERATE(constant_model_body(1), constant_model_body(1, 2, 3)));
+  const std::string text = with_checksum(
+      GENERATE(constant_model_body(1), constant_model_body(1, 2, 3), named_model_body()));
   for (std::size_t i = 0; i + 1 < text.size(); ++i) {
     CHECK_THROWS_AS(LearnedModel::parse(text.substr(0, i)), ModelError);
     for (int bit = 0; bit < 8; ++bit) {

@@ -5,7 +5,7 @@
 #include <initializer_list>
 #include <string>
 
-#include "puppi/learned/detail/model_reader.hpp"
+#include "puppi/learned/detail/models/reader.hpp"
 
 namespace puppi::test {
 
@@ -34,6 +34,18 @@ inline std::string constant_model_body(int logit) {
 inline std::string constant_model_body(int first, int for_jets, int for_missing_energy) {
   return "puppi-model 2\ndescription constant\n" + constant_network(18, {first}) +
          constant_network(53, {for_jets, for_missing_energy});
+}
+
+// Version 3. A track's logit is 4 - abs_dz as compressed. The second network's logits are
+// abs_eta, held below 1, and twice has_dt.
+inline std::string named_model_body() {
+  return "puppi-model 3\ndescription named\nlibrary 1.0.0\nseed 1\ndata none\nevents 2\n7 9\n"
+         "thresholds 30 70\n"
+         "network tracks\ninputs 1\nabs_dz 0 40960\nlayers 1\nlayer 1 1\n16384 -4096\n"
+         "network first\ninputs 1\nsoft_pt 0 4096\n" +
+         constant_network(1, {0}) +
+         "network second\ninputs 2\nabs_eta 0 4096\nhas_dt 0 4096\nlayers 1\nlayer 2 2\n"
+         "0 4096 0\n0 0 8192\n";
 }
 
 inline std::string arbitrary_layer(int inputs, int outputs) {

@@ -2,6 +2,9 @@
 
 import gzip
 import itertools
+import re
+from dataclasses import replace
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -9,12 +12,24 @@ import pytest
 
 import puppi
 from puppi import sim
+from puppi._truth import checked_events
 
 pytest.importorskip("jax")
 pytest.importorskip("optax")
 
-from puppi.train import LabelledEvent, _examples, _model_file, _network, read_labelled_events, train
+from puppi.pythia import Sample
+from puppi.train import (
+    LabelledEvent,
+    _collisions,
+    _examples,
+    _model_file,
+    _network,
+    read_labelled_events,
+    simulate,
+    train,
+)
 from puppi.train.__main__ import main
+from puppi.train._held_out import verdict
 
 ROOT = Path(__file__).parents[2]
 HEADER = "event,pt,eta,phi,origin,leading_fraction\n"
@@ -37,9 +52,9 @@ def events():
     ]
 
 
-def weigh(event, preset):
+def weigh(event, preset, **more):
     columns = event.pt, event.eta, event.phi, event.origin
-    return puppi.weights(*columns, mass=event.mass, pdg_id=event.pdg_id, preset=preset)
+    return puppi.weights(*columns, mass=event.mass, pdg_id=event.pdg_id, preset=preset, **more)
 
 
 def write_table(path, events, fields=FIELDS):
@@ -51,32 +66,110 @@ def write_table(path, events, fields=FIELDS):
     return str(path)
 
 
-def test_cpp_inference_equals_the_trainers(events):
-    rng = np.random.default_rng(1)
-    first, second = (
-        [
-            (rng.integers(-500, 500, (n, m)) / 4096, rng.integers(-500, 500, m) / 4096 - (m < 3))
-            for n, m in itertools.pairwise(widths)
-        ]
-        for widths in ((18, 1), (53, 27, 16, 2))
+@pytest.fixture(scope="module")
+def simulated(tmp_path_factory):
+    if not find_spec("pythia8mc"):
+        pytest.skip("needs Pythia")
+    few = (  # Pythia takes seconds to start on each.
+        Sample("inelastic", 140_000, 1),
+        Sample("ttbar", 14_000, 2, underlying_event=True),
     )
-    model = puppi.LearnedModel(_model_file.model_text(first, second, "random"))
-    (checked,) = _examples.check_all(events[:1])
-    candidates = _examples.make_example(checked, model._model, 0.4).candidates
-    index = checked.features(model._model)["index"]
-    logits = _network.logits(second, candidates.features.T)
-    for logit, purpose in zip(logits, ("jets", "missing_energy"), strict=True):
-        expected = np.asarray(_network.weights(logit, candidates))
-        assert np.count_nonzero((expected > 0.02) & (expected < 0.98)) > 10
-        found = weigh(events[0], puppi.LearnedConfig(model=model, purpose=purpose))
-        np.testing.assert_allclose(found[index], expected, atol=1e-4)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(_collisions, "_SAMPLES", few)
+        return list(simulate(60, cache=tmp_path_factory.mktemp("events"), progress=False))
+
+
+def test_cpp_inference_equals_the_trainers(simulated):
+    model = puppi.LearnedModel()
+    draft = _model_file.Draft.of(model)
+    second = draft.networks["second"]
+    low, high = np.transpose(list(second.inputs.values()))
+    n_tracks = 0
+    for event in checked_events(simulated[:8]):
+        checked = _examples.CheckedEvent.of(event)
+        if not (example := _examples.make_example(checked, model, 0.4)):
+            continue
+        found = checked.features(model, "second")
+        logits = _network.logits(second.layers, np.clip(found["features"], low, high).T)
+        both = weigh(event, draft.model(), with_met_weights=True, **(event.measurements or {}))
+        for logit, weights in zip(logits, both, strict=True):
+            expected = _network.weights(logit, example.candidates, draft.thresholds)
+            np.testing.assert_allclose(weights[found["index"]], expected, atol=1e-4)
+        n_tracks += example.candidates.has_dz.sum()
+    assert n_tracks > 20
+
+
+def test_simulated_leading_tracks_are_near_the_vertex_and_pileup_is_spread(simulated):
+    events = [e for e in simulated if "dz" in e.measurements]
+    dz = np.abs(np.concatenate([e.measurements["dz"] for e in events]))
+    share = np.concatenate([e.leading_fraction for e in events])
+    assert np.nanmedian(dz[share == 1]) < 0.1
+    assert 0.01 < np.mean(dz[(share == 1) & np.isfinite(dz)] > 0.5) < 0.3
+    assert 2 < np.nanmedian(dz[share == 0]) < 8
+
+
+def test_a_training_with_dz_makes_a_model_that_weighs_tracks(simulated):
+    model = train(simulated, epochs=30, progress=False)
+    events = [e for e in simulated if "dz" in e.measurements]
+    weights = np.concatenate([weigh(e, model, **e.measurements) for e in events])
+    is_track = np.concatenate([np.isfinite(e.measurements["dz"]) for e in events])
+    share = np.concatenate([e.leading_fraction for e in events])
+    assert weights[is_track & (share == 1)].mean() > 0.4
+    assert weights[is_track & (share == 0)].mean() < 0.05
+
+
+def test_fine_tuning_with_a_truth_holds_events_out_and_says_what_it_gained(
+    events, tmp_path, capsys
+):
+    table = write_table(
+        tmp_path / "events.csv.gz", events, [f for f in FIELDS if f != "leading_fraction"]
+    )
+    truth, output = ROOT / "examples/data/dijet.pu14", tmp_path / "my.model"
+    assert main([table, "--fine-tune", "--truth", str(truth), "--epochs=2", "-o", str(output)]) == 0
+    model, held = puppi.LearnedModel.load(output), len(events) // 5
+    assert model.description().endswith(
+        f"tuned on {len(events) - held} events for 2 epochs with seed 1"
+    )
+    assert len(_model_file.Draft.of(model).trained_on) == len(events) - held
+    assert "data events.csv.gz" in output.read_text()
+    assert re.search("gained nothing|is not known", capsys.readouterr().out)
+    change = np.abs(weigh(events[4], model) - weigh(events[4], "learned"))
+    assert 0 < np.average(change, weights=events[4].pt) < 0.02
+
+
+def test_the_verdict_tells_a_gain_from_none_and_from_harm(events):
+    good = puppi.LearnedModel()
+    draft = _model_file.Draft.of(good)
+    matrix, biases = draft.networks["second"].layers[-1]
+    draft.networks["second"].layers[-1] = matrix, biases - 4
+    bad = draft.model()
+    held = events * 3
+    assert "model is better" in verdict(bad, good, held)
+    assert "did harm" in verdict(good, bad, held)
+    assert re.search(r"± .* before and .* ± .* after.*gained nothing", verdict(good, good, held))
+
+
+def test_a_version_2_model_is_fine_tuned_into_version_3(events, tmp_path):
+    old = puppi.LearnedModel.built_in_v2()
+    train(events[:10], start=old, epochs=1).save(tmp_path / "my.model")
+    assert (tmp_path / "my.model").read_text().startswith("puppi-model 3")
+    change = weigh(events[0], puppi.LearnedModel.load(tmp_path / "my.model")) - weigh(
+        events[0], old
+    )
+    assert 0 < np.abs(change).mean() < 0.01
+
+
+def test_a_shifted_truth_stops_the_training(events):
+    shifted = [replace(a, generated=b.generated) for a, b in itertools.pairwise(events)]
+    with pytest.raises(ValueError, match="not that of these events"):
+        train(shifted, start=puppi.LearnedModel(), epochs=1)
 
 
 def test_the_command_learns_from_a_table_and_its_seed_decides_the_model(events, tmp_path):
     table = write_table(tmp_path / "events.csv.gz", events[:20])
     assert main([table, "--epochs=60", "--seed=3", "-o", str(tmp_path / "my.model")]) == 0
     model = puppi.LearnedModel.load(tmp_path / "my.model")
-    assert model == train(read_labelled_events(table), seed=3, epochs=60)
+    assert model == train(read_labelled_events(table), seed=3, epochs=60, data="events.csv.gz")
     assert model.description() == "trained on 20 events for 60 epochs with seed 3"
 
     error = dropped = 0

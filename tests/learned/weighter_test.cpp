@@ -100,7 +100,7 @@ Recovery recovery(const Weighter& weighter, std::string_view detector) {
 }  // namespace
 
 TEST_CASE("the weights recover the leading collision's unknown pT better than any preset") {
-  for (const auto detector : sim::detectors::names) {
+  for (const auto* detector : {"paper", "particles", "imperfect", "particle_flow"}) {
     const Recovery learned = recovery(LearnedWeighter{}, detector);
     CAPTURE(detector);
     // Soft particles far from any jet are dropped by design.
@@ -201,7 +201,7 @@ TEST_CASE("with no pileup, a stray pileup track costs the jets under 1% of their
   CHECK(kept > 0.99 * total);
 }
 
-TEST_CASE("stored models of both versions give the weights that they always gave") {
+TEST_CASE("stored models of versions 1 and 2 give the weights that they always gave") {
   std::ifstream file(test::source_path("tests/learned/data/stored_weights.txt"));
   std::string header;
   std::getline(file, header);

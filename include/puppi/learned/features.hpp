@@ -1,9 +1,11 @@
-// What the learned weighter's two networks are told, in plain double precision and with a loop over
-// all pairs. The vector code in detail/ computes the same, and is tested against this file.
+// What the learned weighter's networks are told, in plain double precision and with a loop over all
+// pairs. The vector code in detail/features/ computes the same, and is tested against this file.
 //
-// 1. The first network gets first_features of every unknown particle, and gives a first share.
-// 2. Those that it does not take for sure pileup are the candidates: see candidacy.
-// 3. The second network gets second_features of each candidate, which tell of its neighbours' first
+// 1. The tracks' network gives each track with a dz a first share, from the features in
+//    detail/features/measured.hpp. From then on it is two tracks: see SortedEvent.
+// 2. The first network gets first_features of every other unknown particle, and does the same.
+// 3. Those that neither takes for sure pileup are the candidates: see SortedEvent::estimate.
+// 4. The second network gets second_features of each candidate, which tell of its neighbours' first
 //    shares too, and gives the share from which its weight follows: see weight_of_share.
 //
 // No feature changes with the order of the input, a rotation in phi or a mirroring in eta, and none
@@ -13,67 +15,18 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <initializer_list>
+#include <map>
+#include <string>
 #include <vector>
 
 #include "puppi/detail/base/numbers.hpp"
-#include "puppi/learned/detail/inputs.hpp"
+#include "puppi/learned/detail/features/definitions.hpp"
+#include "puppi/learned/detail/features/holes.hpp"
 #include "puppi/particle.hpp"
 
 namespace puppi::detail::learned {
 
-// ---- Which particles take part, and as what
-
-/// The others are nobody's neighbour, and are taken for pileup.
-inline constexpr double max_abs_eta = 10;
-inline bool takes_part(const Particle& p) {
-  return p.pt >= min_feature_pt && std::abs(p.eta) <= max_abs_eta;
-}
-
-/// 2 is CMS's id for an electromagnetic deposit in its forward calorimeter.
-inline bool is_photon(const Particle& p) { return p.pdg_id == 22 || p.pdg_id == 2; }
-
-/// For an unknown particle: a track with no vertex, or a generated particle beyond the tracker.
-inline bool is_charged(const Particle& p) {
-  const long long id = p.pdg_id < 0 ? -static_cast<long long>(p.pdg_id) : p.pdg_id;
-  return id == 211 || id == 321 || id == 2212 || id == 11 || id == 13;
-}
-
-/// 0 for a photon, 0.14 for a pion, 0.5 for a kaon and 1 from a nucleon up.
-inline double heaviness(const Particle& p) { return std::min(std::abs(p.mass), 1.0); }
-
-// ---- From shares to weights
-
-/// GeV. A particle matters by its share of pT + this: by its momentum, and a little by being there.
-inline constexpr double worth_of_presence = 0.5;
-/// GeV. What a particle must matter to be a candidate, and to have a weight.
-inline constexpr double min_candidate_worth = 0.03;
-inline constexpr double min_weighted_worth = 0.07;
-
-/// 0 up to the threshold, and 1 from twice that.
-inline double fade_in(double share, double pt, double threshold) {
-  return std::clamp(share * (pt + worth_of_presence) / threshold - 1, 0.0, 1.0);
-}
-
-/// Above 0 for a candidate.
-inline double candidacy(double first_share, double pt) {
-  return fade_in(first_share, pt, min_candidate_worth);
-}
-
-inline double weight_of_share(double share, double its_candidacy, double pt) {
-  return share * its_candidacy * fade_in(share, pt, min_weighted_worth);
-}
-
-// ---- How busy the event is. It is measured, as n_pileup means different things to different
-// users.
-
-/// GeV. Keeps jets from counting as background.
-inline constexpr double max_background_pt = 10;
-/// Densities are linear between nodes in eta, of which one is at 0.
-inline constexpr double node_spacing = 0.3;
-inline constexpr int last_node = 18;
-/// "Central" is the mean over the nodes up to this one, on both sides.
-inline constexpr int last_central_node = 5;
+// ---- Densities
 
 /// Per unit area, averaged over phi.
 struct Density {
@@ -84,9 +37,6 @@ struct Density {
 };
 
 using Particles = std::vector<Particle>;
-
-inline double pt_of(const Particle& p) { return std::min(p.pt, max_feature_pt); }
-inline double soft_count(double pt) { return std::min(pt / full_count_pt, 1.0); }
 
 /// 1 at the node, and 0 at its neighbours.
 inline double nearness(double eta, int node) {
@@ -126,22 +76,44 @@ inline Density density_at(const Particles& particles, double eta) {
   return mean_density(particles, [=](int node) { return nearness(eta, node); });
 }
 
-inline Density central_density(const Particles& particles) {
-  return mean_density(particles, [](int node) {
-    return std::abs(node) <= last_central_node ? 1.0 / (2 * last_central_node + 1) : 0.0;
+/// The mean over the nodes from `first` to `last`, on both sides.
+inline Density density_in(const Particles& particles, int first, int last) {
+  const double each = 1.0 / (2 * (last - first + 1) - (first == 0 ? 1 : 0));
+  return mean_density(particles, [=](int node) {
+    return std::abs(node) >= first && std::abs(node) <= last ? each : 0.0;
   });
+}
+
+// ---- The event
+
+/// A particle with what the earlier networks made of it.
+struct Judged : Particle {
+  bool has_dz = false;
+  double first_share = 0;
+};
+
+inline Particle with_pt(Particle p, double pt) {
+  p.pt = pt;
+  return p;
 }
 
 /// The particles that take part.
 struct SortedEvent {
-  explicit SortedEvent(const Particles& particles) {
-    for (const Particle& p : particles) {
-      if (!takes_part(p)) continue;
-      if (p.origin == Origin::leading) leading.push_back(p);
-      if (p.origin == Origin::pileup) pileup.push_back(p);
-      if (p.origin != Origin::unknown) continue;
-      unknown.push_back(p);
-      (is_photon(p) ? photons : others).push_back(p);
+  SortedEvent(const std::vector<Judged>& particles, const Thresholds& its_thresholds)
+      : thresholds(its_thresholds) {
+    for (const Judged& p : particles) {
+      if (!takes_part(p) || p.origin == Origin::spectator) continue;
+      if (p.has_dz) {
+        leading.push_back(with_pt(p, estimate(p)));
+        pileup.push_back(with_pt(p, pt_of(p) - estimate(p)));
+      } else if (p.origin != Origin::unknown) {
+        (p.origin == Origin::leading ? leading : pileup).push_back(p);
+      } else {
+        unknown.push_back(p);
+        (is_photon(p) ? photons : others).push_back(p);
+        estimates.push_back(with_pt(p, estimate(p)));
+        removed.push_back(with_pt(p, (1 - p.first_share) * pt_of(p)));
+      }
     }
     for (const Particle& p : unknown) prominent.push_back(with_pt(p, prominence(p)));
   }
@@ -155,31 +127,19 @@ struct SortedEvent {
     return std::max(pt_of(p) - density_at(like(p), p.eta).usual_pt, 0.0);
   }
 
-  static Particle with_pt(Particle p, double pt) {
-    p.pt = pt;
-    return p;
+  /// The pT that seems to be the leading vertex's. It is above 0 for a candidate.
+  double estimate(const Judged& p) const {
+    return pt_of(p) * p.first_share * fade_in(p.first_share, pt_of(p), thresholds.candidate);
   }
 
+  Thresholds thresholds;
   Particles leading, pileup, unknown, photons, others;
-  Particles prominent;  ///< The unknown particles, with their prominence as pT.
+  /// The unknown particles again, with another pT: their prominence, their estimate, and what their
+  /// first shares remove.
+  Particles prominent, estimates, removed;
 };
 
-// ---- Cones. They fade to 0 at the edge: a sharp one would jump as a ring of towers crossed it.
-
-/// The radii. A pair of cones has this one and a third of it.
-inline constexpr double track_pair_radius = 0.75;
-inline constexpr double prominent_pair_radius = 0.45;
-inline constexpr double pileup_pair_radius = 0.3;
-inline constexpr double unknown_pair_radius = 0.39;
-inline constexpr double touching_radius = 0.05;
-inline constexpr double close_radius = 0.12;
-inline constexpr double core_radius = 0.25;
-inline constexpr double jet_radius = 0.45;
-inline constexpr double wide_radius = 0.8;
-/// Collinear radiation goes as 1 / dR^2, which is levelled off at this distance.
-inline constexpr double collinear_radius = 0.03;
-/// GeV. A softer neighbour in a jet counts as part of one.
-inline constexpr double full_constituent_pt = 0.3;
+// ---- Cones
 
 /// A neighbour as the particle in the middle sees it.
 struct Neighbour {
@@ -203,175 +163,173 @@ inline double cone_pt(const Particles& sources, const Particle& middle, double r
   return cone_sum(sources, middle, radius, [](Neighbour n) { return n.pt; });
 }
 
-// ---- The features
+// ---- The features, by the names of detail/features/names.hpp
 
-using Features = std::vector<double>;
+using Features = std::map<std::string, double>;
 
-inline void add(Features& features, std::initializer_list<double> more) {
-  features.insert(features.end(), more);
+/// What sets one detector or event apart from another.
+inline Features event_features(const SortedEvent& event) {
+  const Density pileup = density_in(event.pileup, 0, last_central_node);
+  const double pileup_far = density_in(event.pileup, first_far_node, last_far_node).pt;
+  Features f;
+  f["pileup_tracks_pt"] = pileup.pt;
+  f["pileup_tracks_count"] = pileup.count;
+  f["pileup_tracks_far"] = pileup_far / (pileup_far + pileup.pt + 0.1);
+  f["photons_count"] = density_in(event.photons, 0, last_central_node).count;
+  f["others_count"] = density_in(event.others, 0, last_central_node).count;
+  f["central_unknown_pt"] = density_in(event.unknown, 0, last_central_node).pt;
+  f["forward_unknown_pt"] = density_in(event.unknown, first_forward_node, last_forward_node).pt;
+  f["soft_leading_tracks"] = f["leading_tracks_pt"] = 0;
+  for (const Particle& track : event.leading) {  // The soft ones are mostly the underlying event.
+    f["soft_leading_tracks"] += soft_count(track.pt) / (1 + pt_of(track) * pt_of(track));
+    f["leading_tracks_pt"] += pt_of(track);
+  }
+  double heavy = 0;
+  double count = 1;
+  for (const Particle& p : event.unknown) {
+    heavy += soft_count(p.pt) * heaviness(p);
+    count += soft_count(p.pt);
+  }
+  f["mean_heaviness"] = heavy / count;  // Tells whether the input has masses.
+  return f;
 }
 
-/// Linear up to about `scale`, and logarithmic beyond.
-inline double compressed(double value, double scale) { return std::log1p(value / scale); }
-
-/// By how many standard deviations a cone's pT exceeds what the densities predict, compressed.
-inline double excess(double pt, double radius, double pt_density, double pt2_density) {
-  const double area = pi * radius * radius;
-  const double z = (pt - pt_density * area / 3) / std::sqrt(pt2_density * area / 5 + 0.25);
-  return std::copysign(std::log1p(std::abs(z)), z);
-}
-
-/// The particle itself, and the background at its eta. Both networks begin with these.
+/// With those of the particle itself, and of the background at its eta.
 inline Features own_features(const SortedEvent& event, const Particle& p) {
-  const double pt = pt_of(p);
   const Density like = density_at(event.like(p), p.eta);
   const double pileup_here = density_at(event.pileup, p.eta).pt;
-  const double pileup_central = central_density(event.pileup).pt;
-  double soft_leading_tracks = 0;  // Mostly the underlying event.
-  for (const Particle& track : event.leading) {
-    soft_leading_tracks += soft_count(track.pt) / (1 + pt_of(track) * pt_of(track));
-  }
-  return {compressed(pt, 0.1),
-          compressed(pt, 3),
-          pt / (pt + like.usual_pt),
-          std::min(std::abs(p.eta), 5.0),
-          is_photon(p) ? 1.0 : 0.0,
-          is_charged(p) ? 1.0 : 0.0,
-          heaviness(p),
-          compressed(like.count, 1),
-          compressed(like.pt, 1),
-          compressed(like.usual_pt, 0.3),
-          compressed(density_at(event.unlike(p), p.eta).pt, 1),
-          pileup_here / (pileup_here + pileup_central + 0.1),  // Falls where the tracker ends.
-          compressed(pileup_central, 0.3),
-          compressed(soft_leading_tracks, 3)};
+  Features f = event_features(event);
+  f["soft_pt"] = f["hard_pt"] = pt_of(p);
+  f["relative_pt"] = pt_of(p) / (pt_of(p) + like.usual_pt);
+  f["abs_eta"] = std::min(std::abs(p.eta), 5.0);
+  f["is_photon"] = is_photon(p) ? 1 : 0;
+  f["is_charged"] = is_charged(p) ? 1 : 0;
+  f["heaviness"] = heaviness(p);
+  f["like_count"] = like.count;
+  f["like_pt"] = like.pt;
+  f["like_usual_pt"] = like.usual_pt;
+  f["unlike_pt"] = density_at(event.unlike(p), p.eta).pt;
+  f["tracker_coverage"] = pileup_here / (pileup_here + f["pileup_tracks_pt"] + 0.1);
+  // These rise where the tracker is too coarse to keep pileup off the leading vertex.
+  f["leading_count"] = density_at(event.leading, p.eta).count;
+  f["leading_pt"] = density_at(event.leading, p.eta).pt;
+  return f;
 }
 
 /// The pT in a pair of cones, without `own_pt`, which the sources hold at the middle.
-inline void add_pair(Features& features, const Particles& sources, const Particle& p, double radius,
-                     double own_pt) {
-  for (const double r : {radius, radius / 3}) {
-    add(features, {compressed(cone_pt(sources, p, r) - own_pt, 0.5)});
-  }
+inline void add_pair(Features& f, const std::string& name, const Particles& sources,
+                     const Particle& p, double radius, double own_pt) {
+  f[name + "_outer"] = cone_pt(sources, p, radius) - own_pt;
+  f[name + "_inner"] = cone_pt(sources, p, radius / 3) - own_pt;
 }
 
 inline Features first_features(const SortedEvent& event, const Particle& p) {
-  Features features = own_features(event, p);
-  add_pair(features, event.leading, p, track_pair_radius, 0);
-  add_pair(features, event.prominent, p, prominent_pair_radius, event.prominence(p));
-  return features;
+  Features f = own_features(event, p);
+  add_pair(f, "tracks", event.leading, p, track_pair_radius, 0);
+  add_pair(f, "prominent", event.prominent, p, prominent_pair_radius, event.prominence(p));
+  return f;
 }
 
 /// What the sources say about a jet here. They hold `own_pt` at the middle.
-inline void add_jet_shape(Features& features, const Particles& sources, const Particle& p,
-                          double own_pt) {
-  for (const double r : {touching_radius, close_radius, core_radius, jet_radius, wide_radius}) {
-    add(features, {compressed(cone_pt(sources, p, r) - own_pt, 0.3)});
-  }
+inline void add_jet_shape(Features& f, const std::string& name, const Particles& sources,
+                          const Particle& p, double own_pt) {
   const auto count = [](Neighbour n) { return std::min(n.pt / full_constituent_pt, 1.0); };
   const auto squared = [](Neighbour n) { return n.pt * n.pt; };
   const auto collinear = [](Neighbour n) {
     return n.pt / (1 + n.distance2() / (collinear_radius * collinear_radius));
   };
-  add(features, {compressed(cone_sum(sources, p, core_radius, count), 0.5),
-                 compressed(cone_sum(sources, p, wide_radius, count), 0.5),
-                 compressed(cone_sum(sources, p, wide_radius, squared), 1),
-                 compressed(cone_sum(sources, p, wide_radius, collinear) - own_pt, 0.03)});
+  f[name + "_touching"] = cone_pt(sources, p, touching_radius) - own_pt;
+  f[name + "_close"] = cone_pt(sources, p, close_radius) - own_pt;
+  f[name + "_core"] = cone_pt(sources, p, core_radius) - own_pt;
+  f[name + "_jet"] = cone_pt(sources, p, jet_radius) - own_pt;
+  f[name + "_wide"] = cone_pt(sources, p, wide_radius) - own_pt;
+  f[name + "_core_count"] = cone_sum(sources, p, core_radius, count);
+  f[name + "_wide_count"] = cone_sum(sources, p, wide_radius, count);
+  f[name + "_wide_pt2"] = cone_sum(sources, p, wide_radius, squared);
+  f[name + "_collinear"] = cone_sum(sources, p, wide_radius, collinear) - own_pt;
 }
 
-/// How far the particle is from the pT-weighted centre of the sources around it.
-inline Neighbour axis_of(const Particles& sources, const Particle& p) {
-  const double pt = cone_pt(sources, p, wide_radius) + 0.5;
-  return {pt, cone_sum(sources, p, wide_radius, [](Neighbour n) { return n.pt * n.d_eta; }) / pt,
-          cone_sum(sources, p, wide_radius, [](Neighbour n) { return n.pt * n.d_phi; }) / pt};
-}
-
-/// Pileup has almost no net transverse momentum. So if what the first shares remove points along a
-/// particle, too much was removed there. This is the factor that makes that momentum a feature.
-inline double imbalance_scale(double removed_px, double removed_py, double removed_pt) {
-  const double variance = 0.5 * removed_pt + 10;
-  // An imbalance far beyond chance has another cause, such as a part of an event or a dead region.
-  const double surprise = (removed_px * removed_px + removed_py * removed_py) / (30 * variance);
-  return 1 / (std::sqrt(variance) * (1 + surprise * surprise));
-}
-
-inline double imbalance_along(const SortedEvent& event, const std::vector<double>& first_shares,
-                              double phi) {
-  double px = 0;
-  double py = 0;
-  double total = 0;
-  const auto remove = [&](double pt, double its_phi) {
-    px += pt * std::cos(its_phi);
-    py += pt * std::sin(its_phi);
-    total += pt;
+/// How far the particle is from the centre of the sources around it, weighted by pT^power.
+inline Neighbour axis_of(const Particles& sources, const Particle& p, int power) {
+  const auto sum = [&](auto lever) {
+    return cone_sum(sources, p, wide_radius,
+                    [=](Neighbour n) { return std::pow(n.pt, power) * lever(n); });
   };
-  for (const Particle& p : event.pileup) remove(pt_of(p), p.phi);
-  for (std::size_t k = 0; k < event.unknown.size(); ++k) {
-    remove((1 - first_shares[k]) * pt_of(event.unknown[k]), event.unknown[k].phi);
-  }
-  return (px * std::cos(phi) + py * std::sin(phi)) * imbalance_scale(px, py, total);
+  const double total = sum([](Neighbour) { return 1; }) + 0.5;
+  return {total, sum([](Neighbour n) { return n.d_eta; }) / total,
+          sum([](Neighbour n) { return n.d_phi; }) / total};
 }
 
-/// What sets one detector or event apart from another.
-inline void add_whole_event(Features& features, const SortedEvent& event) {
-  double leading_pt = 0;
-  double heavy = 0;  // Tells whether the input has masses.
-  double count = 1;
-  for (const Particle& track : event.leading) leading_pt += pt_of(track);
+inline void add_axes(Features& f, const SortedEvent& event, const Particle& p) {
+  Particles both = event.leading;
+  both.insert(both.end(), event.estimates.begin(), event.estimates.end());
+  const Neighbour tracks = axis_of(event.leading, p, 1);
+  const Neighbour others = axis_of(event.estimates, p, 1);
+  const Neighbour between{0, tracks.d_eta - others.d_eta, tracks.d_phi - others.d_phi};
+  f["from_tracks_axis"] = tracks.distance2();
+  f["from_estimates_axis"] = others.distance2();
+  f["between_axes"] = between.distance2();
+  f["from_hard_axis"] = axis_of(both, p, 2).distance2();  // Near to anti-kt's own.
+}
+
+inline Momentum momentum_of(const Particles& particles) {
+  Momentum sum;
+  for (const Particle& p : particles) {
+    sum = sum + Momentum{pt_of(p) * std::cos(p.phi), pt_of(p) * std::sin(p.phi), pt_of(p)};
+  }
+  return sum;
+}
+
+inline void add_imbalances(Features& f, const SortedEvent& event, double phi) {
+  const Momentum tracks = momentum_of(event.pileup);
+  const Momentum removed = tracks + momentum_of(event.removed);
+  HoleFinder holes(std::atan2(removed.y, removed.x));
   for (const Particle& p : event.unknown) {
-    heavy += soft_count(p.pt) * heaviness(p);
-    count += soft_count(p.pt);
+    holes.add(static_cast<float>(p.eta), static_cast<float>(std::remainder(p.phi, 2 * pi)),
+              static_cast<float>(pt_of(p)));
   }
-  add(features,
-      {compressed(heavy / count, 0.05), compressed(central_density(event.photons).count, 1),
-       compressed(central_density(event.others).count, 1), compressed(leading_pt, 10)});
+  const auto along = [&](const Momentum& momentum) {
+    return (momentum.x * std::cos(phi) + momentum.y * std::sin(phi)) * imbalance_scale(removed);
+  };
+  f["imbalance"] = along(removed);
+  f["tracks_imbalance"] = along(tracks);
+  f["hole_imbalance"] = along(holes.missing());
 }
 
-/// For event.unknown[k]. `first_shares` are in the order of event.unknown.
-inline Features second_features(const SortedEvent& event, const std::vector<double>& first_shares,
-                                std::size_t k) {
-  Particles estimates;  // The unknown particles, with the pT that seems to be the leading vertex's.
-  for (std::size_t j = 0; j < event.unknown.size(); ++j) {
-    const double pt = pt_of(event.unknown[j]);
-    const double share = first_shares[j] * candidacy(first_shares[j], pt);
-    estimates.push_back(SortedEvent::with_pt(event.unknown[j], share * pt));
-  }
-  const Particle& p = event.unknown[k];
+inline Features second_features(const SortedEvent& event, const Judged& p) {
   const double pt = pt_of(p);
+  const double estimate = event.estimate(p);
   const Density like = density_at(event.like(p), p.eta);
   const Density unlike = density_at(event.unlike(p), p.eta);
   const Density pileup = density_at(event.pileup, p.eta);
 
-  Features features = own_features(event, p);
-  add_whole_event(features, event);
+  Features f = own_features(event, p);
   // A jet's hadrons share a velocity, so a slow heavy one is seldom its own.
-  add(features, {heaviness(p) / (heaviness(p) + pt), compressed(unlike.count, 1),
-                 compressed(first_shares[k], 0.02), imbalance_along(event, first_shares, p.phi)});
-
-  add_jet_shape(features, event.leading, p, 0);
-  add_jet_shape(features, estimates, p, estimates[k].pt);
-  add_pair(features, event.pileup, p, pileup_pair_radius, 0);
-  add_pair(features, event.unknown, p, unknown_pair_radius, pt);
+  f["slowness"] = heaviness(p) / (heaviness(p) + pt);
+  f["unlike_count"] = unlike.count;
+  f["first_share"] = p.first_share;
+  f["first_doubt"] = 1 - p.first_share;
+  add_imbalances(f, event, p.phi);
+  add_jet_shape(f, "tracks", event.leading, p, p.has_dz ? estimate : 0);
+  add_jet_shape(f, "estimates", event.estimates, p, p.has_dz ? 0 : estimate);
+  add_pair(f, "pileup", event.pileup, p, pileup_pair_radius, p.has_dz ? pt - estimate : 0);
+  add_pair(f, "unknown", event.unknown, p, unknown_pair_radius, p.has_dz ? 0 : pt);
+  add_axes(f, event, p);
 
   // What a small network would be slow to work out from those.
+  const auto unknown_excess = [&](double r) {
+    return excess(cone_pt(event.unknown, p, r), r, like.pt + unlike.pt, like.pt2 + unlike.pt2);
+  };
   const double pileup_pt = cone_pt(event.pileup, p, pileup_pair_radius);
-  add(features, {excess(pileup_pt, pileup_pair_radius, pileup.pt, pileup.pt2)});
-  for (const double r : {unknown_pair_radius, unknown_pair_radius / 3}) {
-    add(features,
-        {excess(cone_pt(event.unknown, p, r), r, like.pt + unlike.pt, like.pt2 + unlike.pt2)});
-  }
   const double core_tracks = cone_pt(event.leading, p, core_radius);
   const double jet_tracks = cone_pt(event.leading, p, jet_radius);
-  const double jet_pt = jet_tracks + cone_pt(estimates, p, jet_radius);
-  add(features, {core_tracks / (core_tracks + pileup_pt + 0.5), jet_tracks / (jet_pt + 0.5),
-                 compressed(jet_pt, 5)});
-  const Neighbour tracks = axis_of(event.leading, p);
-  const Neighbour neutrals = axis_of(estimates, p);
-  const Neighbour between{0, tracks.d_eta - neutrals.d_eta, tracks.d_phi - neutrals.d_phi};
-  for (const Neighbour axis : {tracks, neutrals, between}) {
-    add(features, {compressed(axis.distance2(), 0.005)});
-  }
-  return features;
+  f["pileup_excess"] = excess(pileup_pt, pileup_pair_radius, pileup.pt, pileup.pt2);
+  f["unknown_outer_excess"] = unknown_excess(unknown_pair_radius);
+  f["unknown_inner_excess"] = unknown_excess(unknown_pair_radius / 3);
+  f["leading_share_of_tracks"] = core_tracks / (core_tracks + pileup_pt + 0.5);
+  f["jet_pt"] = jet_tracks + cone_pt(event.estimates, p, jet_radius);
+  f["tracks_share_of_jet"] = jet_tracks / (f["jet_pt"] + 0.5);
+  return f;
 }
 
 }  // namespace puppi::detail::learned

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdio>
 #include <fstream>
 #include <ios>
 #include <memory>
@@ -9,10 +10,9 @@
 #include <string_view>
 #include <utility>
 
-#include "puppi/detail/input/event.hpp"
-#include "puppi/learned/config.hpp"
-#include "puppi/learned/detail/model_reader.hpp"
-#include "puppi/learned/detail/network.hpp"
+#include "puppi/detail/base/hints.hpp"
+#include "puppi/learned/detail/models/parameters.hpp"
+#include "puppi/learned/detail/models/reader.hpp"
 #include "puppi/learned/model_error.hpp"
 
 #if !defined(PUPPI_COMPILED)
@@ -26,16 +26,13 @@ class LearnedModel;
 
 namespace detail {
 
-/// Each sets the unknown particles' shares and weights, which are by input index and start as 0.
-PUPPI_DETAIL_COMPILED_ONCE void weigh_with_v1(const ModelParameters& model, LearnedPurpose purpose,
-                                              const Event& event, Arena& arena, float* shares,
-                                              double* weights);
-PUPPI_DETAIL_COMPILED_ONCE void weigh_with_v2(const ModelParameters& model, LearnedPurpose purpose,
-                                              const Event& event, Arena& arena, float* shares,
-                                              double* weights);
+PUPPI_DETAIL_COMPILED_ONCE void weigh_with_v1(const ModelParameters& model, const ModelCall& call);
+/// For every version from 2 on.
+PUPPI_DETAIL_COMPILED_ONCE void weigh_with_named_inputs(const ModelParameters& model,
+                                                        const ModelCall& call);
 
 struct ModelData {
-  using Weigh = decltype(&weigh_with_v2);
+  using Weigh = decltype(&weigh_with_named_inputs);
 
   ModelParameters parameters;
   std::string text;
@@ -50,19 +47,27 @@ const ModelData& data_of(const LearnedModel& model);
 /// Immutable, and cheap to copy.
 class LearnedModel {
  public:
-  /// The default model, trained in simulation only.
+  /// The newest model, trained in simulation only.
   static LearnedModel built_in() {
     static constexpr std::string_view text =
-#include "puppi/learned/detail/default_model.inc"
+#include "puppi/learned/detail/models/v3_model.inc"
         ;
     static const LearnedModel model{read(text, "model")};
+    return model;
+  }
+
+  /// The second release's default, which reads neither dz nor times.
+  static LearnedModel built_in_v2() {
+    static const LearnedModel model = parse(
+#include "puppi/learned/detail/models/v2_model.inc"
+    );
     return model;
   }
 
   /// The first release's default, trained on the toy detector only.
   static LearnedModel built_in_v1() {
     static const LearnedModel model = parse(
-#include "puppi/learned/detail/v1/default_model.inc"
+#include "puppi/learned/detail/models/v1_model.inc"
     );
     return model;
   }
@@ -86,6 +91,12 @@ class LearnedModel {
   const std::string& text() const { return data_->text; }
   /// How it was trained, in one line.
   const std::string& description() const { return data_->parameters.description; }
+  /// Eight hexadecimal digits that tell it from other models, for an analysis to record.
+  std::string checksum() const {
+    char digits[9];
+    std::snprintf(digits, sizeof digits, "%08x", static_cast<unsigned>(data_->parameters.checksum));
+    return digits;
+  }
 
   // Declaring these turns a move into a copy, so that no model is ever left empty.
   LearnedModel(const LearnedModel&) = default;
@@ -97,7 +108,7 @@ class LearnedModel {
 
   static detail::ModelData read(std::string_view text, std::string name) {
     return {detail::ModelReader{text, std::move(name)}.read(), std::string(text),
-            detail::weigh_with_v2};
+            detail::weigh_with_named_inputs};
   }
 
   static LearnedModel of_any_version(std::string_view text, std::string name) {

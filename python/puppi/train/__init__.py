@@ -1,16 +1,11 @@
-"""Train a model for the learned weighter, here or with ``python -m puppi.train``.
+"""Train a model for the learned weighter, here or with ``python -m puppi.train``."""
 
-Needs the extra ``puppi[train]``.
-"""
+from puppi._base.packages import require as _require
 
-try:
-    from puppi.train._train import train
-except ModuleNotFoundError as error:
-    raise ModuleNotFoundError(
-        f"training needs {error.name}: install puppi with its extra [train]", name=error.name
-    ) from error
+_require("training", "jax", "optax", "tqdm")
 
-from puppi._truth import LabelledEvent, read_labelled_events
-from puppi.train._simulation import simulate
+from puppi._truth import LabelledEvent, read_labelled_events  # noqa: E402
+from puppi.train._simulation import simulate  # noqa: E402
+from puppi.train._train import train  # noqa: E402
 
 __all__ = ["LabelledEvent", "read_labelled_events", "simulate", "train"]

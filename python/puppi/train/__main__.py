@@ -11,10 +11,12 @@ from pathlib import Path
 
 from puppi import LearnedModel
 from puppi._base.files import write_whole
+from puppi._base.stopping import run_command
 from puppi.train import LabelledEvent, read_labelled_events, simulate, train
+from puppi.train._held_out import hold_out, verdict
 from puppi.train._model_file import as_cpp_literal
 from puppi.train._simulation import DEFAULT_EVENTS
-from puppi.train._train import DEFAULT_EPOCHS
+from puppi.train._train import DEFAULT_EPOCHS, SIMULATED
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -40,7 +42,8 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument(
         "--fine-tune",
         action="store_true",
-        help="start from the built-in model, for which a thousand events are enough",
+        help="start from the built-in model, for which a thousand events are enough; a fifth"
+        " are held out, to score it before and after",
     )
     parser.add_argument(
         "-o",
@@ -87,25 +90,29 @@ def _events(options: argparse.Namespace) -> Iterator[LabelledEvent]:
     return itertools.islice(events, options.events)
 
 
+def _run(options: argparse.Namespace) -> None:
+    output: Path = options.output
+    if options.truth and len(options.truth) != len(options.tables):
+        raise ValueError("give --truth once for each file of events, or not at all")
+    _check_paths(options.tables + (options.truth or []), output)
+    start = LearnedModel() if options.fine_tune else None
+    held: list[LabelledEvent] = []
+    events = hold_out(_events(options), start, held) if start else _events(options)
+    data = ", ".join(table.name for table in options.tables) or SIMULATED
+    model = train(events, seed=options.seed, epochs=options.epochs, start=start, data=data)
+    if output.suffix == ".inc":
+        write_whole(output, as_cpp_literal(model).encode())
+    else:
+        model.save(output)
+    print(f"{output}: {model.description()}", file=sys.stderr)
+    if start:
+        print(verdict(start, model, held))
+
+
 def main(arguments: list[str] | None = None) -> int:
     """Run the command, and return its exit status."""
     options = _parser().parse_args(arguments)
-    output: Path = options.output
-    try:
-        if options.truth and len(options.truth) != len(options.tables):
-            raise ValueError("give --truth once for each file of events, or not at all")
-        _check_paths(options.tables + (options.truth or []), output)
-        start = LearnedModel() if options.fine_tune else None
-        model = train(_events(options), seed=options.seed, epochs=options.epochs, start=start)
-        if output.suffix == ".inc":
-            write_whole(output, as_cpp_literal(model).encode())
-        else:
-            model.save(output)
-    except (ValueError, OSError, ImportError, RuntimeError) as error:
-        print(f"puppi.train: {error}", file=sys.stderr)
-        return 1
-    print(f"{output}: {model.description()}", file=sys.stderr)
-    return 0
+    return run_command("puppi.train", lambda: _run(options))
 
 
 if __name__ == "__main__":

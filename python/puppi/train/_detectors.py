@@ -20,91 +20,24 @@ _TOY_FLAWS = (
     "calorimeter_constant",
 )
 
-# Trackers and calorimeters after the public Delphes cards of CMS, ATLAS and CMS's Phase 2.
-_CMS_CARD = Detector(
-    magnetic_field=3.8,
-    track_min_pt=0.3,
-    track_efficiency=0.96,
-    track_efficiency_slope=0.05,
-    soft_track_loss=1,
-    track_resolution=0.06,
-    track_resolution_growth=0.045,
-    vertex_window=1e-4,
-    ecal=[
-        CalorimeterBand(0.75, 0.0174, 0.0174, 0.45, 0.125, 0.009, 0.5, 2),
-        CalorimeterBand(1.5, 0.0174, 0.0174, 0.73, 0.2, 0.015, 0.5, 2),
-        CalorimeterBand(2.5, 0.0174, 0.0174, 1.05, 0.29, 0.02, 0.5, 2),
-        CalorimeterBand(2.96, 0.0174, 0.0174, 0, 2.1, 0.11, 0.5, 2),
-        CalorimeterBand(5, 0.175, 0.175, 0, 2.1, 0.11, 0.5, 2),
-    ],
-    hcal=[
-        CalorimeterBand(1.65, 0.087, 0.087, 0, 1.5, 0.05, 1, 2),
-        CalorimeterBand(2.17, 0.1, 0.175, 0, 1.5, 0.05, 1, 2),
-        CalorimeterBand(2.96, 0.16, 0.175, 0, 1.5, 0.05, 1, 2),
-        CalorimeterBand(4.5, 0.175, 0.175, 0, 2.7, 0.13, 1, 2),
-        CalorimeterBand(5, 0.25, 0.35, 0, 2.7, 0.13, 1, 2),
-    ],
-)
-_ATLAS_CARD = Detector(
-    magnetic_field=2,
-    radius=1.15,
-    half_length=3.5,
-    track_min_pt=0.5,
-    track_efficiency=0.9,
-    track_efficiency_slope=0.06,
-    track_resolution=0.05,
-    track_resolution_growth=0.02,
-    vertex_window=1e-4,
-    min_calorimeter_weight=1,
-    ecal=[
-        CalorimeterBand(1.7, 0.1, 0.175, 0, 0.1, 0.002, 0.5, 1),
-        CalorimeterBand(2.6, 0.1, 0.175, 0, 0.1, 0.002, 0.5, 1),
-        CalorimeterBand(3.2, 0.2, 0.35, 0, 0.1, 0.002, 0.5, 1),
-        CalorimeterBand(4.9, 0.2, 0.35, 0, 0.29, 0.035, 0.5, 1),
-    ],
-    hcal=[
-        CalorimeterBand(1.7, 0.1, 0.175, 1.6, 0.52, 0.03, 1, 1),
-        CalorimeterBand(2.6, 0.1, 0.175, 0, 0.7, 0.05, 1, 1),
-        CalorimeterBand(3.2, 0.2, 0.35, 0, 0.7, 0.05, 1, 1),
-        CalorimeterBand(4.9, 0.2, 0.35, 0, 1, 0.094, 1, 1),
-    ],
-)
-_PHASE2_CARD = Detector(
-    magnetic_field=3.8,
-    tracker_max_abs_eta=4,
-    track_min_pt=0.2,
-    track_efficiency=0.98,
-    track_efficiency_slope=0.05,
-    soft_track_loss=1,
-    track_resolution=0.005,
-    track_resolution_growth=0.005,
-    vertex_window=3.5e-5,
-    vertex_window_growth=1.15,
-    ecal=[
-        CalorimeterBand(1.5, 0.0174, 0.0174, 0.45, 0.12, 0.009, 0.5, 1),
-        CalorimeterBand(2.96, 0.0174, 0.0174, 0, 0.22, 0.007, 0.5, 1),
-        CalorimeterBand(5, 0.175, 0.175, 0, 2, 0.08, 0.5, 1),
-    ],
-    hcal=[
-        CalorimeterBand(1.5, 0.087, 0.087, 0, 1, 0.05, 1, 1),
-        CalorimeterBand(2.96, 0.07, 0.07, 0, 1, 0.05, 1, 1),
-        CalorimeterBand(5, 0.175, 0.175, 0, 2.8, 0.11, 1, 1),
-    ],
-)
-
 # Each family's share of the events, its starting point, and its usual range of pileup.
 _FAMILIES = (
-    (0.22, Detector(), (40, 220)),
-    (0.21, _CMS_CARD, (25, 80)),
-    (0.17, _ATLAS_CARD, (30, 90)),
-    (0.22, _PHASE2_CARD, (130, 230)),
-    (0.18, Detector.by_name("particle_flow"), (10, 70)),
+    (0.15, "paper", (40, 220)),
+    (0.15, "cms_card", (25, 80)),
+    (0.12, "atlas_card", (30, 90)),
+    (0.17, "phase2_card", (130, 230)),
+    (0.19, "particle_flow", (10, 70)),
+    (0.22, None, (40, 230)),  # Made up from nothing.
 )
-MAX_PILEUP = 260
+_MAX_PILEUP = 280
+
+
+def log_uniform(rng: np.random.Generator, low: float, high: float) -> float:
+    return math.exp(rng.uniform(math.log(low), math.log(high)))
 
 
 def _draw_pileup(usual: tuple[int, int], rng: np.random.Generator) -> int:
-    low, high = rng.choice([usual, (0, 2), (1, 20), (1, MAX_PILEUP)], p=[0.7, 0.05, 0.08, 0.17])
+    low, high = rng.choice([usual, (0, 2), (1, 20), (1, _MAX_PILEUP)], p=[0.76, 0.04, 0.07, 0.13])
     return int(rng.integers(low, high, endpoint=True))
 
 
@@ -143,6 +76,53 @@ def _vary_calorimeters(detector: Detector, spread: float, rng: np.random.Generat
     detector.track_efficiency **= factor() ** 2
 
 
+def _made_up(rng: np.random.Generator) -> Detector:
+    """Anything from a coarse and noisy detector to those planned for future colliders."""
+    edges = rng.uniform(1.2, 1.8), rng.uniform(2.4, 3.3), 4.0, 5.0
+    has_thresholds = rng.random() < 0.8
+    significance = rng.choice([1, 2, rng.uniform(0, 3)], p=[0.25, 0.5, 0.25]) * has_thresholds
+
+    def bands(size: float, stochastic: float, min_energy: float) -> list[CalorimeterBand]:
+        noise = rng.choice([0, 3 * rng.random() * min(stochastic, 0.6)], p=[0.65, 0.35])
+        constant = log_uniform(rng, 0.03, 0.12) * stochastic
+        min_energy *= has_thresholds
+        made = []
+        for edge in edges:
+            made.append(
+                CalorimeterBand(
+                    edge, size, size, noise, stochastic, constant, min_energy, significance
+                )
+            )
+            size = min(size * rng.choice([1, 2, 3], p=[0.45, 0.45, 0.1]), 0.3)
+            if edge > 2:
+                stochastic = min(stochastic * rng.choice([1, log_uniform(rng, 1, 6)]), 3)
+        return made
+
+    hcal_size = log_uniform(rng, 0.035, 0.15)
+    ecal_size = rng.choice([hcal_size, log_uniform(rng, 0.012, 0.04)], p=[0.3, 0.7])
+    resolution = log_uniform(rng, 0.003, 0.06)
+    return Detector(
+        magnetic_field=rng.uniform(1.5, 5),
+        radius=rng.uniform(1.1, 2),
+        half_length=rng.uniform(2.8, 5.5),
+        tracker_max_abs_eta=rng.choice([2.5, 4, 5, rng.uniform(2.2, 5)], p=[0.2, 0.25, 0.35, 0.2]),
+        track_min_pt=rng.choice([0.5, rng.uniform(0.1, 1)]),
+        track_efficiency=rng.uniform(0.85, 1),
+        track_efficiency_slope=rng.uniform(0, 0.04),
+        soft_track_loss=rng.random() ** 2,
+        track_resolution=resolution,
+        track_resolution_growth=min(resolution, 0.015) * rng.random(),
+        vertex_window=log_uniform(rng, 1e-5, 2e-4),
+        vertex_window_growth=rng.choice([0, rng.uniform(0.5, 1.4)], p=[0.3, 0.7]),
+        min_calorimeter_weight=rng.choice([0, 1], p=[0.85, 0.15]),
+        hadron_ecal_share=rng.choice([0, rng.uniform(0, 0.1)]),
+        ecal=bands(
+            ecal_size, log_uniform(rng, 0.025, 0.25), rng.choice([0.5, rng.uniform(0, 0.8)])
+        ),
+        hcal=bands(hcal_size, log_uniform(rng, 0.35, 1.4), rng.choice([1, rng.uniform(0, 1.5)])),
+    )
+
+
 def _add_real_flaws(detector: Detector, rng: np.random.Generator) -> None:
     """What fast simulations leave out: material, showers in the ECAL and imperfect vertexing."""
     detector.looper_loss = rng.uniform(0.2, 1)
@@ -162,8 +142,9 @@ def _add_real_flaws(detector: Detector, rng: np.random.Generator) -> None:
 def draw_conditions(rng: np.random.Generator) -> tuple[Detector, int, bool]:
     """Return a detector, a count of inelastic pileup collisions, and whether it has real flaws."""
     family = rng.choice(len(_FAMILIES), p=[share for share, _, _ in _FAMILIES])
-    _, start, usual_pileup = _FAMILIES[family]
-    detector = dataclasses.replace(start, seed=int(rng.integers(2**31)))
+    _, name, usual_pileup = _FAMILIES[family]
+    detector = Detector.by_name(name) if name else _made_up(rng)
+    detector.seed = int(rng.integers(2**31))
     n_pileup = _draw_pileup(usual_pileup, rng)
     if rng.random() < 0.04:
         detector.max_abs_eta = rng.uniform(2.5, 5.0)
@@ -172,14 +153,9 @@ def draw_conditions(rng: np.random.Generator) -> tuple[Detector, int, bool]:
         return detector, n_pileup, False
 
     detector.beam_length = rng.uniform(0.035, 0.06)
-    is_real = family == len(_FAMILIES) - 1
-    is_new = rng.random() < 0.25
-    _vary_calorimeters(detector, 0.4 if is_real or is_new else 0.1, rng)
-    if is_new:
-        detector.magnetic_field = rng.uniform(1, 4.5)
-        detector.tracker_max_abs_eta = rng.choice([2.5, rng.uniform(2.2, 4)])
-        detector.min_calorimeter_weight = 0
-    is_real = is_real or (is_new and rng.random() < 0.3) or n_pileup == 0
+    is_real = name == "particle_flow"
+    _vary_calorimeters(detector, 0.4 if is_real or rng.random() < 0.15 else 0.1, rng)
+    is_real = is_real or (name is None and rng.random() < 0.15) or n_pileup == 0
     if is_real:
         _add_real_flaws(detector, rng)
     return detector, n_pileup, is_real

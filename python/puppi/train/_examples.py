@@ -3,54 +3,56 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from puppi import Origin, _core
-from puppi._physics.jets import Column as Array
-from puppi._truth import LabelledEvent, checked_events
-from puppi.train._jets import MAX_JETS, N_PATCHES, Momenta, assign, find_axes, jet_sums
+from puppi import LearnedModel, Origin, _core
+from puppi._physics.jets import Column
+from puppi._truth import LabelledEvent
+from puppi.train._jets import MAX_JETS, N_PATCHES, Momenta, assign, find_axes, find_fakes, jet_sums
 
 # Every batch has this shape, so that the training step is compiled once.
 BATCH_PARTICLES = 12288
-BATCH_EVENTS = 24
+BATCH_EVENTS = 32
 
 
 class Sample(NamedTuple):
-    """Some of the unknown particles, for the first network."""
+    """Some of the particles of the tracks' network, or of the first."""
 
-    features: Array
-    fraction: Array
-    importance: Array
+    features: Column
+    fraction: Column
+    importance: Column
 
 
 class Candidates(NamedTuple):
     """The particles that the second network weighs."""
 
-    features: Array  # A row for each in an example, and a column in a batch.
-    candidacy: Array  # 0 for padding.
-    fraction: Array
-    vector: Array  # px, py
-    jet_terms: Array  # See _jets.assign; the first is its pT.
-    jet: Array  # -1 if it is in none.
-    patch: Array  # N_PATCHES for each event.
+    features: Column  # A row for each in an example, and a column in a batch.
+    first_share: Column  # 0 for padding.
+    has_dz: Column
+    fraction: Column
+    vector: Column  # px, py
+    jet_terms: Column  # See _jets.assign; the first is its pT.
+    jet: Column  # -1 if it is in none.
+    patch: Column  # N_PATCHES for each event.
 
 
 class Jets(NamedTuple):
     """MAX_JETS for each event, as sums of jet terms. Those that it lacks are 0."""
 
-    true: Array
-    fixed: Array  # Of the particles that always have weight 1.
-    radius: Array
-    abs_y: Array
+    true: Column
+    fixed: Column  # Of the particles that always have weight 1.
+    radius: Column
+    abs_y: Column
+    is_fake: Column
 
 
 class Events(NamedTuple):
-    fixed_error: Array  # Each patch's px and py of the particles with weight 1, less the true.
-    true_pt: Array
-    pileup_pt: Array
-    has_generated: Array  # If so, the errors include the detector's own.
+    fixed_error: Column  # Each patch's px and py of the particles with weight 1, less the true.
+    true_pt: Column
+    pileup_pt: Column
+    has_generated: Column  # If so, the errors include the detector's own.
 
 
 class Batch(NamedTuple):
@@ -60,46 +62,42 @@ class Batch(NamedTuple):
 
 
 class CheckedEvent(NamedTuple):
-    particles: dict[str, Array]
+    particles: dict[str, Column]
     true: Momenta
     has_generated: bool
 
-    def features(self, model: _core.LearnedModel | None) -> dict[str, Array]:
-        p = self.particles
-        return _core.learned_features(
-            p["pt"], p["eta"], p["phi"], p["origin"], p["mass"], p["pdg_id"], model
-        )
+    @classmethod
+    def of(cls, event: LabelledEvent) -> CheckedEvent:
+        """From one that `checked_events` gave."""
+        particles: dict[str, Any] = vars(event) | dict(event.measurements or {})
+        if event.generated is not None:
+            return cls(particles, Momenta.of(event.generated, slice(None), True), True)
+        fraction = particles["leading_fraction"]
+        true = Momenta.of(particles, fraction > 0, massless=False)
+        return cls(particles, true._replace(pt=true.pt * fraction[fraction > 0]), False)
 
-    def momenta(self, chosen: Array) -> Momenta:
+    def features(self, model: LearnedModel, network: str) -> dict[str, Column]:
+        """There are none if the weighter would not use a model on this event."""
+        return _core.learned_features(self.particles, model._model, network)
+
+    def momenta(self, chosen: Column) -> Momenta:
         # A real detector's deposits have no masses, so its jets are compared without.
         return Momenta.of(self.particles, chosen, massless=self.has_generated)
 
 
-def _check(event: LabelledEvent) -> CheckedEvent:
-    particles = vars(event)
-    if event.generated is not None:
-        return CheckedEvent(particles, Momenta.of(event.generated, slice(None), True), True)
-    fraction = particles["leading_fraction"]
-    true = Momenta.of(particles, fraction > 0, massless=False)
-    return CheckedEvent(particles, true._replace(pt=true.pt * fraction[fraction > 0]), False)
-
-
-def check_all(events: Iterable[LabelledEvent]) -> Iterator[CheckedEvent]:
-    """Pass over the events on which the weighter would not use a model."""
-    for event in checked_events(events):
-        if np.isin((Origin.unknown, Origin.pileup), event.origin).all():
-            yield _check(event)
-
-
-def make_sample(event: CheckedEvent, rng: np.random.Generator) -> Sample:
+def make_sample(
+    event: CheckedEvent, model: LearnedModel, network: str, rng: np.random.Generator
+) -> Sample:
     """Leave out most of the soft pileup, and let the rest count for more."""
-    found = event.features(None)
+    found = event.features(model, network)
     # In input order, so that the sample does not depend on how the kernel forms its blocks.
     order = np.argsort(found["index"])
     index = found["index"][order]
     pt = np.minimum(event.particles["pt"][index], 20)
     fraction = np.minimum(event.particles["leading_fraction"][index], 1)
-    chance = np.minimum(0.02 + 0.03 * pt + (pt / 10) ** 2 + 3 * fraction, 1)
+    chance = np.minimum(
+        (0.3 if network == "tracks" else 0.02) + 0.03 * pt + (pt / 10) ** 2 + 3 * fraction, 1
+    )
     kept = rng.random(len(pt)) < chance
     jet, _ = assign(event.momenta(index[kept]), find_axes(event.true, 0.4), 0.4)
     # What is dropped here is lost for good, which costs most in a true jet.
@@ -108,25 +106,33 @@ def make_sample(event: CheckedEvent, rng: np.random.Generator) -> Sample:
     return Sample(*(column.astype(np.float32) for column in columns))
 
 
-def make_example(event: CheckedEvent, model: _core.LearnedModel, radius: float) -> Batch:
-    """Return a batch of this one event, with the candidates of the model's first network."""
-    found, p = event.features(model), event.particles
+def make_example(event: CheckedEvent, model: LearnedModel, radius: float) -> Batch | None:
+    """Return a batch of this one event, with the candidates of the model's earlier networks."""
+    found, p = event.features(model, "second"), event.particles
     index, fraction = found["index"], np.minimum(p["leading_fraction"], 1)
-    weighed = event.momenta(index)
-    fixed = event.momenta((p["origin"] == Origin.leading) | (p["origin"] == Origin.spectator))
-    axes = find_axes(event.true, radius)
+    if len(index) == 0:
+        return None
+    has_dz = np.zeros(len(fraction), bool)
+    has_dz[found["with_dz"]] = True
+    weighed, first_share = event.momenta(index), found["first_share"][index]
+    fixed = event.momenta(
+        (p["origin"] == Origin.leading) & ~has_dz | (p["origin"] == Origin.spectator)
+    )
+    true_axes = find_axes(event.true, radius)
+    fakes = find_fakes(weighed._replace(pt=weighed.pt * np.sqrt(first_share)), true_axes, radius)
+    axes = np.concatenate([true_axes, fakes])
     jet, terms = assign(weighed, axes, radius)
     abs_y = np.zeros(MAX_JETS)
     abs_y[: len(axes)] = np.abs(axes[:, 0])
 
-    def singles(*columns: object) -> list[Array]:
+    def singles(*columns: object) -> list[Column]:
         return [np.asarray(column, np.float32) for column in columns]
 
     return Batch(
         Candidates._make(
             [
-                found["features"],
-                *singles(found["candidacy"], fraction[index], weighed.vectors(), terms),
+                found["features"].astype(np.float16),
+                *singles(first_share, has_dz[index], fraction[index], weighed.vectors(), terms),
                 jet.astype(np.int32),
                 weighed.patches().astype(np.int32),
             ]
@@ -137,6 +143,7 @@ def make_example(event: CheckedEvent, model: _core.LearnedModel, radius: float) 
                 jet_sums(fixed, axes, radius),
                 np.full(MAX_JETS, radius),
                 abs_y,
+                np.arange(MAX_JETS) >= len(true_axes),
             )
         ),
         Events._make(
@@ -150,7 +157,7 @@ def make_example(event: CheckedEvent, model: _core.LearnedModel, radius: float) 
     )
 
 
-def _join(parts: Iterable[tuple[Array, ...]], size: int) -> list[Array]:
+def _join(parts: Iterable[tuple[Column, ...]], size: int) -> list[Column]:
     """Concatenate each field, and pad it with zeros to a multiple of `size`."""
     fields = []
     for arrays in zip(*parts, strict=True):

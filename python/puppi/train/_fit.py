@@ -12,7 +12,7 @@ import numpy as np
 import optax
 from tqdm import tqdm
 
-from puppi._physics.jets import Column as Array
+from puppi._physics.jets import Column
 from puppi.train._network import Layers
 
 _LEARNING_RATE = 0.01
@@ -35,7 +35,7 @@ def fit(
     loss: Callable[[Layers, T], jax.Array],
     batches: Sequence[T],
     *,
-    some_features: Array,
+    some_features: Column,
     start: Layers | tuple[int, ...],
     epochs: int,
     rng: np.random.Generator,
@@ -64,7 +64,7 @@ def fit(
     if isinstance(start, tuple):
         layers, rate = _random_layers((len(mean), *start), rng), _LEARNING_RATE
     else:
-        (matrix, biases), *others = start
+        (matrix, biases), *others = jax.tree.map(jnp.asarray, start)
         layers = [(matrix * spread[:, None], biases + mean @ matrix), *others]
         rate = _FINE_TUNING_RATE
 

@@ -6,25 +6,27 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from puppi._physics.jets import Column as Array
+from puppi import _core
+from puppi._physics.jets import Column
 
-MAX_JETS = 8
+MAX_TRUE_JETS, MAX_FAKE_JETS = 8, 3
+MAX_JETS = MAX_TRUE_JETS + MAX_FAKE_JETS
 _MIN_JET_PT = 12.0
 _MAX_SEEDS = 100
 _PATCH_RINGS, _PATCH_SLOTS = 7, 5
 _PATCH_HEIGHT = 1.5
 N_PATCHES = _PATCH_RINGS * _PATCH_SLOTS
-_MAX_PT = 1e4  # As max_feature_pt in C++.
+_MAX_PT = _core.learned_constants["max_feature_pt"]
 
 
 class Momenta(NamedTuple):
-    pt: Array
-    y: Array
-    phi: Array  # In [0, 2 pi).
-    slowness: Array  # A mass adds to its jet's as this much more squared distance would.
+    pt: Column
+    y: Column
+    phi: Column  # In [0, 2 pi).
+    slowness: Column  # A mass adds to its jet's as this much more squared distance would.
 
     @classmethod
-    def of(cls, columns: dict[str, Array], chosen: Any, massless: bool) -> Momenta:
+    def of(cls, columns: dict[str, Column], chosen: Any, massless: bool) -> Momenta:
         pt = np.minimum(columns["pt"][chosen], _MAX_PT)
         eta = np.clip(columns["eta"][chosen], -30, 30)
         phi = columns["phi"][chosen] % (2 * np.pi)
@@ -33,37 +35,37 @@ class Momenta(NamedTuple):
         mt_over_pt = np.hypot(1, np.minimum(np.abs(columns["mass"][chosen]), 100 * pt) / pt)
         return cls(pt, np.arcsinh(np.sinh(eta) / mt_over_pt), phi, 2 * (mt_over_pt - 1))
 
-    def vectors(self) -> Array:
+    def vectors(self) -> Column:
         """Return px and py in rows."""
-        vectors: Array = self.pt[:, None] * np.stack([np.cos(self.phi), np.sin(self.phi)], axis=1)
+        vectors: Column = self.pt[:, None] * np.stack([np.cos(self.phi), np.sin(self.phi)], axis=1)
         return vectors
 
-    def patches(self) -> Array:
+    def patches(self) -> Column:
         """Return each particle's place in a coarse grid of y and phi."""
         ring = np.clip(self.y / _PATCH_HEIGHT + _PATCH_RINGS / 2, 0, _PATCH_RINGS - 1).astype(int)
         slot = (self.phi * _PATCH_SLOTS / (2 * np.pi)).astype(int) % _PATCH_SLOTS
-        patches: Array = ring * _PATCH_SLOTS + slot
+        patches: Column = ring * _PATCH_SLOTS + slot
         return patches
 
-    def patch_sums(self) -> Array:
+    def patch_sums(self) -> Column:
         """Return px and py of each patch."""
         patches = self.patches()
         return np.stack([np.bincount(patches, p, N_PATCHES) for p in self.vectors().T], axis=1)
 
 
-def _turn(phi: Array, to_phi: Any) -> Array:
-    turn: Array = phi - to_phi
+def _turn(phi: Column, to_phi: Any) -> Column:
+    turn: Column = phi - to_phi
     return turn - 2 * np.pi * np.rint(turn / (2 * np.pi))
 
 
-def find_axes(true: Momenta, radius: float) -> Array:
+def find_axes(true: Momenta, radius: float, most: int = MAX_TRUE_JETS) -> Column:
     """Return y and phi of cones about the hardest particles, much as anti-kt would find them."""
     hardest = np.argsort(-true.pt, kind="stable")[:_MAX_SEEDS]
     pt, y, phi = true.pt[hardest], true.y[hardest], true.phi[hardest]
     turns = _turn(phi, phi[:, None])
     near = ((y - y[:, None]) ** 2 + turns**2 < radius**2).astype(pt.dtype)
     axes: list[tuple[float, float]] = []
-    while len(axes) < MAX_JETS:
+    while len(axes) < most:
         seeds = np.flatnonzero((near @ pt > _MIN_JET_PT) & (pt > 0))
         if seeds.size == 0:
             break
@@ -74,7 +76,13 @@ def find_axes(true: Momenta, radius: float) -> Array:
     return np.reshape(axes, (-1, 2))
 
 
-def assign(particles: Momenta, axes: Array, radius: float) -> tuple[Array, Array]:
+def find_fakes(estimates: Momenta, axes: Column, radius: float) -> Column:
+    """Return the axes of the likeliest jets of pileup, which lie clear of the true ones."""
+    clear = assign(estimates, axes, 1.5 * radius)[0] < 0
+    return find_axes(estimates._replace(pt=estimates.pt * clear), radius, MAX_FAKE_JETS)
+
+
+def assign(particles: Momenta, axes: Column, radius: float) -> tuple[Column, Column]:
     """Return each particle's jet or -1, and its terms: pT times 1, dy, dphi and dR^2."""
     count = len(particles.pt)
     if len(axes) == 0:
@@ -87,8 +95,8 @@ def assign(particles: Momenta, axes: Array, radius: float) -> tuple[Array, Array
     return np.where(inside.any(axis=0), jet, -1), particles.pt[:, None] * terms
 
 
-def jet_sums(particles: Momenta, axes: Array, radius: float) -> Array:
+def jet_sums(particles: Momenta, axes: Column, radius: float) -> Column:
     """Return the sums of those terms for each of MAX_JETS jets."""
     jet, terms = assign(particles, axes, radius)
-    sums: Array = (jet == np.arange(MAX_JETS)[:, None]) @ terms
+    sums: Column = (jet == np.arange(MAX_JETS)[:, None]) @ terms
     return sums

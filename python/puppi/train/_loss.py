@@ -9,7 +9,7 @@ from __future__ import annotations
 import jax
 import jax.numpy as jnp
 
-from puppi._physics.jets import Column as Array
+from puppi._physics.jets import Column
 from puppi.train._examples import Batch, Events, Sample
 from puppi.train._jets import MAX_JETS, N_PATCHES
 from puppi.train._network import Layers, logits, weights
@@ -21,6 +21,9 @@ _FORWARD_JET_TERM = 10.0  # More finds more forward jets, at a cost in fakes and
 _JET_MASS_TERM = 1.0
 _MISSING_ENERGY_TERM = 0.6  # With the weights for jets; the others have 1.
 _PATCH_SHARE = 0.25
+_TRACK_FACTOR = 3.0  # A track's weight is to say where it is from, and not to calibrate its jet.
+_FAKE_TERM = 0.5
+_SURVIVOR_TERM = 0.002  # Each one costs time to cluster, and blurs a jet's substructure.
 
 _FORWARD = 2.5
 # GeV. True jets count from here, and fully from 5 GeV more. Softer forward ones look like pileup,
@@ -30,11 +33,11 @@ _MIN_CENTRAL_PT, _MIN_FORWARD_PT = 15, 21
 _TYPICAL_PILEUP_PT = 4500
 
 
-def _cross_entropy(logit: jax.Array, fraction: Array) -> jax.Array:
+def _cross_entropy(logit: jax.Array, fraction: Column) -> jax.Array:
     return jax.nn.softplus(logit) - fraction * logit
 
 
-def _robust_square(residual: jax.Array | Array, variance: jax.Array) -> jax.Array:
+def _robust_square(residual: jax.Array | Column, variance: jax.Array) -> jax.Array:
     """Grows only linearly beyond about one and a half widths."""
     return 2 * (jnp.sqrt(1 + residual**2 / (2 * variance)) - 1)
 
@@ -44,7 +47,7 @@ def _busyness(events: Events) -> jax.Array:
     return jnp.asarray(events.pileup_pt / _TYPICAL_PILEUP_PT + 0.03) ** 0.6
 
 
-def _jet_mass(sums: jax.Array | Array) -> jax.Array:
+def _jet_mass(sums: jax.Array | Column) -> jax.Array:
     pt, y, phi, squared = sums.T
     return jnp.sqrt(jax.nn.relu(pt * squared - y**2 - phi**2) + 1)
 
@@ -67,7 +70,11 @@ def _jet_errors(weight: jax.Array, batch: Batch) -> jax.Array:
         _FORWARD_JET_TERM * _robust_square(sums[:, 0] - pt, variance + 6 * from_pileup),
     )
     min_pt = jnp.where(jets.abs_y < _FORWARD, _MIN_CENTRAL_PT, _MIN_FORWARD_PT)
-    return jnp.clip((pt - min_pt) / 5, 0, 1) @ terms
+    # A cone with no true jet costs nothing until it nears the 25 GeV at which jets are counted.
+    fakes = jax.nn.softplus((sums[:, 0] - pt - 18) / 3) * (jets.radius == 0.4)
+    return jnp.where(
+        jets.is_fake, _FAKE_TERM * fakes, jnp.clip((pt - min_pt) / 5, 0, 1) * terms
+    ).sum()
 
 
 def _missing_energy_errors(weight: jax.Array, batch: Batch) -> jax.Array:
@@ -89,18 +96,22 @@ def first_loss(layers: Layers, sample: Sample) -> jax.Array:
     return jnp.dot(_FIRST_TERM * sample.importance, errors)
 
 
-def second_loss(layers: Layers, batch: Batch) -> jax.Array:
+def second_loss(layers: Layers, batch: Batch, thresholds: tuple[float, float]) -> jax.Array:
     """Return the sum over the batch's events."""
     candidates = batch.candidates
     for_jets, for_missing_energy = logits(layers, candidates.features)
-    pt = jnp.minimum(candidates.jet_terms[:, 0], 50)
+    pt = jnp.minimum(candidates.jet_terms[:, 0], 50) * jnp.where(
+        candidates.has_dz, _TRACK_FACTOR, 1
+    )
     particle_errors = _cross_entropy(for_jets, candidates.fraction) + _cross_entropy(
         for_missing_energy, candidates.fraction
     )
-    jet_weights = weights(for_jets, candidates)
-    return (
+    jet_weights = weights(for_jets, candidates, thresholds)
+    survivors = jet_weights / (jet_weights + 0.1)
+    return jnp.asarray(
         _PARTICLE_TERM * pt @ particle_errors
+        + _SURVIVOR_TERM * (1 - candidates.fraction) @ survivors
         + _jet_errors(jet_weights, batch)
         + _MISSING_ENERGY_TERM * _missing_energy_errors(jet_weights, batch)
-        + _missing_energy_errors(weights(for_missing_energy, candidates), batch)
+        + _missing_energy_errors(weights(for_missing_energy, candidates, thresholds), batch)
     )

@@ -1,55 +1,94 @@
-"""Writes the model file, whose format is in docs/learned.md. Only C++ reads it."""
+"""A model in the making, and its file, whose format is in docs/learned.md. Only C++ reads that."""
 
 from __future__ import annotations
 
+import math
 import textwrap
 import zlib
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any, Self
 
-import jax.numpy as jnp
 import numpy as np
 
-from puppi import _core
-from puppi._methods.learned import LearnedConfig, LearnedModel, compiled_model
+from puppi import LearnedModel, _core
 from puppi.train._network import Layers
 
-N_SECOND_FEATURES = 53
-
-_VERSION = 2
-_UNIT = 4096
-_MAX_PARAMETER = 256
-
-
-def _network_lines(layers: Layers) -> list[str]:
-    lines = [f"layers {len(layers)}"]
-    for matrix, biases in layers:
-        neurons = np.column_stack([biases, matrix.T])
-        if not (np.abs(neurons) <= _MAX_PARAMETER).all():
-            raise RuntimeError("the training diverged: try more events or another seed")
-        lines.append(f"layer {matrix.shape[0]} {matrix.shape[1]}")
-        for neuron in np.rint(neurons * _UNIT).astype(int):
-            lines += textwrap.wrap(" ".join(map(str, neuron)), 100, break_on_hyphens=False)
-    return lines
+_UNIT = _core.learned_constants["file_unit"]
+_MAX_PARAMETER = _core.learned_constants["max_parameter"]
+KNOWN_INPUTS: dict[str, list[str]] = _core.learned_constants["known_inputs"]
+"""For each network, in the order in which they run."""
 
 
-def model_text(first: Layers, second: Layers, description: str) -> str:
-    """Return the file's contents."""
-    head = [f"puppi-model {_VERSION}", f"description {description}"]
-    body = "\n".join([*head, *_network_lines(first), *_network_lines(second), "checksum"])
-    return f"{body} {zlib.crc32(body.encode('ascii'))}\n"
+def _wrapped(numbers: Iterable[int]) -> list[str]:
+    return textwrap.wrap(" ".join(map(str, numbers)), 100, break_on_hyphens=False)
 
 
-def networks_of(model: LearnedModel) -> tuple[Layers, Layers]:
-    """Return the first network and the second."""
-    first, second = (
-        [(jnp.asarray(neurons[:, 1:].T), jnp.asarray(neurons[:, 0])) for neurons in network]
-        for network in _core.learned_networks(compiled_model(LearnedConfig(model=model)))
-    )
-    if not second:
-        raise ValueError("a version 1 model cannot be fine-tuned: start from the built-in one")
-    return first, second
+@dataclass
+class Network:
+    inputs: dict[str, tuple[float, float]]  # With the range in which each is held.
+    layers: Layers
+
+    @classmethod
+    def blank(cls, inputs: list[str], outputs: int) -> Self:
+        layer: Any = np.zeros((len(inputs), outputs)), np.zeros(outputs)
+        return cls(dict.fromkeys(inputs, (-_MAX_PARAMETER, _MAX_PARAMETER)), [layer])
+
+    def lines(self) -> list[str]:
+        lines = [f"inputs {len(self.inputs)}"]
+        for name, (low, high) in self.inputs.items():
+            lines.append(f"{name} {math.floor(low * _UNIT)} {math.ceil(high * _UNIT)}")
+        lines += [f"layers {len(self.layers)}"] if self.inputs else []
+        for matrix, biases in self.layers:
+            neurons = np.column_stack([biases, matrix.T])
+            if not (np.abs(neurons) <= _MAX_PARAMETER).all():
+                raise RuntimeError("the training diverged: try more events or another seed")
+            lines.append(f"layer {matrix.shape[0]} {matrix.shape[1]}")
+            lines += _wrapped(np.rint(neurons * _UNIT).astype(int).flat)
+        return lines
+
+
+@dataclass
+class Draft:
+    networks: dict[str, Network]
+    thresholds: tuple[float, float]  # GeV: to be a candidate, and to have a weight.
+    trained_on: set[int] = field(default_factory=set)
+
+    @classmethod
+    def of(cls, model: LearnedModel) -> Self:
+        found = _core.learned_parameters(model._model)
+        if found["version"] == 1:
+            raise ValueError("a version 1 model cannot be fine-tuned: start from the built-in one")
+        networks = {
+            stage: Network(
+                {name: (low, high) for name, low, high in found[stage][0]},
+                [(neurons[:, 1:].T, neurons[:, 0]) for neurons in found[stage][1]],
+            )
+            for stage in KNOWN_INPUTS
+        }
+        return cls(networks, found["thresholds"], set(found["trained_on"].tolist()))
+
+    def model(
+        self, description: str = "unfinished", seed: int = 0, data: str = "none"
+    ) -> LearnedModel:
+        fingerprints = sorted(self.trained_on)[: _core.learned_constants["max_fingerprints"]]
+        lines = [
+            "puppi-model 3",
+            f"description {description}",
+            f"library {_core.version}",
+            f"seed {seed}",
+            f"data {data.encode('unicode_escape').decode()}",
+            f"events {len(fingerprints)}",
+            *_wrapped(fingerprints),
+            "thresholds " + " ".join(f"{1000 * gev:.0f}" for gev in self.thresholds),
+        ]
+        for stage, network in self.networks.items():
+            lines += [f"network {stage}", *network.lines()]
+        body = "\n".join([*lines, "checksum"])
+        return LearnedModel(f"{body} {zlib.crc32(body.encode('ascii'))}\n")
 
 
 def as_cpp_literal(model: LearnedModel) -> str:
     """Return the model file as a C++ expression, to be included where a string is wanted."""
-    text = compiled_model(LearnedConfig(model=model)).text().decode("ascii")
+    text = model._model.text().decode("ascii")
     return f'// Written by `python -m puppi.train`. Do not edit.\nR"model({text})model"\n'

@@ -2,52 +2,22 @@
 
 from __future__ import annotations
 
-import dataclasses
-import math
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
-from puppi import Origin, pythia, sim
-from puppi._io.text_events import read_text_events
+from puppi import Origin, sim
 from puppi._truth import LabelledEvent
+from puppi.train._collisions import Collision, make_pool
 from puppi.train._detectors import draw_conditions
+from puppi.train._tracker import Tracker
 
-# The study tests on seeds below 1000: keep those out of here.
-_PILEUP = pythia.Sample("inelastic", 8000, 1001)
-_HARD = (
-    pythia.Sample("dijet", 2000, 1002),
-    pythia.Sample("soft_dijet", 5000, 1003),
-    pythia.Sample("ttbar", 2500, 1004),
-    pythia.Sample("w_jet", 1000, 1005),
-    pythia.Sample("photon_jet", 1000, 1006),
-    pythia.Sample("vbf_higgs", 1000, 1007),
-    pythia.Sample("ttbar", 1200, 1008, underlying_event=True),
-    pythia.Sample("soft_dijet", 1200, 1009, underlying_event=True),
-    pythia.Sample("photon_jet", 500, 1010, underlying_event=True),
-    pythia.Sample("w_jet", 500, 1011, underlying_event=True),
-)
-_HARD_COLLISIONS = sum(sample.n_events for sample in _HARD)
-DEFAULT_EVENTS = 24000
+DEFAULT_EVENTS = 80000
 
 _PHOTON, _NEUTRAL_HADRON = 22, 130
 _SHOWER_PARTS = 3
-_FIELDS = ("pt", "eta", "phi", "mass", "pdg_id")
-
-
-def _collisions(
-    sample: pythia.Sample, n_events: int, cache: str | os.PathLike[str] | None, progress: bool
-) -> list[Any]:
-    """Return the sample's share of a training with `n_events` events."""
-    share = math.ceil(sample.n_events * min(n_events / _HARD_COLLISIONS, 1))
-    path = pythia.cached_file(dataclasses.replace(sample, n_events=share), cache, progress=progress)
-    found = read_text_events(path)
-    records = np.empty(found.offsets[-1], [(name, found.particles[name].dtype) for name in _FIELDS])
-    for name in _FIELDS:
-        records[name] = found.particles[name]
-    return np.split(records, found.offsets[1:-1])
 
 
 def _with_trackless_objects(hard: Any, rng: np.random.Generator) -> Any:
@@ -76,24 +46,40 @@ def _boosted(hard: Any, rng: np.random.Generator) -> Any:
     return hard
 
 
-def _with_forward_showers(particles: Any, rng: np.random.Generator) -> Any:
+def _with_forward_showers(particles: Any, detector: sim.Detector, rng: np.random.Generator) -> Any:
     """A shower's width in metres spans ever more eta near the beam, and so blurs forward jets."""
-    width_over_distance = rng.uniform(0.002, 0.01)
-    is_forward = np.abs(particles["eta"]) > 3
+    width_over_distance = rng.uniform(0.002, 0.012)
+    is_forward = np.abs(particles["eta"]) > max(3, detector.tracker_max_abs_eta)
     parts = np.repeat(particles[is_forward], _SHOWER_PARTS)
     slope = np.sinh(np.minimum(np.abs(parts["eta"]), 5))
     d_eta, d_phi = width_over_distance * slope * rng.normal(size=(2, len(parts)))
     parts["pt"] *= np.cosh(parts["eta"]) / np.cosh(parts["eta"] + d_eta) / _SHOWER_PARTS
     parts["eta"] += d_eta
     parts["phi"] += d_phi
-    return np.concatenate([particles[~is_forward], parts])
+    parts["charged"] = False
+    particles["pt"][is_forward] = 0
+    return np.concatenate([particles, parts])
 
 
-def _as_users_give_them(seen: Any, detector: sim.Detector, rng: np.random.Generator) -> Any:
-    """Many users have no ids or no masses, and some have cut away the softest deposits."""
+def _dead_patch(rng: np.random.Generator) -> Callable[[Any], Any]:
+    """Return a test for lying in it. CMS's of 2018 measured 1.7 x 0.7."""
+    eta, phi = rng.uniform(-3.2, 3.2), rng.uniform(-np.pi, np.pi)
+    height, width = rng.uniform(0.8, 2.4), rng.uniform(0.4, 1.2)
+    return lambda p: (
+        (np.abs(p["eta"] - eta) < height / 2) & (np.cos(p["phi"] - phi) > np.cos(width / 2))
+    )
+
+
+def _as_users_give_them(
+    seen: Any, is_track: Any, detector: sim.Detector, rng: np.random.Generator
+) -> Any:
+    """Many users have no ids or no masses, and some have cut away what is softest.
+
+    Returns which particles are left.
+    """
     if rng.random() < 0.12:
         seen["pdg_id"] = 0
-    is_unknown = seen["origin"] == Origin.unknown
+    is_unknown = ~is_track
     if not seen["pdg_id"][is_unknown].any() and rng.random() < 0.3:
         # Only the photons that an analysis has picked out have an id.
         is_hard = seen["pt"] * seen["leading_fraction"] > 15 ** rng.random()
@@ -103,11 +89,51 @@ def _as_users_give_them(seen: Any, detector: sim.Detector, rng: np.random.Genera
         has_cells = detector.cell_size > 0 and not detector.ecal
         largest = rng.uniform(0, 0.05) * seen["pt"] + rng.uniform(0, 1.5) if has_cells else 0
         seen["mass"] = largest * rng.random(len(seen)) ** 2
+    least_pt = np.zeros(len(seen))
     if rng.random() < 0.1:
-        central, forward = rng.uniform(0, 1, 2)
-        threshold = np.where(np.abs(seen["eta"]) < 3, central, forward)
-        return seen[~is_unknown | (seen["pt"] > threshold)]
-    return seen
+        least_pt[is_unknown] = np.where(np.abs(seen["eta"][is_unknown]) < 3, *rng.uniform(0, 1, 2))
+    if rng.random() < 0.12:
+        least_pt[seen["origin"] == Origin.pileup] = rng.uniform(0.4, 1.3)
+    return seen["pt"] > least_pt
+
+
+def _event(
+    hard: Collision,
+    overlaid: Any,
+    detector: sim.Detector,
+    flaws: tuple[bool, bool],
+    others: Collision,
+    rng: np.random.Generator,
+) -> LabelledEvent:
+    """`others` are pileup particles, which lend the places at which they were made."""
+    is_varied, is_real = flaws
+    tracker = Tracker(rng, is_real) if is_varied else None
+    if tracker:
+        tracker.place_particles(overlaid, hard, others)
+    is_dead = _dead_patch(rng) if is_varied and rng.random() < 0.15 else None
+    if is_dead:
+        # What is lost there is taken out of the truth too: no weight is to make up for it.
+        is_tracked = overlaid["charged"] & (np.abs(overlaid["eta"]) < detector.tracker_max_abs_eta)
+        overlaid["pt"][is_dead(overlaid) & ~is_tracked] = 0
+        hard = hard[overlaid["pt"][: len(hard)] > 0]
+    if is_varied and is_real:
+        overlaid = _with_forward_showers(overlaid, detector, rng)
+    if tracker and tracker.is_used:
+        detector.unassigned_tracks = 0
+
+    seen = detector(overlaid, int(rng.integers(2**31)))
+    kept = ~(is_dead(seen) & (seen["source"] < 0)) if is_dead else np.ones(len(seen), bool)
+    is_track = seen["origin"] != Origin.unknown
+    measurements = tracker.measure(seen, overlaid) if tracker and tracker.is_used else {}
+    if is_varied:
+        kept &= _as_users_give_them(seen, is_track, detector, rng)
+    columns = ("pt", "eta", "phi", "origin", "leading_fraction", "mass", "pdg_id")
+    return LabelledEvent(
+        **{name: seen[name][kept] for name in columns},
+        # The toy detector loses nothing, so there the true shares say it all.
+        generated=hard[np.abs(hard["eta"]) < detector.max_abs_eta] if detector.ecal else None,
+        measurements={name: column[kept] for name, column in measurements.items()},
+    )
 
 
 def simulate(
@@ -118,10 +144,10 @@ def simulate(
     cache: str | os.PathLike[str] | None = None,
     progress: bool = True,
 ) -> Iterator[LabelledEvent]:
-    """Yield events of several processes, shuffled, with up to 260 inelastic pileup collisions.
+    """Yield events of several processes, shuffled, with up to 280 inelastic pileup collisions.
 
     Args:
-        n_events: How many. Beyond 15 900, hard collisions come again under other conditions.
+        n_events: How many. Beyond 28 000, hard collisions come again under other conditions.
         seed: Decides the order, the pileup and the detectors. Pythia's own seeds are fixed, so its
             cached events serve every seed.
         detector: One detector for all events. By default each has its own, drawn at random.
@@ -131,23 +157,20 @@ def simulate(
     if n_events < 1:
         raise ValueError(f"n_events must be at least 1, but is {n_events}")
     rng = np.random.default_rng([seed, 0])
-    overlay = sim.Overlay(_collisions(_PILEUP, n_events, cache, progress), seed=seed)
-    made = {sample: _collisions(sample, n_events, cache, progress) for sample in _HARD}
-    pool = [event for events in made.values() for event in events]
-    busy = [event for sample in made if sample.underlying_event for event in made[sample]]
-    for index, chosen in enumerate(np.resize(rng.permutation(len(pool)), n_events)):
+    pool = make_pool(n_events, cache, progress)
+    overlays = {energy: sim.Overlay(pileup, seed=seed) for energy, pileup in pool.pileup.items()}
+    others = np.concatenate(
+        [collision for pileup in pool.pileup.values() for collision in pileup[:200]]
+    )
+    busy = [(sample, hard) for sample, hard in pool.hard if sample.underlying_event]
+    future = [(sample, hard) for sample, hard in busy if sample.energy == max(overlays)]
+    for index, chosen in enumerate(np.resize(rng.permutation(len(pool.hard)), n_events)):
         drawn, n_pileup, is_real = draw_conditions(rng)
-        used = detector or drawn
-        # Real collisions always have an underlying event.
-        hard = busy[rng.integers(len(busy))] if is_real and rng.random() < 0.6 else pool[chosen]
+        sample, hard = pool.hard[chosen]
+        if is_real and rng.random() < 0.6:  # Real collisions always have an underlying event.
+            sample, hard = busy[rng.integers(len(busy))]
+        elif detector is None and drawn.tracker_max_abs_eta > 4.5 and rng.random() < 0.25:
+            sample, hard = future[rng.integers(len(future))]
         hard = _with_trackless_objects(_boosted(hard, rng), rng)
-        overlaid = overlay(hard, index, n_pileup=n_pileup).particles
-        if is_real and detector is None:
-            overlaid = _with_forward_showers(overlaid, rng)
-        seen = used(overlaid, index)
-        if detector is None:
-            seen = _as_users_give_them(seen, drawn, rng)
-        columns = ("pt", "eta", "phi", "origin", "leading_fraction", "mass", "pdg_id")
-        # The toy detector loses nothing, so there the true shares say it all.
-        generated = hard[np.abs(hard["eta"]) < used.max_abs_eta] if used.ecal else None
-        yield LabelledEvent(**{name: seen[name] for name in columns}, generated=generated)
+        overlaid = overlays[sample.energy](hard, index, n_pileup=n_pileup).particles
+        yield _event(hard, overlaid, detector or drawn, (detector is None, is_real), others, rng)

@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
-import jax.numpy as jnp
 import numpy as np
 from tqdm import tqdm
 
 from puppi import LearnedModel
-from puppi._truth import LabelledEvent
+from puppi._physics.jets import Column
+from puppi._truth import LabelledEvent, checked_events, fingerprint
 from puppi.train._examples import (
     Batch,
     CheckedEvent,
     Sample,
-    check_all,
     make_batches,
     make_example,
     make_sample,
@@ -23,57 +23,78 @@ from puppi.train._examples import (
 from puppi.train._fit import fit
 from puppi.train._jets import MAX_JETS
 from puppi.train._loss import first_loss, second_loss
-from puppi.train._model_file import N_SECOND_FEATURES, model_text, networks_of
-from puppi.train._network import Layers
+from puppi.train._model_file import KNOWN_INPUTS, Draft, Network
 
 DEFAULT_EPOCHS = 16
+SIMULATED = "puppi.train.simulate: Pythia 8 in varied fast simulations"
 
-_FIRST_WIDTHS = (16, 12, 1)
-_SECOND_WIDTHS = (64, 40, 24, 2)
-# The first network is small, and learns from the first events alone, which are held whole.
-_EVENTS_FOR_FIRST = 3000
+_WIDTHS = {"tracks": (32, 16, 1), "first": (20, 12, 1), "second": (80, 48, 24, 2)}
+_THRESHOLDS = 0.07, 0.12
+# The small networks learn from the first events alone, which are held whole.
+_EVENTS_FOR_FIRST = 5000
 _FIRST_BATCH = 2048
 
 
-def _fit_first(events: list[CheckedEvent], epochs: int, seed: int, progress: bool) -> Layers:
-    rng = np.random.default_rng([seed, 1])
-    samples = [make_sample(event, rng) for event in events]
+def _set_ranges(network: Network, rows: Iterable[Column], widen: bool) -> None:
+    """Hold each input within what the training saw."""
+    bounds = [bound for some in rows if len(some) for bound in (some.min(0), some.max(0))]
+    if widen:
+        bounds += zip(*network.inputs.values(), strict=True)
+    ranges = zip(np.min(bounds, axis=0).tolist(), np.max(bounds, axis=0).tolist(), strict=True)
+    network.inputs = dict(zip(network.inputs, ranges, strict=True))
+
+
+def _fit_small(
+    draft: Draft, name: str, events: list[CheckedEvent], epochs: int, seed: int, progress: bool
+) -> None:
+    """Fit the tracks' network, which is left out if no track has a dz, or the first."""
+    rng, model = np.random.default_rng([seed, 1]), draft.model()
+    samples = [make_sample(event, model, name, rng) for event in events]
     whole = Sample(*map(np.concatenate, zip(*samples, strict=True)))
     count = len(whole.fraction)
+    if count == 0 and name == "tracks":
+        draft.networks[name] = Network({}, [])
+        return
     if count == 0:
-        raise ValueError("the events have too few unknown particles to learn from")
+        raise ValueError("no event has both a pileup track and an unknown particle")
     rows = np.resize(rng.permutation(count), (-(-count // _FIRST_BATCH), _FIRST_BATCH))
-    batches = [Sample(*(column[chosen] for column in whole)) for chosen in rows]
-    return fit(
+    _set_ranges(draft.networks[name], [whole.features], widen=False)
+    draft.networks[name].layers = fit(
         first_loss,
-        batches,
+        [Sample(*(column[chosen] for column in whole)) for chosen in rows],
         some_features=whole.features,
-        start=_FIRST_WIDTHS,
+        start=_WIDTHS[name],
         epochs=epochs,
         rng=rng,
         progress=progress,
     )
 
 
-def _second_batches(events: Iterable[CheckedEvent], first: Layers, seed: int) -> list[Batch]:
+def _second_batches(draft: Draft, events: Iterable[CheckedEvent], seed: int) -> list[Batch]:
     rng = np.random.default_rng([seed, 2])
-    no_second = [(jnp.zeros((N_SECOND_FEATURES, 2)), jnp.zeros(2))]
-    model = LearnedModel(model_text(first, no_second, "unfinished"))._model
-    radii = (0.4 if rng.random() < 0.75 else rng.uniform(0.4, 0.8) for _ in itertools.count())
-    return list(make_batches(map(make_example, events, itertools.repeat(model), radii)))
+    radii = (0.4 if rng.random() < 0.8 else rng.uniform(0.4, 0.8) for _ in itertools.count())
+    examples = map(make_example, events, itertools.repeat(draft.model()), radii)
+    batches = list(make_batches(filter(None, examples)))
+    if not batches:
+        raise ValueError(
+            "no event has both a pileup track and a particle that may be the hard collision's"
+        )
+    return batches
 
 
 def _fit_second(
-    batches: list[Batch], start: Layers | None, epochs: int, seed: int, progress: bool
-) -> Layers:
-    some = np.concatenate([c.features.T[c.candidacy > 0] for c, _, _ in batches[:100]])
-    if len(some) == 0:
-        raise ValueError("the events have too few unknown particles from the leading collision")
-    return fit(
-        second_loss,
+    draft: Draft, batches: list[Batch], is_new: bool, epochs: int, seed: int, progress: bool
+) -> None:
+    def rows(some: list[Batch]) -> Iterator[Column]:
+        return (c.features.T[c.first_share > 0].astype(np.float32) for c, _, _ in some)
+
+    network = draft.networks["second"]
+    _set_ranges(network, rows(batches), widen=not is_new)
+    network.layers = fit(
+        functools.partial(second_loss, thresholds=draft.thresholds),
         batches,
-        some_features=some,
-        start=start or _SECOND_WIDTHS,
+        some_features=np.concatenate(list(rows(batches[:100]))),
+        start=_WIDTHS["second"] if is_new else network.layers,
         epochs=epochs,
         rng=np.random.default_rng([seed, 3]),
         progress=progress,
@@ -87,38 +108,51 @@ def train(
     epochs: int = DEFAULT_EPOCHS,
     progress: bool = True,
     start: LearnedModel | None = None,
+    data: str = "events given from Python",
 ) -> LearnedModel:
     """Train a model for the learned weighter.
 
     Args:
         events: Read once; about 0.15 MB of each is kept. Mix the processes and pileup levels. An
-            event with no pileup track or no unknown particle is passed over.
+            event that shows no pileup, or has nothing to weigh, is passed over.
         seed: The same events and seed give the same model, with the same software and processor.
         epochs: Passes over the events.
         progress: Show progress bars on a terminal.
-        start: A model to fine-tune, such as ``LearnedModel()``. Its first network, which drops
-            sure pileup, is kept. Without one, both networks are new.
+        start: A model to fine-tune, such as ``LearnedModel()``. Its two small networks, which drop
+            sure pileup, are kept. Without one, all networks are new.
+        data: What the events are, for the model's file to record.
 
     Raises:
-        ValueError: An event has a bad value, which is named, or there is none to learn from.
+        ValueError: An event has a bad value, which is named; the truth is not that of the events;
+            or there is none to learn from.
     """
     if epochs < 1:
         raise ValueError(f"epochs must be at least 1, but is {epochs}")
     if seed < 0:
         raise ValueError(f"seed must not be negative, but is {seed}")
-    first, second = (None, None) if start is None else networks_of(start)
-    checked = check_all(
-        tqdm(events, "Features", unit=" events", disable=None if progress else True)
-    )
-    held = list(itertools.islice(checked, 1 if first else _EVENTS_FOR_FIRST))
+    blank = {
+        name: Network.blank(inputs, _WIDTHS[name][-1]) for name, inputs in KNOWN_INPUTS.items()
+    }
+    draft = Draft(blank, _THRESHOLDS) if start is None else Draft.of(start)
+
+    def each() -> Iterator[CheckedEvent]:
+        shown = tqdm(events, "Features", unit=" events", disable=None if progress else True)
+        for event in checked_events(shown):
+            if data != SIMULATED:  # No user has those events.
+                draft.trained_on.add(fingerprint(event))
+            yield CheckedEvent.of(event)
+
+    checked = each()
+    held = list(itertools.islice(checked, 1 if start else _EVENTS_FOR_FIRST))
     if not held:
-        raise ValueError("no event has both a pileup track and an unknown particle")
-    first = first or _fit_first(held, epochs, seed, progress)
-    batches = _second_batches(itertools.chain(held, checked), first, seed)
+        raise ValueError("there is no event to learn from")
+    for name in () if start else ("tracks", "first"):
+        _fit_small(draft, name, held, epochs, seed, progress)
+    batches = _second_batches(draft, itertools.chain(held, checked), seed)
     del held
-    second = _fit_second(batches, second, epochs, seed, progress)
+    _fit_second(draft, batches, start is None, epochs, seed, progress)
 
     n_events = sum(np.count_nonzero(batch.jets.radius) for batch in batches) // MAX_JETS
     done = "trained" if start is None else f"{start.description()}, then tuned"
     description = f"{done} on {n_events} events for {epochs} epochs with seed {seed}"
-    return LearnedModel(model_text(first, second, description))
+    return draft.model(description, seed, data)

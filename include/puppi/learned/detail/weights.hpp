@@ -1,34 +1,37 @@
-// The weights of a `puppi-model 2`, by the three steps of features.hpp.
+// The weights of a model with named inputs, from its second network's logits.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
 
-#include "puppi/detail/base/arena.hpp"
-#include "puppi/detail/input/event.hpp"
-#include "puppi/learned/config.hpp"
-#include "puppi/learned/detail/candidates.hpp"
-#include "puppi/learned/detail/inference.hpp"
-#include "puppi/learned/detail/network.hpp"
-#include "puppi/learned/features.hpp"
+#include "puppi/learned/detail/judge.hpp"
+#include "puppi/learned/detail/models/parameters.hpp"
 
 namespace puppi::detail {
 
-PUPPI_DETAIL_COMPILED_ONCE void weigh_with_v2(const ModelParameters& model, LearnedPurpose purpose,
-                                              const Event& event, Arena& arena, float* shares,
-                                              double* weights) {
-  auto* const logits = arena.take<float>(2 * event.particles.size());
-  NetworkRunner runner(event.simd, model.second, logits);
-  const Indices candidates = find_candidates(model.first, event, arena, shares, runner);
-  runner.finish();
+PUPPI_DETAIL_COMPILED_ONCE void weigh_with_named_inputs(const ModelParameters& model,
+                                                        const ModelCall& call) {
+  const Event& event = call.event;
+  const Measurements none;
+  const MeasuredEvent measured(event, model.reads_measurements() ? call.measurements : none,
+                               call.arena);
+  if (!measured.shows_pileup()) return call.keep_all();
+  call.judged.add(measured.tracks);
+  measured.tracks.for_each([&](Index i) { call.set(i, 0, 0); });
 
-  const std::size_t output = purpose == LearnedPurpose::jets ? 0 : 1;
-  for (const Index i : candidates) {
+  auto* const logits = call.arena.take<float>(2 * event.particles.size());
+  NetworkRunner runner(event.simd, model.of(Stage::second), logits);
+  Judge judge(model, event, measured, call.shares, call.arena);
+  for (const Index i : judge.feed(Stage::second, runner)) {
     const double pt = learned::pt_of(event.particles[i]);
-    const double candidacy = learned::candidacy(shares[i], pt);
-    shares[i] = std::min(1 / (1 + std::exp(-logits[2 * std::size_t{i} + output])), 1.0F);
-    weights[i] = learned::weight_of_share(shares[i], candidacy, pt);
+    const double first_share = call.shares[i];
+    for (std::size_t purpose = 0; purpose < 2; ++purpose) {
+      if (call.weights[purpose] == nullptr) continue;
+      const float share = std::min(1 / (1 + std::exp(-logits[2 * std::size_t{i} + purpose])), 1.0F);
+      call.weights[purpose][i] = learned::weight_of_share(share, first_share, pt, model.thresholds);
+      if (purpose == call.explained) call.shares[i] = share;
+    }
   }
 }
 

@@ -1,37 +1,53 @@
-// The weights of a `puppi-model 1`. This folder is frozen: stored models must keep their results.
+// The weights of a `puppi-model 1`. Its network gives a share's logit, and how far the balance of
+// momentum may move it: pileup has almost no net momentum, so if what the shares remove points one
+// way, each takes a part of the correction, as in a kinematic fit.
 #pragma once
 
 #include <algorithm>
-#include <cstddef>
+#include <cmath>
+#include <vector>
 
-#include "puppi/detail/base/arena.hpp"
-#include "puppi/detail/input/event.hpp"
-#include "puppi/detail/input/select.hpp"
-#include "puppi/learned/config.hpp"
-#include "puppi/learned/detail/inference.hpp"
-#include "puppi/learned/detail/network.hpp"
-#include "puppi/learned/detail/v1/balance.hpp"
+#include "puppi/learned/detail/models/parameters.hpp"
 #include "puppi/learned/detail/v1/features.hpp"
 
 namespace puppi::detail {
 
-PUPPI_DETAIL_COMPILED_ONCE void weigh_with_v1(const ModelParameters& model, LearnedPurpose /*any*/,
-                                              const Event& event, Arena& arena, float* shares,
-                                              double* weights) {
-  // Weights up to this become 0, and from twice this they stay.
-  constexpr double min_weight = 0.01;
+PUPPI_DETAIL_COMPILED_ONCE void weigh_with_v1(const ModelParameters& model, const ModelCall& call) {
+  const Event& event = call.event;
+  if (event.of(Origin::pileup).empty()) return call.keep_all();
 
-  auto* const outputs = arena.take<float>(2 * event.particles.size());
-  NetworkRunner runner(event.simd, model.first, outputs);
-  const Indices unknown = list_of(event, event.of(Origin::unknown), arena);
-  make_v1_features(event, unknown, arena, runner);
-  runner.finish();
-  with_path(event.simd, [&](auto path) {
-    const float* fractions = balanced_fractions(path, event, unknown, outputs, arena);
-    for (std::size_t k = 0; k < unknown.size(); ++k) {
-      const double share = shares[unknown[k]] = fractions[k];
-      weights[unknown[k]] = std::clamp(2 * (share - min_weight), 0.0, share);
-    }
+  learned::Momentum removed;
+  const auto remove = [&](double pt, double phi) {
+    removed = removed + learned::Momentum{pt * std::cos(phi), pt * std::sin(phi), pt};
+  };
+  event.of(Origin::pileup).for_each([&](Index i) {
+    remove(learned::pt_of(event.particles[i]), event.particles[i].phi);
+  });
+  const v1::Features features(event);
+  std::vector<double> logits(event.particles.size());
+  std::vector<double> levers(event.particles.size());
+  double uncertainty = 0;
+  call.judged.for_each([&](Index i) {
+    const Particle& p = event.particles[i];
+    const std::vector<double> outputs = evaluate(model.of(Stage::first).layers, features(p));
+    const double pt = learned::pt_of(p);
+    const double pileup_share = sigmoid(-outputs[0]);
+    logits[i] = outputs[0];
+    levers[i] = 4 * sigmoid(outputs[1]) * (1 + pt);
+    remove(pt * pileup_share, p.phi);
+    uncertainty += pt * pileup_share * (1 - pileup_share) * levers[i] / 2;
+  });
+
+  // Minimum-bias collisions have var(sum px) = 0.14 GeV * sum pT. An imbalance far beyond that has
+  // another cause.
+  const double noise = 0.14 * removed.scalar + 10;
+  const double surprise = (removed.x * removed.x + removed.y * removed.y) / (30 * noise);
+  const double gain = 1 / ((uncertainty + noise) * (1 + surprise * surprise));
+  call.judged.for_each([&](Index i) {
+    const double phi = event.particles[i].phi;
+    const double shift = levers[i] * gain * (removed.x * std::cos(phi) + removed.y * std::sin(phi));
+    const double share = static_cast<float>(sigmoid(logits[i] + std::clamp(shift, -3.0, 3.0)));
+    call.set(i, share, std::clamp(2 * (share - 0.01), 0.0, share));
   });
 }
 

@@ -1,4 +1,4 @@
-// Vector code of vector_tools.hpp.
+// Vector code of fast_features.hpp: smooth cones, directions and sums of momentum.
 
 /// As max(a, 0), but on the integer units, which these loops leave idle.
 PUPPI_DETAIL_INLINE Floats positive_part(Floats a) { return as_floats(max(as_ints(a), splat(0))); }
@@ -14,21 +14,6 @@ struct Separation {
     return u * u;
   }
 
-  /// radius^2 - dR^2 within the radius. Its square is the kernel but for a factor, and is cheaper.
-  PUPPI_DETAIL_INLINE Floats room(float radius) const {
-    return positive_part(splat(radius * radius / unit2) - squared);
-  }
-
-  /// `amount` / dR^2, the shape of collinear radiation, levelled off at dR = 0.02.
-  PUPPI_DETAIL_INLINE Floats collinear(Floats amount) const {
-    return amount / mul_add(squared, splat(unit2), splat(4e-4F));
-  }
-
-  /// 1, but fading to 0 below dR = 0.005: leaves out the target itself, without a jump.
-  PUPPI_DETAIL_INLINE Floats apart() const {
-    return min(squared * splat(4e4F * unit2), splat(1.0F));
-  }
-
   Floats squared;
 };
 
@@ -36,37 +21,12 @@ PUPPI_DETAIL_INLINE void accumulate(Floats& sum, Floats kernel, Floats amount) {
   sum = mul_add(kernel, amount, sum);
 }
 
-template <class Sums>
-Sums sum_cones(const SourceGrid& grid, const TargetBlock& block) {
-  Sums sums{};
-  visit_cones(grid, block, Sums::radius, sums);
-  return Sums{sums};  // A copy: were `sums` the result itself, it could not stay in registers.
-}
-
 /// Appends one feature at a time, for all of a block's targets.
 struct FeatureWriter {
-  PUPPI_DETAIL_INLINE void plain(Floats value) {
-    store(next, value);
-    next += lanes;
-  }
+  PUPPI_DETAIL_INLINE void add(Floats value) { store(block.values[next++], value); }
 
-  /// Linear up to about `scale`, and logarithmic beyond.
-  void compressed(Floats value, float scale) {
-    plain(log(mul_add(value, splat(1 / scale), splat(1.0F))));
-  }
-
-  /// By how many standard deviations a cone's pT exceeds what the densities of pT and pT^2 predict.
-  void excess(Floats sum, float radius, Floats pt_density, Floats pt2_density) {
-    const float area = static_cast<float>(pi) * radius * radius;
-    const Floats sigma = sqrt(mul_add(pt2_density, splat(area / 5), splat(0.25F)));
-    const Floats z = mul_add(pt_density, splat(-area / 3), sum) / sigma;
-    const Floats size = log(abs(z) + splat(1.0F));
-    plain(select(z < splat(0.0F), splat(0.0F) - size, size));
-  }
-
-  void distance(Floats eta, Floats phi) { compressed(mul_add(eta, eta, phi * phi), 0.005F); }
-
-  float* next;
+  FeatureBlock& block;
+  std::size_t next;
 };
 
 struct Direction {
@@ -100,9 +60,9 @@ inline double sum_of_lanes(Floats values) {
 }
 
 /// The pT of the points from k on, and 0 in the padding.
-PUPPI_DETAIL_INLINE Floats capped_pt(const Points& points, std::size_t k) {
+PUPPI_DETAIL_INLINE Floats pt_from(const Points& points, std::size_t k) {
   const Ints used = lane_numbers() < splat(static_cast<std::int32_t>(points.indices.size() - k));
-  return keep_if(used, min(load(points.strength + k), splat(static_cast<float>(max_feature_pt))));
+  return keep_if(used, load(points.strength + k));
 }
 
 struct RemovedMomentum {
@@ -110,6 +70,10 @@ struct RemovedMomentum {
     px = mul_add(pt, direction.x, px);
     py = mul_add(pt, direction.y, py);
     scalar = scalar + pt;
+  }
+
+  learned::Momentum total() const {
+    return {sum_of_lanes(px), sum_of_lanes(py), sum_of_lanes(scalar)};
   }
 
   Floats px, py, scalar;

@@ -1,4 +1,4 @@
-// The densities and the event-wide sums of features.hpp, in one pass over the particles.
+// The densities and the event-wide sums of learned/features.hpp, in one pass over the particles.
 #pragma once
 
 #include <algorithm>
@@ -11,8 +11,8 @@
 #include "puppi/detail/base/numbers.hpp"
 #include "puppi/detail/cones/points.hpp"
 #include "puppi/detail/simd/paths.hpp"
-#include "puppi/learned/detail/inputs.hpp"
-#include "puppi/learned/features.hpp"
+#include "puppi/learned/detail/features/definitions.hpp"
+#include "puppi/learned/detail/features/names.hpp"
 #include "puppi/particle.hpp"
 #include "puppi/span.hpp"
 
@@ -46,7 +46,8 @@ class DensityProfile {
     const NodePlace place(points.eta[k]);
     const float capped =
         std::min(points.strength[k], static_cast<float>(learned::max_background_pt));
-    const Values amounts{std::min(capped * (1 / full_count_pt), 1.0F), capped, capped * capped, 0};
+    const Values amounts{std::min(capped * (1 / learned::full_count_pt), 1.0F), capped,
+                         capped * capped, 0};
     const Values upper = amounts * all(place.fraction);
     nodes_[place.node] = nodes_[place.node] + (amounts - upper);
     nodes_[place.node + 1] = nodes_[place.node + 1] + upper;
@@ -67,12 +68,14 @@ class DensityProfile {
     return lower + place.fraction * (at(place.node + 1, field) - lower);
   }
 
-  float central(std::size_t field) const {
-    constexpr std::size_t middle = learned::last_node;
-    constexpr std::size_t reach = learned::last_central_node;
-    float sum = 0;
-    for (std::size_t k = middle - reach; k <= middle + reach; ++k) sum += nodes_[k][field];
-    return sum / (2 * reach + 1);
+  /// The mean over the nodes from `first` to `last`, on both sides.
+  PUPPI_DETAIL_OUT_OF_LINE Values mean(int first, int last) const {
+    constexpr int middle = learned::last_node;
+    Values sum = first == 0 ? nodes_[middle] : all(0);
+    for (int k = std::max(first, 1); k <= last; ++k) {
+      sum = sum + nodes_[middle - k] + nodes_[middle + k];
+    }
+    return sum * all(1.0F / static_cast<float>(2 * (last - first + 1) - (first == 0 ? 1 : 0)));
   }
 
  private:
@@ -83,7 +86,7 @@ class DensityProfile {
 
 struct Background {
   PUPPI_DETAIL_OUT_OF_LINE Background(Span<Particle> particles, const Points& unknown_points,
-                                      const Points& pileup_points, const Points& leading) {
+                                      const Points& pileup_points, const Points& leading_points) {
     double heavy = 0;
     double count = 1;
     for (std::size_t k = 0; k < unknown_points.indices.size(); ++k) {
@@ -98,29 +101,45 @@ struct Background {
 
     double soft_tracks = 0;
     double leading_pt = 0;
-    for (const Index i : leading.indices) {
-      const double pt = learned::pt_of(particles[i]);
+    for (std::size_t k = 0; k < leading_points.indices.size(); ++k) {
+      leading.add(leading_points, k);
+      const double pt = leading_points.strength[k];
       soft_tracks += learned::soft_count(pt) / (1 + pt * pt);
       leading_pt += pt;
     }
-    central_pileup_pt = pileup.central(DensityProfile::pt);
-    const auto compressed = [](double value, double scale) {
-      return static_cast<float>(learned::compressed(value, scale));
-    };
-    for_both_networks = {compressed(central_pileup_pt, 0.3), compressed(soft_tracks, 3)};
-    for_second_network = {
-        compressed(heavy / count, 0.05), compressed(unknown[1].central(DensityProfile::count), 1),
-        compressed(unknown[0].central(DensityProfile::count), 1), compressed(leading_pt, 10)};
+
+    leading.finish();
+
+    constexpr std::size_t n = DensityProfile::count, pt = DensityProfile::pt;
+    const auto tracks = pileup.mean(0, learned::last_central_node);
+    const auto others = unknown[0].mean(0, learned::last_central_node);
+    const auto photons = unknown[1].mean(0, learned::last_central_node);
+    const float far = pileup.mean(learned::first_far_node, learned::last_far_node)[pt];
+    float forward = 0;
+    for (const DensityProfile& profile : unknown) {
+      forward += profile.mean(learned::first_forward_node, learned::last_forward_node)[pt];
+    }
+    central_pileup_pt = tracks[pt];
+    features = {tracks[pt],
+                tracks[n],
+                far / (far + tracks[pt] + 0.1F),
+                static_cast<float>(soft_tracks),
+                static_cast<float>(leading_pt),
+                static_cast<float>(heavy / count),
+                photons[n],
+                others[n],
+                photons[pt] + others[pt],
+                forward};
   }
 
   static std::size_t kind(const Particle& p) { return learned::is_photon(p) ? 1 : 0; }
 
   std::array<DensityProfile, 2> unknown;  ///< By kind.
   DensityProfile pileup;
+  DensityProfile leading;
   float central_pileup_pt;
-  /// The features that all particles share.
-  std::array<float, 2> for_both_networks;
-  std::array<float, 4> for_second_network;
+  /// Those of the whole event.
+  std::array<float, vertex_features> features;
 };
 
 }  // namespace puppi::detail

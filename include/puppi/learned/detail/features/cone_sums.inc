@@ -23,8 +23,6 @@ PUPPI_DETAIL_OUT_OF_LINE inline void sum_cone_pair(const SourceGrid& grid, const
 
 /// The sums of learned::add_jet_shape and learned::axis_of.
 struct JetShape {
-  static constexpr double radius = learned::wide_radius;
-
   PUPPI_DETAIL_INLINE void add(const Pairs& pairs) {
     constexpr auto per_collinear2 =
         static_cast<float>(unit * unit / (learned::collinear_radius * learned::collinear_radius));
@@ -35,6 +33,7 @@ struct JetShape {
     const Floats core = d.kernel(static_cast<float>(learned::core_radius));
     const Floats wide = d.kernel(static_cast<float>(learned::wide_radius));
     const Floats wide_pt = wide * pt;
+    const Floats wide_pt2 = wide_pt * pt;
     accumulate(pt_touching, d.kernel(static_cast<float>(learned::touching_radius)), pt);
     accumulate(pt_close, d.kernel(static_cast<float>(learned::close_radius)), pt);
     accumulate(pt_core, core, pt);
@@ -42,18 +41,22 @@ struct JetShape {
     pt_wide = pt_wide + wide_pt;
     accumulate(count_core, core, count);
     accumulate(count_wide, wide, count);
-    accumulate(pt2_wide, wide_pt, pt);
+    pt2_wide = pt2_wide + wide_pt2;
     collinear = collinear + wide_pt / mul_add(d.squared, splat(per_collinear2), splat(1.0F));
     accumulate(moment_eta, wide_pt, pairs.delta_y);
     accumulate(moment_phi, wide_pt, pairs.delta_phi);
+    accumulate(hard_moment_eta, wide_pt2, pairs.delta_y);
+    accumulate(hard_moment_phi, wide_pt2, pairs.delta_phi);
   }
 
   Floats pt_touching, pt_close, pt_core, pt_jet, pt_wide;
   Floats count_core, count_wide, pt2_wide, collinear;
-  Floats moment_eta, moment_phi;
+  Floats moment_eta, moment_phi, hard_moment_eta, hard_moment_phi;
 };
 
 PUPPI_DETAIL_OUT_OF_LINE inline void sum_jet_shape(const SourceGrid& grid, const TargetBlock& block,
                                                    JetShape& result) {
-  result = sum_cones<JetShape>(grid, block);
+  JetShape sums{};  // Were this the result itself, it could not stay in registers.
+  visit_cones(grid, block, learned::wide_radius, sums);
+  result = sums;
 }

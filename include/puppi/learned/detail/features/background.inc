@@ -4,8 +4,8 @@
 struct LocalBackground {
   Floats pt, abs_eta, is_photon, is_charged, heaviness;
   /// By DensityProfile's fields: of unknown particles of the target's kind, of those of the other
-  /// kind, and of the pileup tracks.
-  Floats like[4], unlike[3], pileup[3];
+  /// kind, and of the tracks.
+  Floats like[4], unlike[3], pileup[3], leading[2];
 };
 
 PUPPI_DETAIL_OUT_OF_LINE inline void read_targets(Span<Particle> particles,
@@ -38,6 +38,7 @@ PUPPI_DETAIL_OUT_OF_LINE inline void read_densities(const Background& background
       min(max(to_floats(eta) * splat(nodes_per_unit), splat(-middle_node)), splat(middle_node));
   for (Floats& value : here.like) value = splat(0.0F);
   for (std::size_t f = 0; f < 3; ++f) here.unlike[f] = here.pileup[f] = splat(0.0F);
+  for (Floats& value : here.leading) value = splat(0.0F);
 
   const std::int32_t last = NodePlace(largest(eta)).node + 1;
   for (std::int32_t node = NodePlace(smallest(eta)).node; node <= last; ++node) {
@@ -52,6 +53,7 @@ PUPPI_DETAIL_OUT_OF_LINE inline void read_densities(const Background& background
       if (f == DensityProfile::usual_pt) break;
       here.unlike[f] = mul_add(if_photon, others, mul_add(if_other, photons, here.unlike[f]));
       accumulate(here.pileup[f], nearness, splat(background.pileup.at(node, f)));
+      if (f < 2) accumulate(here.leading[f], nearness, splat(background.leading.at(node, f)));
     }
   }
 }

@@ -1,0 +1,129 @@
+// The constants and the smallest steps that learned/features.hpp shares with the vector code.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "puppi/detail/base/numbers.hpp"
+#include "puppi/particle.hpp"
+
+namespace puppi::detail::learned {
+
+// ---- Which particles take part, and as what
+
+/// GeV. A softer particle is nobody's neighbour, so ghosts change nothing.
+inline constexpr double min_feature_pt = 1e-3;
+/// GeV. A harder particle counts as this hard.
+inline constexpr double max_feature_pt = 1e4;
+/// GeV. Counts fade out below this, where the number of particles depends on thresholds.
+inline constexpr float full_count_pt = 0.1F;
+
+inline double pt_of(const Particle& p) { return std::min(p.pt, max_feature_pt); }
+inline double soft_count(double pt) { return std::min(pt / full_count_pt, 1.0); }
+
+/// The others are nobody's neighbour, and are taken for pileup.
+inline constexpr double max_abs_eta = 10;
+inline bool takes_part(const Particle& p) {
+  return p.pt >= min_feature_pt && std::abs(p.eta) <= max_abs_eta;
+}
+
+/// 2 is CMS's id for an electromagnetic deposit in its forward calorimeter.
+inline bool is_photon(const Particle& p) { return p.pdg_id == 22 || p.pdg_id == 2; }
+
+/// For an unknown particle: a track with no vertex, or a generated particle beyond the tracker.
+inline bool is_charged(const Particle& p) {
+  const long long id = p.pdg_id < 0 ? -static_cast<long long>(p.pdg_id) : p.pdg_id;
+  return id == 211 || id == 321 || id == 2212 || id == 11 || id == 13;
+}
+
+inline bool is_neutral(const Particle& p) {
+  const int id = p.pdg_id;
+  return is_photon(p) || id == 1 || id == 111 || id == 130 || id == 310 || id == 2112 ||
+         id == -2112;
+}
+
+/// 0 for a photon, 0.14 for a pion, 0.5 for a kaon and 1 from a nucleon up.
+inline double heaviness(const Particle& p) { return std::min(std::abs(p.mass), 1.0); }
+
+// ---- From shares to weights
+
+/// GeV. A particle matters by its share of pT + this: by its momentum, and a little by being there.
+inline constexpr double worth_of_presence = 0.5;
+/// GeV. No particle loses more, whatever the model.
+inline constexpr double max_removed_pt = 50;
+
+/// GeV. What a particle must matter to be a candidate, and to have a weight. These are version 2's.
+struct Thresholds {
+  double candidate = 0.03;
+  double weighted = 0.07;
+};
+
+/// 0 up to the threshold, and 1 from twice that.
+inline double fade_in(double share, double pt, double threshold) {
+  return std::clamp(share * (pt + worth_of_presence) / threshold - 1, 0.0, 1.0);
+}
+
+inline double weight_of_share(double share, double first_share, double pt,
+                              const Thresholds& least) {
+  return share * fade_in(first_share, pt, least.candidate) * fade_in(share, pt, least.weighted);
+}
+
+// ---- How busy the event is. It is measured, as n_pileup means different things to users.
+
+/// GeV. Keeps jets from counting as background.
+inline constexpr double max_background_pt = 10;
+/// Densities are linear between nodes in eta, of which one is at 0.
+inline constexpr double node_spacing = 0.3;
+inline constexpr int last_node = 18;
+/// "Central" is the mean over the nodes up to this one, on both sides.
+inline constexpr int last_central_node = 5;
+/// "Far" is where only some trackers reach, and "forward" is in every forward calorimeter.
+inline constexpr int first_far_node = 10, last_far_node = 12;
+inline constexpr int first_forward_node = 11, last_forward_node = 14;
+
+// ---- Cones. They fade to 0 at the edge: a sharp one would jump as a ring of towers crossed it.
+
+/// The radii. A pair of cones has this one and a third of it.
+inline constexpr double track_pair_radius = 0.75;
+inline constexpr double prominent_pair_radius = 0.45;
+inline constexpr double pileup_pair_radius = 0.3;
+inline constexpr double unknown_pair_radius = 0.39;
+inline constexpr double touching_radius = 0.05;
+inline constexpr double close_radius = 0.12;
+inline constexpr double core_radius = 0.25;
+inline constexpr double jet_radius = 0.45;
+inline constexpr double wide_radius = 0.8;
+/// Collinear radiation goes as 1 / dR^2, which is levelled off at this distance.
+inline constexpr double collinear_radius = 0.03;
+/// GeV. A softer neighbour in a jet counts as part of one.
+inline constexpr double full_constituent_pt = 0.3;
+
+/// By how many standard deviations a cone's pT exceeds what the densities predict.
+inline double excess(double pt, double radius, double pt_density, double pt2_density) {
+  const double area = pi * radius * radius;
+  return (pt - pt_density * area / 3) / std::sqrt(pt2_density * area / 5 + 0.25);
+}
+
+// ---- The balance of momentum
+
+/// Transverse: a vector sum, and the scalar one.
+struct Momentum {
+  double x = 0;
+  double y = 0;
+  double scalar = 0;
+};
+
+inline Momentum operator+(const Momentum& a, const Momentum& b) {
+  return {a.x + b.x, a.y + b.y, a.scalar + b.scalar};
+}
+
+/// Pileup has almost no net transverse momentum. So if what the first shares remove points along a
+/// particle, too much was removed there. This is the factor that makes that momentum a feature.
+inline double imbalance_scale(const Momentum& removed) {
+  const double variance = 0.5 * removed.scalar + 10;
+  // An imbalance far beyond chance has another cause, such as a part of an event or a dead region.
+  const double surprise = (removed.x * removed.x + removed.y * removed.y) / (30 * variance);
+  return 1 / (std::sqrt(variance) * (1 + surprise * surprise));
+}
+
+}  // namespace puppi::detail::learned

@@ -1,0 +1,126 @@
+// The features of learned/features.hpp from the cone-sum kernel, for inference and training alike.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <initializer_list>
+#include <numeric>
+
+#include "puppi/detail/base/arena.hpp"
+#include "puppi/detail/base/indices.hpp"
+#include "puppi/detail/cones/cone_kernel.hpp"
+#include "puppi/detail/input/event.hpp"
+#include "puppi/learned/detail/features/background.hpp"
+#include "puppi/learned/detail/features/crowds.hpp"
+#include "puppi/learned/detail/features/definitions.hpp"
+#include "puppi/learned/detail/features/holes.hpp"
+#include "puppi/learned/detail/features/measured.hpp"
+#include "puppi/learned/detail/features/names.hpp"
+#include "puppi/learned/detail/network/inference.hpp"
+
+namespace puppi::detail {
+
+/// learned::SortedEvent, with pT as the points' strength. It points into the arena.
+struct PreparedEvent {
+  /// `shares` is by input index, and has those of the tracks with a dz.
+  PreparedEvent(const Event& whole, const MeasuredEvent& its_measured, const float* shares,
+                double its_least_worth, bool may_merge, Arena& arena)
+      : event(whole),
+        measured(its_measured),
+        least_worth(static_cast<float>(its_least_worth)),
+        likely_tracks(event.no_particles(arena)),
+        estimates(estimate_tracks(shares, arena)),
+        unknown(points_for(Origin::unknown, arena)),
+        pileup(points_for(Origin::pileup, arena)),
+        leading(points_for(Origin::leading, arena)),
+        merges(may_merge && leading.indices.size() > most_unmerged_tracks),
+        leading_grid(grid_of(leading, learned::wide_radius, arena)),
+        background(event.particles, unknown, pileup, leading) {}
+
+  SourceGrid grid_of(const Points& sources, double radius, Arena& arena) const {
+    return make_source_grid(event.simd, merges ? merged(sources, arena) : sources, radius, arena);
+  }
+
+  const Event& event;
+  const MeasuredEvent& measured;
+  float least_worth;
+  /// The candidates among the tracks with a dz, and all those tracks' estimates by input index.
+  ParticleSet likely_tracks;
+  const float* estimates;
+  Points unknown;
+  Points pileup;
+  Points leading;
+  bool merges;
+  SourceGrid leading_grid;
+  Background background;
+
+ private:
+  const float* estimate_tracks(const float* shares, Arena& arena) {
+    if (!measured.has_tracks) return nullptr;
+    auto* const pts = arena.take_zeroed<float>(event.particles.size());
+    measured.tracks.for_each([&](Index i) {
+      if (shares[i] == 0) return;
+      const double pt = learned::pt_of(event.particles[i]);
+      pts[i] = static_cast<float>(pt * shares[i] * learned::fade_in(shares[i], pt, least_worth));
+      if (pts[i] > 0) likely_tracks.add(i);
+    });
+    return pts;
+  }
+
+  PUPPI_DETAIL_OUT_OF_LINE Points points_for(Origin origin, Arena& arena) const {
+    ParticleSet set = event.no_particles(arena);
+    for (std::size_t w = 0; w < set.word_count; ++w) {
+      set.words[w] = event.of(origin).words[w] & ~measured.tracks.words[w];
+    }
+    if (event.min_pt < learned::min_feature_pt || event.max_abs_eta > learned::max_abs_eta) {
+      set.keep_if([&](Index i) { return learned::takes_part(event.particles[i]); });
+    }
+    if (origin != Origin::unknown)
+      set.add(origin == Origin::leading ? likely_tracks : measured.tracks);
+
+    const Points points = points_of(event, set, false, arena);
+    const std::size_t size = points.indices.size();
+    const bool is_split = measured.has_tracks && origin != Origin::unknown;
+    if (!is_split && event.max_pt <= learned::max_feature_pt) return points;
+    for (std::size_t k = 0; k < padded(size); ++k) {
+      const Index i = points.indices[std::min(k, size - 1)];
+      float& pt = points.strength[k];
+      pt = std::min(pt, static_cast<float>(learned::max_feature_pt));
+      if (!is_split || !likely_tracks.contains(i)) continue;
+      pt = origin == Origin::leading ? estimates[i] : std::max(pt - estimates[i], 0.0F);
+    }
+    return points;
+  }
+};
+
+/// What the first network makes of the event.
+struct FirstEstimates {
+  Points candidates;  ///< With their estimated pT.
+  /// Each imbalance is one of these along a candidate's direction. They point the other way, as
+  /// direction_of does.
+  learned::Momentum imbalances[3];
+};
+
+PUPPI_DETAIL_OUT_OF_LINE inline learned::Momentum missing_in_holes(
+    const Points& unknown, const learned::Momentum& removed) {
+  constexpr auto radians = static_cast<float>(unit);
+  learned::HoleFinder holes(std::atan2(removed.y, removed.x));
+  for (std::size_t k = 0; k < unknown.indices.size(); ++k) {
+    holes.add(static_cast<float>(unknown.eta[k]) * radians,
+              static_cast<float>(unknown.phi[k] - full_turn / 2) * radians, unknown.strength[k]);
+  }
+  return holes.missing();
+}
+
+}  // namespace puppi::detail
+
+#define PUPPI_DETAIL_VECTOR_CODE "puppi/learned/detail/features/vector_tools.inc"
+#include "puppi/detail/simd/each_path.inc"
+#define PUPPI_DETAIL_VECTOR_CODE "puppi/learned/detail/features/background.inc"
+#include "puppi/detail/simd/each_path.inc"
+#define PUPPI_DETAIL_VECTOR_CODE "puppi/learned/detail/features/cone_sums.inc"
+#include "puppi/detail/simd/each_path.inc"
+#define PUPPI_DETAIL_VECTOR_CODE "puppi/learned/detail/features/fast_features.inc"
+#include "puppi/detail/simd/each_path.inc"

@@ -1,0 +1,228 @@
+// The features that come from dz and time. They take no sums over cones, so there is only this
+// plain statement of them.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <initializer_list>
+
+#include "puppi/detail/base/arena.hpp"
+#include "puppi/detail/base/numbers.hpp"
+#include "puppi/detail/input/event.hpp"
+#include "puppi/learned/detail/features/definitions.hpp"
+#include "puppi/learned/detail/features/names.hpp"
+#include "puppi/learned/detail/network/inference.hpp"
+#include "puppi/measurements.hpp"
+
+namespace puppi::detail {
+
+/// How many well-measured tracks lie at each dz near the leading vertex. Where a pileup vertex is,
+/// a track is likely its own; where none is, it is likely from a decay in flight.
+class BeamLine {
+ public:
+  /// cm. Where `count` may be asked, and over how wide a range.
+  static constexpr float max_dz = 1.5F;
+  static constexpr float max_half_width = 1;
+
+  void add(float dz, float amount) {
+    const float x = dz * nodes_per_cm + middle;
+    if (x <= 0 || x >= 2 * middle) return;
+    const auto node = static_cast<int>(x);
+    const float upper = amount * (x - static_cast<float>(node));
+    sums_[node] += amount - upper;
+    sums_[node + 1] += upper;
+  }
+
+  /// Sums twice, after which a count of any width takes three look-ups.
+  void finish() {
+    double once = 0;
+    double twice = 0;
+    for (double& sum : sums_) {
+      twice += once;
+      once += sum;
+      sum = twice;
+    }
+  }
+
+  /// Each track counts in full at `dz`, and less and less up to `half_width` away.
+  float count(float dz, float half_width) const {
+    const double x = double{dz} * nodes_per_cm + middle;
+    const double reach = double{half_width} * nodes_per_cm;
+    return static_cast<float>((at(x + reach) - 2 * at(x) + at(x - reach)) / reach);
+  }
+
+ private:
+  static constexpr float nodes_per_cm = 200;
+  static constexpr int middle = 512;
+
+  double at(double x) const {
+    const auto node = static_cast<int>(x);
+    return sums_[node] + (x - node) * (sums_[node + 1] - sums_[node]);
+  }
+
+  std::array<double, 2 * middle + 2> sums_{};
+};
+
+class MeasuredEvent {
+ public:
+  PUPPI_DETAIL_OUT_OF_LINE MeasuredEvent(const Event& event, const Measurements& measurements,
+                                         Arena& arena)
+      : tracks(event.no_particles(arena)), event_(event), given_(measurements) {
+    if (given_.dz.empty()) return;
+    dz_ = arena.take<float>(event.particles.size());
+    width_ = arena.take<float>(event.particles.size());
+    near_ = arena.take<Index>(event.particles.size());
+    line_ = arena.take<BeamLine>(1);
+    for (const Origin origin : {Origin::unknown, Origin::leading, Origin::pileup}) {
+      event.of(origin).for_each([&](Index i) {
+        if (has_dz(i)) add_track(i);
+      });
+    }
+    line_->finish();
+    has_tracks = n_tracks_ > 0;
+  }
+
+  bool has_any() const { return has_tracks || !given_.dt.empty(); }
+  /// By the origins, or as too many tracks are far from the vertex to be from decays in flight.
+  bool shows_pileup() const {
+    return !event_.of(Origin::pileup).empty() || n_far_ > 0.2 * n_tracks_;
+  }
+
+  Indices near_tracks() const { return {near_, n_near_}; }
+
+  /// Falls from 1 to 0 as a track gets too far from the vertex to be worth a look.
+  float nearness(Index i) const {
+    return std::clamp(5 - 5 * std::abs(dz_[i]) / reach_of(i), 0.0F, 1.0F);
+  }
+
+  /// They tell how crowded the vertex is, how good the errors are, and what rule gave the origins.
+  PUPPI_DETAIL_OUT_OF_LINE void write_vertex_features(FeatureBlock& block) const {
+    if (!has_tracks) return;
+    Share sharpness, if_near, if_vague, if_apart, without_origin, in_time;
+    float vertex_pt = 0;
+    for (const Index i : near_tracks()) {
+      const float counts = nearness(i);
+      if (has_dt(i)) in_time.add(counts, bump(clamped(given_.dt[i]) / 0.15F));
+      const Origin origin = event_.particles[i].origin;
+      const float said_leading = origin == Origin::leading ? 1 : 0;
+      const float pull = dz_[i] / width_[i];
+      const float precision = precision_of(i);
+      sharpness.add(precision * bump(pull / 5), bump(pull / 2));
+      if_near.add(precision * bump(pull / 2), said_leading);
+      if_vague.add((1 - precision) * bump(pull / 2), said_leading);
+      if_apart.add(precision * (1 - bump(pull / 8)) * bump(dz_[i] / 0.4F), said_leading);
+      without_origin.add(counts, origin == Origin::unknown ? 1 : 0);
+      vertex_pt += precision * bump(pull / 4) * std::min(event_.columns.pt[i], 100.0F);
+    }
+    write(block, vertex_features, 0,
+          {line_->count(0, 0.025F), line_->count(0, BeamLine::max_half_width), vertex_pt,
+           sharpness.value(), if_near.value(), if_vague.value(), if_apart.value(),
+           without_origin.value(), in_time.value()});
+  }
+
+  /// Those of each target's own measurements. What is not measured is 0.
+  PUPPI_DETAIL_OUT_OF_LINE void write_features(Indices targets, FeatureBlock& block) const {
+    constexpr std::size_t dz_features = feature_named("has_dz");
+    for (std::size_t f = measured_features; f < n_named_features; ++f) {
+      std::fill_n(block.values[f], lanes, 0.0F);
+    }
+    for (std::size_t k = 0; k < targets.size(); ++k) {
+      const Index i = targets[k];
+      if (has_dt(i)) {
+        const float dt = std::abs(clamped(given_.dt[i]));
+        const float width = has_error(given_.dt_error, i) ? clamped(given_.dt_error[i]) : 0.04F;
+        write(block, measured_features, k, {1, dt, dt / std::max(width, 0.005F), width});
+      }
+      if (!tracks.contains(i)) continue;
+      const Particle& p = event_.particles[i];
+      const auto flag = [](bool is_set) { return is_set ? 1.0F : 0.0F; };
+      const float window = std::min(2.5F * width_[i] + 0.015F, BeamLine::max_half_width);
+      const float place = std::clamp(dz_[i], -BeamLine::max_dz, BeamLine::max_dz);
+      write(block, dz_features, k,
+            {1, flag(has_error(given_.dz_error, i)), flag(p.origin == Origin::leading),
+             flag(p.origin == Origin::pileup), std::abs(dz_[i]), std::abs(dz_[i]) / width_[i],
+             width_[i], std::max(line_->count(place, window) - precision_of(i), 0.0F),
+             line_->count(0, window), static_cast<float>(learned::pt_of(p)),
+             static_cast<float>(std::abs(p.eta)), static_cast<float>(learned::heaviness(p))});
+    }
+  }
+
+  /// Those that have a dz, and so get a weight of their own.
+  ParticleSet tracks;
+  bool has_tracks = false;
+
+ private:
+  struct Share {
+    void add(float weight, float amount) {
+      sum += weight * amount;
+      total += weight;
+    }
+    float value() const { return static_cast<float>(sum / total); }
+
+    double sum = 0;
+    double total = 1;
+  };
+
+  static void write(FeatureBlock& block, std::size_t feature, std::size_t lane,
+                    std::initializer_list<float> values) {
+    for (const float value : values) block.values[feature++][lane] = value;
+  }
+
+  /// 1 at 0, and 0 from 1 on.
+  static float bump(float x) { return std::max(1 - x * x, 0.0F); }
+  static float clamped(double x) { return static_cast<float>(std::min(std::max(x, -1e3), 1e3)); }
+
+  static bool has_error(Span<double> errors, Index i) {
+    return !errors.empty() && is_finite(errors[i]) && errors[i] > 0;
+  }
+
+  /// Tables often fill the gaps of a column with zeros.
+  bool has_dt(Index i) const {
+    return !given_.dt.empty() && is_finite(given_.dt[i]) &&
+           (given_.dt[i] != 0 || has_error(given_.dt_error, i));
+  }
+
+  bool has_dz(Index i) const {
+    const Particle& p = event_.particles[i];
+    if (!is_finite(given_.dz[i]) || given_.dz[i] == -1 || !learned::takes_part(p)) return false;
+    return p.origin != Origin::unknown || learned::is_charged(p) ||
+           (given_.dz[i] != 0 && !learned::is_neutral(p));
+  }
+
+  /// cm. For a track with no error, that of a usual silicon tracker.
+  static float usual_width(float pt, double eta) {
+    const float lever = std::exp(1.1F * static_cast<float>(std::min(std::abs(eta), 5.0)));
+    return 0.003F * (lever + 1 / lever + 0.5F) * std::sqrt(0.05F + 1 / (pt * pt));
+  }
+
+  float reach_of(Index i) const { return 0.6F + 5 * width_[i] + 0.5F * event_.columns.pt[i]; }
+  float precision_of(Index i) const { return 1 / (1 + width_[i] * width_[i] * 1000); }
+
+  void add_track(Index i) {
+    const Particle& p = event_.particles[i];
+    tracks.add(i);
+    dz_[i] = clamped(given_.dz[i]);
+    width_[i] = has_error(given_.dz_error, i)
+                    ? std::max(clamped(given_.dz_error[i]), 3e-4F)
+                    : usual_width(static_cast<float>(learned::pt_of(p)), p.eta);
+    line_->add(dz_[i], precision_of(i));
+    near_[n_near_] = i;
+    n_near_ += std::abs(dz_[i]) < reach_of(i) ? 1 : 0;
+    ++n_tracks_;
+    n_far_ += std::abs(dz_[i]) > 0.2F + 5 * width_[i] ? 1 : 0;
+  }
+
+  const Event& event_;
+  const Measurements& given_;
+  float* dz_ = nullptr;
+  float* width_ = nullptr;
+  Index* near_ = nullptr;
+  std::size_t n_near_ = 0;
+  BeamLine* line_ = nullptr;
+  int n_tracks_ = 0;
+  int n_far_ = 0;
+};
+
+}  // namespace puppi::detail

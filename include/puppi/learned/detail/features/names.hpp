@@ -1,0 +1,109 @@
+// Every feature that a model file may name. learned/features.hpp says what each one is.
+#pragma once
+
+#include <cstddef>
+#include <iterator>
+#include <string_view>
+
+#include "puppi/learned/detail/network/network.hpp"
+
+namespace puppi::detail {
+
+struct NamedFeature {
+  std::string_view name;
+  float scale;  ///< For `compressed`.
+};
+
+/// A name keeps its meaning for ever, as stored models depend on it. The order is that in which
+/// the vector code writes them, and is free to change.
+// clang-format off
+inline constexpr NamedFeature named_features[] = {
+    // Of the whole event.
+    {"pileup_tracks_pt", 0.3F}, {"pileup_tracks_count", 0.3F}, {"pileup_tracks_far", 0},
+    {"soft_leading_tracks", 3}, {"leading_tracks_pt", 10}, {"mean_heaviness", 0.05F},
+    {"photons_count", 1}, {"others_count", 1}, {"central_unknown_pt", 1}, {"forward_unknown_pt", 1},
+    // Of its tracks with a dz.
+    {"vertex_tracks", 3}, {"tracks_about_vertex", 3}, {"vertex_pt", 10}, {"vertex_sharpness", 0},
+    {"leading_if_near", 0}, {"leading_if_vague", 0}, {"leading_if_apart", 0},
+    {"tracks_without_origin", 0}, {"tracks_in_time", 0},
+    // Of a particle and its neighbours, for the first network only.
+    {"tracks_outer", 0.5F}, {"tracks_inner", 0.5F},
+    {"prominent_outer", 0.5F}, {"prominent_inner", 0.5F},
+    // Of a particle and the background at its eta.
+    {"soft_pt", 0.1F}, {"hard_pt", 3}, {"relative_pt", 0}, {"abs_eta", 0}, {"is_photon", 0},
+    {"is_charged", 0}, {"heaviness", 0}, {"like_count", 1}, {"like_pt", 1},
+    {"like_usual_pt", 0.3F}, {"unlike_pt", 1}, {"tracker_coverage", 0},
+    {"leading_count", 0.3F}, {"leading_pt", 0.3F},
+    // Of a candidate.
+    {"slowness", 0}, {"unlike_count", 1}, {"first_share", 0.02F}, {"first_doubt", 0.02F},
+    {"imbalance", 0}, {"tracks_imbalance", 0}, {"hole_imbalance", 0},
+    {"tracks_touching", 0.3F}, {"tracks_close", 0.3F}, {"tracks_core", 0.3F}, {"tracks_jet", 0.3F},
+    {"tracks_wide", 0.3F}, {"tracks_core_count", 0.5F}, {"tracks_wide_count", 0.5F},
+    {"tracks_wide_pt2", 1}, {"tracks_collinear", 0.03F},
+    {"estimates_touching", 0.3F}, {"estimates_close", 0.3F}, {"estimates_core", 0.3F},
+    {"estimates_jet", 0.3F}, {"estimates_wide", 0.3F}, {"estimates_core_count", 0.5F},
+    {"estimates_wide_count", 0.5F}, {"estimates_wide_pt2", 1}, {"estimates_collinear", 0.03F},
+    {"pileup_outer", 0.5F}, {"pileup_inner", 0.5F}, {"unknown_outer", 0.5F}, {"unknown_inner", 0.5F},
+    {"pileup_excess", 1}, {"unknown_outer_excess", 1}, {"unknown_inner_excess", 1},
+    {"leading_share_of_tracks", 0}, {"tracks_share_of_jet", 0}, {"jet_pt", 5},
+    {"from_tracks_axis", 0.005F}, {"from_estimates_axis", 0.005F}, {"between_axes", 0.005F},
+    {"from_hard_axis", 0.02F},
+    // Of a particle's own measurements.
+    {"has_dt", 0}, {"abs_dt", 0.02F}, {"dt_pull", 1}, {"dt_width", 0.02F},
+    {"has_dz", 0}, {"has_dz_error", 0}, {"said_leading", 0}, {"said_pileup", 0},
+    {"abs_dz", 0.01F}, {"dz_pull", 1}, {"dz_width", 0.003F}, {"tracks_at_dz", 0.5F},
+    {"tracks_at_vertex", 0.5F},
+    // For the tracks' network only.
+    {"track_pt", 0.3F}, {"track_abs_eta", 0}, {"track_heaviness", 0}};
+// clang-format on
+
+inline constexpr std::size_t n_named_features = std::size(named_features);
+static_assert(n_named_features <= max_network_width);
+
+/// n_named_features if there is none of this name.
+constexpr std::size_t feature_named(std::string_view name) {
+  std::size_t k = 0;
+  while (k < n_named_features && named_features[k].name != name) ++k;
+  return k;
+}
+
+/// Where each of the groups above begins.
+inline constexpr std::size_t vertex_features = feature_named("vertex_tracks");
+inline constexpr std::size_t first_only_features = feature_named("tracks_outer");
+inline constexpr std::size_t particle_features = feature_named("soft_pt");
+inline constexpr std::size_t candidate_features = feature_named("slowness");
+inline constexpr std::size_t measured_features = feature_named("has_dt");
+inline constexpr std::size_t track_only_features = feature_named("track_pt");
+
+/// The networks of a model, in the order in which they run.
+enum class Stage { tracks, first, second };
+inline constexpr std::string_view stage_names[] = {"tracks", "first", "second"};
+
+constexpr bool is_known_at(Stage stage, std::size_t feature) {
+  const auto within = [=](std::size_t from, std::size_t end) {
+    return feature >= from && feature < end;
+  };
+  if (stage == Stage::tracks) {
+    return within(vertex_features, first_only_features) ||
+           within(measured_features, n_named_features);
+  }
+  if (stage == Stage::first) return within(0, candidate_features);
+  return within(0, first_only_features) || within(particle_features, track_only_features);
+}
+
+/// A `puppi-model 2` lists no inputs, as they are always these.
+inline constexpr std::string_view v2_inputs_of_both =
+    "soft_pt hard_pt relative_pt abs_eta is_photon is_charged heaviness like_count like_pt "
+    "like_usual_pt unlike_pt tracker_coverage pileup_tracks_pt soft_leading_tracks";
+inline constexpr std::string_view v2_inputs_of_first =
+    "tracks_outer tracks_inner prominent_outer prominent_inner";
+inline constexpr std::string_view v2_inputs_of_second =
+    "mean_heaviness photons_count others_count leading_tracks_pt slowness unlike_count first_share "
+    "imbalance tracks_touching tracks_close tracks_core tracks_jet tracks_wide tracks_core_count "
+    "tracks_wide_count tracks_wide_pt2 tracks_collinear estimates_touching estimates_close "
+    "estimates_core estimates_jet estimates_wide estimates_core_count estimates_wide_count "
+    "estimates_wide_pt2 estimates_collinear pileup_outer pileup_inner unknown_outer unknown_inner "
+    "pileup_excess unknown_outer_excess unknown_inner_excess leading_share_of_tracks "
+    "tracks_share_of_jet jet_pt from_tracks_axis from_estimates_axis between_axes";
+
+}  // namespace puppi::detail

@@ -1,0 +1,85 @@
+// Runs a model's networks in turn, by the steps of learned/features.hpp.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+
+#include "puppi/detail/base/arena.hpp"
+#include "puppi/detail/input/event.hpp"
+#include "puppi/learned/detail/features/fast_features.hpp"
+#include "puppi/learned/detail/features/measured.hpp"
+#include "puppi/learned/detail/models/parameters.hpp"
+#include "puppi/learned/detail/network/inference.hpp"
+
+namespace puppi::detail {
+
+/// Training and the tests tap the features of one stage, and stop there.
+class Judge {
+ public:
+  /// `shares` is by input index, starts as 0, and is left with the first shares.
+  Judge(const ModelParameters& model, const Event& event, const MeasuredEvent& measured,
+        float* shares, Arena& arena)
+      : model_(model), event_(event), measured_(measured), shares_(shares), arena_(arena) {}
+
+  /// Gives the sink the particles of this stage, and returns those of the second.
+  PUPPI_DETAIL_OUT_OF_LINE Indices feed(Stage stage, FeatureSink& sink) {
+    measured_.write_vertex_features(features_);
+    if (stage == Stage::tracks) return feed_tracks(sink);
+    if (measured_.has_tracks) judge_tracks();
+
+    const PreparedEvent prepared(event_, measured_, shares_, model_.thresholds.candidate,
+                                 model_.version >= 3, arena_);
+    for (std::size_t f = 0; f < vertex_features; ++f) {
+      features_.values[f][0] = prepared.background.features[f];
+    }
+    NetworkRunner runner(event_.simd, model_.of(Stage::first), shares_);
+    FeatureSink& first_sink = stage == Stage::first ? sink : runner;
+    with_path(event_.simd, [&](auto path) {
+      make_first_features(path, prepared, features_, arena_, first_sink);
+    });
+    if (stage == Stage::first) return {};
+
+    const FirstEstimates first = with_path(
+        event_.simd, [&](auto path) { return first_estimates(path, prepared, shares_, arena_); });
+    Points candidates = first.candidates;
+    if (measured_.has_tracks) {
+      ParticleSet all = prepared.likely_tracks;
+      for (const Index i : candidates.indices) all.add(i);
+      candidates = points_of(event_, all, false, arena_);
+    }
+    with_path(event_.simd, [&](auto path) {
+      make_second_features(path, prepared, first, candidates, shares_, features_, arena_, sink);
+    });
+    return candidates.indices;
+  }
+
+ private:
+  PUPPI_DETAIL_OUT_OF_LINE Indices feed_tracks(FeatureSink& sink) {
+    const Indices near = measured_.near_tracks();
+    sink.begin(features_, measured_features, n_named_features);
+    for (std::size_t first = 0; first < near.size(); first += lanes) {
+      const Indices block(near.data() + first, std::min(lanes, near.size() - first));
+      measured_.write_features(block, features_);
+      sink.add(block, features_);
+    }
+    sink.finish();
+    return near;
+  }
+
+  PUPPI_DETAIL_OUT_OF_LINE void judge_tracks() {
+    NetworkRunner runner(event_.simd, model_.of(Stage::tracks), shares_);
+    for (const Index i : feed_tracks(runner)) {
+      shares_[i] = std::min(measured_.nearness(i) / (1 + std::exp(-shares_[i])), 1.0F);
+    }
+  }
+
+  const ModelParameters& model_;
+  const Event& event_;
+  const MeasuredEvent& measured_;
+  float* shares_;
+  Arena& arena_;
+  FeatureBlock features_{};
+};
+
+}  // namespace puppi::detail

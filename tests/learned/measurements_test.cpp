@@ -1,0 +1,155 @@
+// The learned weights with dz and times.
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <vector>
+
+#include "events.hpp"
+#include "model_text.hpp"
+#include "puppi/learned.hpp"
+#include "support/catch.hpp"
+
+using namespace puppi;
+using test::not_measured;
+using test::Tracked;
+
+namespace {
+
+using Weights = std::vector<double>;
+
+Weights weigh_tracked(const Tracked& event) {
+  return LearnedWeighter{}(event.particles, 100, event.options()).weights;
+}
+
+// The pT of the tracks that is given to the wrong collision, summed over some events.
+template <class Weigh>
+double misplaced_pt(Weigh weights_of) {
+  double sum = 0;
+  for (std::size_t index = 0; index < 6; ++index) {
+    Tracked event = test::tracked(index, 150, sim::detectors::phase2_card());
+    const std::vector<double> dz = event.dz;
+    const Weights weights = weights_of(event);
+    for (std::size_t i = 0; i < weights.size(); ++i) {
+      if (!is_measured(dz[i])) continue;
+      sum += std::pow(weights[i] - event.leading_fraction[i], 2) * event.particles[i].pt;
+    }
+  }
+  return sum;
+}
+
+}  // namespace
+
+TEST_CASE("any subset of the measurements places the tracks better than a cut does") {
+  const double by_cut =
+      misplaced_pt([](Tracked& event) { return LearnedWeighter{}(event.particles, 100).weights; });
+  const double with_all = misplaced_pt(weigh_tracked);
+  const double without_times = misplaced_pt([](Tracked& event) {
+    event.dt = event.dt_error = {};
+    return weigh_tracked(event);
+  });
+  const double dz_alone = misplaced_pt([](Tracked& event) {
+    event.dt = event.dt_error = event.dz_error = {};
+    return weigh_tracked(event);
+  });
+  const double without_origins = misplaced_pt([](Tracked& event) {
+    for (Particle& p : event.particles) p.origin = Origin::unknown;
+    return weigh_tracked(event);
+  });
+  CHECK(with_all < 0.9 * without_times);
+  CHECK(without_times < 0.5 * by_cut);
+  CHECK(dz_alone < 0.5 * by_cut);
+  CHECK(without_origins < 1.2 * with_all);
+}
+
+TEST_CASE("what is not measured changes nothing, and leaves a track its origin") {
+  Tracked event = test::tracked(1, 40, sim::detectors::particle_flow());
+  const Weights plain = LearnedWeighter{}(event.particles, 40).weights;
+  CHECK(LearnedWeighter::by_name("learned_v2")(event.particles, 40, event.options()).weights ==
+        LearnedWeighter::by_name("learned_v2")(event.particles, 40).weights);
+
+  Tracked blank = event;
+  for (std::size_t i = 0; i < plain.size(); ++i) {
+    const bool is_track = is_measured(event.dz[i]);
+    blank.dz[i] = is_track ? (i % 2 == 0 ? -1 : not_measured()) : 0;  // As tables fill their gaps.
+    blank.dt[i] = not_measured();
+    if (is_track && event.particles[i].pt < 0.6) event.dz[i] = -1;
+    if (is_track && i % 7 == 0) event.particles[i].origin = Origin::spectator;
+  }
+  const Weights from_blank = weigh_tracked(blank);
+  const Weights weights = weigh_tracked(event);
+  for (std::size_t i = 0; i < plain.size(); ++i) {
+    CHECK_THAT(from_blank[i], WithinAbs(plain[i], 1e-5));
+    const Origin origin = event.particles[i].origin;
+    if (origin == Origin::spectator || event.dz[i] == -1) {
+      CHECK(weights[i] == (origin == Origin::pileup ? 0 : 1));
+    }
+  }
+}
+
+TEST_CASE("the signs of dz and dt, and the order of the particles, change no weight") {
+  Tracked event = test::tracked(2, 60, sim::detectors::phase2_card());
+  const Weights expected = weigh_tracked(event);
+  std::reverse(event.particles.begin(), event.particles.end());
+  for (auto* column : {&event.dz, &event.dz_error, &event.dt, &event.dt_error}) {
+    std::reverse(column->begin(), column->end());
+  }
+  for (double& dz : event.dz) dz = -dz;
+  for (double& dt : event.dt) dt = -dt;
+  const Weights weights = weigh_tracked(event);
+  for (std::size_t i = 0; i < weights.size(); ++i) {
+    CHECK_THAT(weights[weights.size() - 1 - i], WithinAbs(expected[i], 1e-4));
+  }
+}
+
+TEST_CASE("with dz, an event that shows no pileup is left as it is") {
+  Tracked event = test::tracked(3, 0, sim::detectors::particle_flow());
+  for (Particle& p : event.particles) {
+    if (p.origin == Origin::pileup) p.origin = Origin::leading;
+  }
+  CHECK(weigh_tracked(event) == Weights(event.particles.size(), 1.0));
+}
+
+TEST_CASE("extreme measurements give weights from 0 to 1") {
+  const Tracked ordinary = test::tracked(4, 10, sim::detectors::particle_flow());
+  for (const double scale : {0.0, 1e-300, 1e300}) {
+    for (const auto column : {&Tracked::dz, &Tracked::dz_error, &Tracked::dt, &Tracked::dt_error}) {
+      Tracked event = ordinary;
+      for (double& value : event.*column) value = is_measured(value) ? value * scale : value;
+      const Weights weights = weigh_tracked(event);
+      CHECK(std::all_of(weights.begin(), weights.end(),
+                        [](double w) { return detail::is_finite(w) && w >= 0 && w <= 1; }));
+    }
+  }
+}
+
+TEST_CASE("one call gives the weights for jets and for missing energy") {
+  const Tracked event = test::tracked(5, 30, sim::detectors::particle_flow());
+  CallOptions options = event.options();
+  const Weights for_met =
+      LearnedWeighter::by_name("learned_met")(event.particles, 30, options).weights;
+  options.with_met_weights = true;
+  const Result both = LearnedWeighter::by_name("learned_v3")(event.particles, 30, options);
+  CHECK(both.weights == weigh_tracked(event));
+  CHECK(both.met_weights == for_met);
+  CHECK(both.met_weights != both.weights);
+}
+
+TEST_CASE("a version 3 file's inputs are found by name, and held within their ranges") {
+  const LearnedWeighter weighter{
+      LearnedModel::parse(test::with_checksum(test::named_model_body()))};
+  const std::vector<Particle> particles = {
+      {2, 0.5, 0, 0.14, Origin::pileup, 211}, {2, 3, 1, 0.14, Origin::leading, 211}, {2, 3, 2}};
+  CallOptions options{true};
+  options.with_met_weights = true;
+  options.measurements.dz = Weights{0.01, 900, not_measured()};
+  options.measurements.dt = Weights{not_measured(), not_measured(), 0.1};
+  const Result result = weighter(particles, 1, options);
+  const Weights for_jets = {detail::sigmoid(0.5), 0, detail::sigmoid(1)};
+  const Weights for_met = {0.5, 0, detail::sigmoid(2)};
+  for (std::size_t i = 0; i < particles.size(); ++i) {
+    CHECK_THAT(result.weights[i], WithinAbs(for_jets[i], 1e-6));
+    CHECK_THAT(result.met_weights[i], WithinAbs(for_met[i], 1e-6));
+  }
+  CHECK(result.particles[0].reason == Reason::weighted);
+  CHECK(result.particles[1].reason == Reason::below_min_weight);
+}
