@@ -22,7 +22,7 @@ COLUMNS = ("pt", "eta", "phi", "mass", "pdg_id", "origin", "leading_fraction")
 
 def collisions(name):
     blocks = (EXAMPLES / "data" / name).read_text().split("\nend")[:-1]
-    return [sim.from_rows(np.loadtxt(block.splitlines())) for block in blocks]
+    return [sim.from_rows(np.loadtxt(block.splitlines(), ndmin=2)) for block in blocks]
 
 
 def events():
@@ -61,7 +61,7 @@ def job_awkward():
     particles = jagged_events()
     weights = puppi.weights(particles, preset="learned")
     assert_removes_pileup(particles, weights)
-    assert np.all(puppi.weighted_particles(particles, weights).pt > 0)
+    assert np.all(puppi.weighted_particles(particles, weights).weight == weights[weights > 0])
 
 
 def job_dask():
@@ -70,7 +70,7 @@ def job_dask():
 
     particles = jagged_events()
     lazy = puppi.weights(dask_awkward.from_awkward(particles, 2), preset="learned")
-    with Client(processes=False, n_workers=1, dashboard_address=None, host="127.0.0.1"):
+    with Client(n_workers=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"):
         assert_removes_pileup(particles, lazy.compute())
 
 
