@@ -28,7 +28,7 @@ set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 set_source_files_properties(src/training.cpp src/weights.cpp PROPERTIES UNITY_GROUP weighters)
 set_source_files_properties(src/analysis.cpp src/io.cpp src/module.cpp src/sim.cpp
                             PROPERTIES UNITY_GROUP others)
-if(TARGET nanobind-static)
+if(TARGET nanobind-static AND nanobind_VERSION VERSION_GREATER_EQUAL 2.6)  # 2.5 has no include guard.
   set_target_properties(nanobind-static PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 endif()
 

@@ -35,6 +35,9 @@ def write_pfnano(path: Path, events: ak.Array) -> None:
     candidates["charge"] = np.sign(particles.pdg_id) * (particles.origin != puppi.Origin.unknown)
     candidates["fromPV"] = ak.where(is_leading, 3, 0)
     tree = {"PFCands": ak.zip(candidates), "PV_npvsGood": n_vertices}
+    ones = ak.ones_like(n_vertices)
+    tree |= {"run": ones, "luminosityBlock": ones, "event": ak.local_index(ones)}
+    tree |= dict.fromkeys(("PV_x", "PV_y", "PV_z"), 0.0 * ones)
     with uproot.recreate(path) as file:
         file.mktree("Events", {name: values.type.content for name, values in tree.items()})
         file["Events"].extend(tree)

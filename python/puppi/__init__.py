@@ -11,11 +11,13 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 from puppi import _core, origin_rules, presets, sim
 from puppi._base.enums import CalibrationStatus, Origin, Reason
 from puppi._base.errors import ConfigError, InputError, ModelError
+from puppi._base.missing_energy import MissingEnergy
 from puppi._base.warnings import CATEGORIES as _WARNINGS
 from puppi._base.warnings import PuppiWarning
 from puppi._call.extra_chi2 import Chi2Term
 from puppi._call.weighted_particles import weighted_particles
 from puppi._call.weights import Explanation, explain, weights
+from puppi._io.inspect import Inspection, inspect
 from puppi._io.read import read
 from puppi._methods.config import (
     Calibration,
@@ -30,7 +32,7 @@ from puppi._methods.learned import LearnedConfig, LearnedModel
 from puppi._physics.chi2_terms import chi2_from_dz, chi2_from_time
 from puppi._physics.cms import cms_origins, no_lepton_origins
 from puppi._physics.isolation import Isolation, isolation
-from puppi._physics.missing_energy import MissingEnergy, missing_energy
+from puppi._physics.missing_energy import missing_energy
 from puppi._physics.origins import OriginRules, assign_origins
 from puppi._physics.pileup_estimate import TrackCounting, estimate_pileup
 
@@ -53,6 +55,7 @@ __all__ = [
     "Explanation",
     "FurtherMetric",
     "InputError",
+    "Inspection",
     "Isolation",
     "LearnedConfig",
     "LearnedModel",
@@ -74,6 +77,7 @@ __all__ = [
     "estimate_pileup",
     "explain",
     "get_include",
+    "inspect",
     "isolation",
     "missing_energy",
     "no_lepton_origins",

@@ -16,6 +16,7 @@ _Fields: TypeAlias = dict[str, Any]
 version: str
 preset_names: tuple[str, ...]
 origin_rule_names: tuple[str, ...]
+learned_constants: _Fields
 learned_names: tuple[str, ...]
 measurement_names: tuple[str, ...]
 origins: dict[str, int]
@@ -38,17 +39,8 @@ def learned_weights(
     events: Events, n_pileup: NDArray[Any], model: LearnedModel, weighing: Weighing, /
 ) -> _Columns: ...
 def learned(name: str, /) -> tuple[LearnedModel, Literal["jets", "missing_energy"]]: ...
-def learned_features(
-    pt: NDArray[Any],
-    eta: NDArray[Any],
-    phi: NDArray[Any],
-    origin: NDArray[Any],
-    mass: NDArray[Any],
-    pdg_id: NDArray[Any],
-    model: LearnedModel | None,
-    /,
-) -> _Columns: ...
-def learned_networks(model: LearnedModel, /) -> list[list[NDArray[Any]]]: ...
+def learned_features(event: _Fields, model: LearnedModel, network: str, /) -> _Columns: ...
+def learned_parameters(model: LearnedModel, /) -> _Fields: ...
 def missing_energy(events: Events, /) -> _Columns: ...
 def isolation(
     events: Events, candidates: Events, radius: float, veto_radius: float, /

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Collection, Mapping
 from enum import Enum, auto
 from typing import Any, NamedTuple
@@ -24,6 +25,8 @@ class Role(Enum):
     event = auto()
     key = auto()
     """Tells a table's events apart: their numbers, or one of `LENGTHS`."""
+    possible_key = auto()
+    """A column whose name, such as id, leaves open whether it numbers the events."""
     doubtful = auto()
     """A column t or tau, which only its values can tell from a time."""
 
@@ -46,6 +49,9 @@ _MOMENTUM = ("pt", "eta", "phi", "mass")
 # The vector library's own names.
 _GEOMETRIC = {"pt": "rho", "px": "x", "py": "y", "pz": "z", "mass": "tau", "energy": "t"}
 _DOUBTFUL = ("t", "tau")
+_POSSIBLE_KEY = re.compile(
+    r"(?!.*(pdg|pid))(.*(ev|entry).*|.*(id|idx|index|no|nr|num|number)|[in])"
+)
 _VERTEXING = ("vertex", "nearest_vertex", "vertex_ref", "from_pv", "pv_assoc_quality")
 _FILLS = dict.fromkeys(_VERTEXING, -1.0) | dict.fromkeys(_core.measurement_names, math.nan)
 
@@ -110,9 +116,17 @@ def _read(records: Any, wanted: Collection[str], named: Mapping[str, Match]) -> 
     is_nested = not momentum and "particles" in fields  # Events, as `puppi.read` gives them.
     if is_nested:
         chosen["particles"] = Match("particles")
-    taken = list(dict.fromkeys(column.field for column in chosen.values()))
-    columns = dict(zip(taken, take(records, taken), strict=True))
     roles = dict.fromkeys(keys, Role.key) | dict.fromkeys(_DOUBTFUL, Role.doubtful)
+    if not (is_nested or is_lazy(records) or match(fields, ("event",))):
+        for field in fields:
+            if _POSSIBLE_KEY.fullmatch(text_of(field).lower()):
+                name = f"the column {text_of(field)!r}"
+                chosen[name], roles[name] = Match(field), Role.possible_key
+    taken = list(dict.fromkeys(column.field for column in chosen.values()))
+    optional = [
+        c.field for n, c in chosen.items() if n in _FILLS or roles.get(n) is Role.possible_key
+    ]
+    columns = dict(zip(taken, take(records, taken, optional), strict=True))
     found = {
         name: Argument(name, columns[column.field], roles.get(name, Role.particle), column.unit)
         for name, column in chosen.items()
@@ -139,10 +153,12 @@ def gather(
     required: Mapping[str, ArrayLike],
     optional: Mapping[str, ArrayLike],
     per_event: Mapping[str, ArrayLike] | None = None,
+    spare: Collection[str] = (),
 ) -> list[Argument]:
     """Return the columns of a call whose argument "pt" may hold records.
 
     An argument that is None is looked for among the records' fields, and a string may name one.
+    The `spare` ones are 0 where they are missing, and are left out if their field is in doubt.
     """
     per_event = per_event or {}
     passed = {**required, **optional, **per_event}
@@ -157,7 +173,10 @@ def gather(
             for name, given in passed.items()
             if isinstance(given, str) and given not in Origin.__members__ and given in fields
         }
-        wanted = [name for name in passed if name not in found]
+        in_doubt = [
+            name for name, field in match(tuple(fields), tuple(spare)).items() if field.fault
+        ]
+        wanted = [name for name in passed if name not in found and name not in in_doubt]
         own = {name: argument for name, argument in found.items() if name not in named}
         found = _read(passed["pt"], wanted, named) | own
         required = {name: None for name in required if name not in _MOMENTUM}
@@ -168,8 +187,9 @@ def gather(
             raise TypeError(f"{name} is required, as an argument or as a field of the records")
     roles = {name: Role.measurement for name in _core.measurement_names if name in optional}
     roles |= dict.fromkeys(per_event, Role.event)
+    fills = _FILLS | dict.fromkeys(spare, 0.0)
     return [
-        argument._replace(role=roles.get(name, argument.role), fill=_FILLS.get(name))
+        argument._replace(role=roles.get(name, argument.role), fill=fills.get(name))
         for name, argument in found.items()
     ]
 

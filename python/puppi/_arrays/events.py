@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from puppi import _core
 from puppi._arrays import pandas
 from puppi._arrays.arguments import Argument, Role
-from puppi._arrays.flat import Flat, Mask, Positions, Selection, Values
-from puppi._arrays.keys import group_rows
+from puppi._arrays.flat import Flat, Mask, Positions, Selection, Values, either
+from puppi._arrays.keys import check_possible_key, group_rows
 from puppi._arrays.libraries import flatten, is_lazy, is_scalar
 from puppi._arrays.numpy import split_mask
 from puppi._arrays.per_event import read_per_event
@@ -202,12 +202,15 @@ def to_events(arguments: Sequence[Argument]) -> Events:
 
     per_event = {}
     momenta = [flat for argument, flat in flats if argument.name in ("pt", "px", "py")]
-    for name, given, role, *_ in others:
+    for name, given, role, _, fill in others:
         if role is Role.event:
             flat = read_per_event(name, pandas.aligned(name, given, index), shape, momenta)
-            per_event[name] = np.full(len(shape.offsets) - 1, flat.values, np.float64)
-            if flat.missing is not None:
-                shape = shape.without_events(np.full(len(shape.offsets) - 1, flat.missing))
+            per_event[name] = values = np.full(len(shape.offsets) - 1, flat.values, np.float64)
+            missing = None if flat.missing is None else np.full(len(values), flat.missing)
+            if fill is None:
+                shape = shape.without_events(missing)
+            else:  # Real data may have -1 for no count.
+                values[either(values < 0, missing)] = fill
     if shape.missing_events is not None:
         per_event = {name: np.where(shape.missing_events, 0.0, v) for name, v in per_event.items()}
 
@@ -220,6 +223,12 @@ def to_events(arguments: Sequence[Argument]) -> Events:
             filled[argument.name] = shape.to_events(flat.missing)
     doubtful = [argument for argument in others if argument.role is Role.doubtful]
     own, named = _columns(flats, doubtful, shape)
-    return Events(
+    events = Events(
         offsets=shape.offsets, **own, named=named, filled=filled, per_event=per_event, shape=shape
     )
+    possible_keys = [argument for argument in others if argument.role is Role.possible_key]
+    if possible_keys and shape.is_one_event and events.origin is not None:
+        table = events.table()
+        for argument in possible_keys:
+            check_possible_key(argument.name, argument.given, table)
+    return events

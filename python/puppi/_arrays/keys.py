@@ -13,7 +13,9 @@ from puppi._arrays.grouping import Grouping
 from puppi._arrays.libraries import flatten, is_scalar
 from puppi._arrays.pandas import with_index_keys
 from puppi._arrays.per_event import common_values
-from puppi._base.errors import input_error
+from puppi._base.enums import Origin
+from puppi._base.errors import InputError, input_error
+from puppi._base.warnings import CATEGORIES, warn
 
 
 def group_rows(keys: Mapping[str, Any], rows: Flat, index: Any) -> Grouping | None:
@@ -48,3 +50,29 @@ def _read_key(name: str, given: ArrayLike, n_rows: int) -> Values:
     if missing is not None and missing.any():
         raise input_error(name, "is missing").at(f"row {missing.argmax()}")
     return flat.values
+
+
+def check_possible_key(name: str, given: ArrayLike, event: Mapping[str, Values]) -> None:
+    """Warn if a column splits what is taken for one event into parts that each look like a whole.
+
+    Such a part has leading tracks and neutrals, all around the beam. A jet, a vertex or a kind of
+    particle has not.
+    """
+    try:
+        labels, part, sizes = np.unique(
+            _read_key(name, given, len(event["phi"])), return_inverse=True, return_counts=True
+        )
+    except (InputError, TypeError):
+        return
+    origin, phi = event["origin"], np.nan_to_num(event["phi"], posinf=0, neginf=0)
+    leading, unknown, x, y = (
+        np.bincount(part, values, len(sizes))
+        for values in (origin == Origin.leading, origin == Origin.unknown, np.cos(phi), np.sin(phi))
+    )
+    is_whole = (sizes >= 20) & (leading >= 2) & (unknown >= 2) & (np.hypot(x, y) < 0.7 * sizes)
+    if is_whole.sum() > max(1, len(labels) / 2) and sizes[is_whole].sum() > 0.9 * len(part):
+        text = (
+            f"{name} splits the rows into {len(labels)} parts that look like whole events, but they"
+            " are taken as one. If they are several events, name that column 'event'."
+        )
+        warn(CATEGORIES["SeveralEventsWarning"](text))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import cache
 from importlib import import_module
 from typing import Any, Protocol, cast
@@ -96,23 +96,26 @@ def fields_of(given: Any) -> list[Any]:
     if isinstance(given, Mapping):
         return list(given.keys())
     if _is_sequence(given):
-        return fields_of(_first_filled(given))
+        if isinstance(first := _first_filled(given), dict):
+            return list({key: None for entry in given if isinstance(entry, dict) for key in entry})
+        return fields_of(first)
     if _is_vector_object(given):
         return [name for name in ("rho", "eta", "phi", "tau") if hasattr(given, name)]
     return _library(given.__class__).fields_of(given)
 
 
-def take(records: Any, fields: list[Any]) -> list[object]:
-    """Return these fields' columns. What is on disk or lazy is read once, for all of them."""
+def take(records: Any, fields: list[Any], optional: Collection[Any]) -> list[object]:
+    """Return these fields' columns, read at once. A list's dicts may lack `optional` ones."""
     if is_missing(records):
         return [None] * len(fields)
     if _is_sequence(records):
-        entries = [take(entry, fields) for entry in records]
+        entries = [take(entry, fields, optional) for entry in records]
         return [[entry[i] for entry in entries] for i in range(len(fields))]
-    for field in set(fields).difference(fields_of(records)):
+    is_dict = isinstance(records, Mapping)
+    for field in set(fields).difference(fields_of(records), optional if is_dict else ()):
         raise input_error(field, "is a field of some of the records only")
-    if isinstance(records, Mapping):
-        return [records[field] for field in fields]
+    if is_dict:
+        return [records.get(field) for field in fields]
     if _is_vector_object(records):
         return [getattr(records, field) for field in fields]
     return _library(records.__class__).take(records, fields)

@@ -45,7 +45,7 @@ def read_per_event(name: str, given: ArrayLike, shape: Shape, momenta: list[Flat
     else:
         flat = flatten(name, given).packed()
     fits_rows = np.array_equal(flat.offsets, rows.offsets)
-    if flat.width == 1 and not fits_rows:  # A column of shape (events, 1).
+    if not (flat.one_event or fits_rows) and (np.diff(flat.offsets) == 1).all():  # (events, 1)
         flat = one_event(flat.values, flat.missing)
     if flat.values.dtype.kind not in "fiu" or not (flat.one_event or fits_rows):
         raise input_error(name, "must be a number, or one number per event")

@@ -59,7 +59,8 @@ class _PartitionTask:
     def result_type(self, *empty_partitions: Any) -> Any:
         import awkward as ak
 
-        return ak.Array(self._run(empty_partitions).layout.to_typetracer(forget_length=True))
+        empty = self._run(empty_partitions)
+        return ak.Array(empty.layout.to_typetracer(forget_length=True), behavior=empty.behavior)
 
     def _run(self, partitions: tuple[Any, ...]) -> Any:
         import awkward as ak
@@ -76,7 +77,7 @@ def _is_of_use_later(argument: Argument) -> bool:
     """Lazy particles come in a list per event, so keys and times per event are not."""
     if argument.role is Role.doubtful:
         return getattr(argument.given, "ndim", 0) == 2
-    return argument.role is not Role.key
+    return argument.role not in (Role.key, Role.possible_key)
 
 
 def _evaluate_later(compute: Compute, collections: tuple[list[Argument], ...]) -> Results:

@@ -27,7 +27,12 @@ def _compute(weighing: Weighing | None, events: Events) -> Results:
     if grouping := events.shape.grouping:
         position = columns["index"] + np.repeat(events.offsets[:-1], np.diff(offsets))
         columns["index"] = position if grouping.rows is None else grouping.rows[position]
-    return {"particles": events.shape.new_particles(columns, offsets)}
+    particles = events.shape.new_particles(columns, offsets)
+    if events.shape.awkward:
+        from puppi._arrays.vector import with_methods
+
+        particles = with_methods(particles)
+    return {"particles": particles}
 
 
 def weighted_particles(

@@ -150,11 +150,11 @@ def prepare(
         raise TypeError(f"unexpected keyword argument '{name}'; the measurements are {known}")
     config = _config_of(preset)
     is_learned = isinstance(config, LearnedConfig)
-    arguments = gather(
-        dict(zip(("pt", "eta", "phi", "origin"), required, strict=True)),
-        dict.fromkeys(_core.measurement_names if is_learned else ()) | dict(optional),
-        {} if is_learned and n_pileup is None else {"n_pileup": n_pileup},
-    )
+    columns = dict(zip(("pt", "eta", "phi", "origin"), required, strict=True))
+    optional = dict.fromkeys(_core.measurement_names if is_learned else ()) | dict(optional)
+    # The learned weights need no count, but the checks on an event use one that the records have.
+    spare = {"n_pileup"} if is_learned and n_pileup is None else set()
+    arguments = gather(columns, optional, {"n_pileup": n_pileup}, spare)
     given = {argument.name: argument.given for argument in arguments}
     if not is_learned and "n_pileup" not in given:
         raise TypeError("n_pileup is required; with no vertex count, see puppi.estimate_pileup")

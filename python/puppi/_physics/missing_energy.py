@@ -1,33 +1,21 @@
 """Missing transverse energy and the scalar sum, from weighted particles."""
 
-from dataclasses import dataclass
-from typing import Any
-
 from puppi import _core
 from puppi._arrays.arguments import gather
 from puppi._arrays.events import Events
 from puppi._arrays.flat import ArrayLike
+from puppi._base.missing_energy import MissingEnergy
 from puppi._call.evaluate import Results, evaluate
 
 
-@dataclass(frozen=True, eq=False)
-class MissingEnergy:
-    """Minus the vector sum of the weighted transverse momenta, and their scalar sum `sum_et`.
-
-    Each attribute has one number per event, in GeV or radians.
-    """
-
-    px: Any
-    py: Any
-    pt: Any
-    phi: Any
-    sum_et: Any
-
-
 def _compute(events: Events) -> Results:
-    return {
-        name: events.shape.per_event(sums) for name, sums in _core.missing_energy(events).items()
-    }
+    shape = events.shape
+    sums = {name: shape.per_event(column) for name, column in _core.missing_energy(events).items()}
+    if shape.awkward and not shape.is_one_event:
+        from puppi._arrays.vector import missing_energy_records
+
+        return {"missing": missing_energy_records(sums)}
+    return {"missing": MissingEnergy(**sums)}
 
 
 def missing_energy(
@@ -44,4 +32,5 @@ def missing_energy(
         weights: Required, each from 0 to 1. Pass the number 1 for the uncorrected sums.
     """
     particles = gather({"pt": pt, "phi": phi, "weights": weights}, {})
-    return MissingEnergy(**evaluate(_compute, particles))
+    missing: MissingEnergy = evaluate(_compute, particles)["missing"]
+    return missing

@@ -1,0 +1,50 @@
+"""Awkward records that have the vector library's methods, if it is installed."""
+
+from operator import itemgetter
+from typing import Any
+
+import awkward as ak
+import numpy as np
+
+from puppi._base.missing_energy import MissingEnergy
+
+try:
+    from vector.backends.awkward import MomentumArray2D, MomentumRecord2D, behavior
+except ImportError:
+    MomentumArray2D, MomentumRecord2D, behavior = ak.Array, ak.Record, {}
+
+
+class _Behavior(dict[Any, Any]):
+    """vector's own holds lambdas, so that an array which has it cannot be pickled."""
+
+    def __reduce__(self) -> str:
+        return "_BEHAVIOR"
+
+
+_BEHAVIOR = _Behavior(behavior)
+
+
+def with_methods(momenta: Any) -> Any:
+    return ak.Array(momenta, behavior=_BEHAVIOR)
+
+
+def _add_or_subtract(ufunc: np.ufunc, method: str, inputs: list[Any], _: object) -> Any:
+    if method != "__call__" or ufunc not in (np.add, np.subtract):
+        return NotImplemented
+    first, second = (ak.zip({"px": v.px, "py": v.py}, with_name="Momentum2D") for v in inputs)
+    return ufunc(with_methods(first), with_methods(second))
+
+
+_MEMBERS: dict[str, Any] = {
+    **{name: property(itemgetter(name)) for name in MissingEnergy.__annotations__},
+    "delta_phi": lambda self, other: self.deltaphi(other),  # As coffea spells it.
+    "__awkward_validation__": lambda _: None,  # vector refuses px and py beside pt and phi.
+}
+_NAME = "MissingEnergy"
+ak.behavior["*", _NAME] = type(f"{_NAME}Array", (MomentumArray2D, MissingEnergy), _MEMBERS)
+ak.behavior[_NAME] = type(f"{_NAME}Record", (MomentumRecord2D, MissingEnergy), _MEMBERS)
+ak.behavior[np.ufunc, _NAME] = _add_or_subtract
+
+
+def missing_energy_records(columns: dict[str, Any]) -> Any:
+    return with_methods(ak.zip(columns, with_name=_NAME))
