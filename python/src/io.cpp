@@ -1,7 +1,6 @@
 // The program's column spellings, text readers and configuration files, from tools/io.
 #include <nanobind/nanobind.h>
 #include <nanobind/stl/map.h>
-#include <nanobind/stl/optional.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
@@ -82,8 +81,8 @@ class PythonSource : public io::ByteSource {
 };
 
 nb::dict read_events(io::EventReader& reader, std::size_t most, double tracker_reach,
-                     bool keep_invisible, const std::optional<std::vector<std::string>>& extra) {
-  FlatEvents events(reader, tracker_reach, keep_invisible, extra);
+                     bool keep_invisible) {
+  FlatEvents events(reader, tracker_reach, keep_invisible);
   {
     const nb::gil_scoped_release unlocked;
     while (events.counts.size() < most && events.read_next()) {
@@ -164,7 +163,7 @@ void bind_io(nb::module_& module) {
              new (self) io::EventReader(std::make_unique<PythonSource>(std::move(read)),
                                         name.c_str(), options);
            })
-      .def("read", read_events, nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
+      .def("read", read_events);
 
   module.def("config_text", [](nb::callable read, const nb::bytes& name) {
     PythonSource bytes(std::move(read));

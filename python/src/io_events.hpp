@@ -30,21 +30,14 @@ class FlatEvents {
     std::string first_word{};
   };
 
-  /// Without a list of `extra` columns, all that hold numbers are read.
-  FlatEvents(io::EventReader& reader, double tracker_reach, bool keep_invisible,
-             const std::optional<std::vector<std::string>>& extra)
-      : reader_(reader),
-        tracker_reach_(tracker_reach),
-        keep_invisible_(keep_invisible),
-        extra_is_named_(extra.has_value()) {
+  FlatEvents(io::EventReader& reader, double tracker_reach, bool keep_invisible)
+      : reader_(reader), tracker_reach_(tracker_reach), keep_invisible_(keep_invisible) {
     const io::Layout& layout = reader.layout();
     for (const std::size_t i : layout.measurements) {
       columns.push_back({std::string(measurement_columns[i].name)});
     }
-    for (const std::string& name : extra.value_or(layout.row_columns)) {
-      const std::string prefix = extra ? layout.prefix : "";
-      const std::size_t position = io::find_column(layout.row_columns, prefix, name);
-      if (position != io::npos && !name.empty()) columns.push_back({name, position});
+    for (std::size_t i = 0; i < layout.row_columns.size(); ++i) {
+      if (!layout.row_columns[i].empty()) columns.push_back({layout.row_columns[i], i});
     }
   }
 
@@ -111,7 +104,6 @@ class FlatEvents {
       column.first_word = detail::placed(reader_.name(), line,
                                          "column " + io::quote(column.name) + " holds " +
                                              io::quote(cell) + ", which is not a number");
-      if (extra_is_named_) throw io::FileError("", column.first_word);
     }
     column.values.push_back(value.value_or(missing));
     if (column.words > 0) return;
@@ -124,7 +116,6 @@ class FlatEvents {
   io::EventReader& reader_;
   double tracker_reach_;
   bool keep_invisible_;
-  bool extra_is_named_;
   io::CellSplitter splitter_{','};
 };
 

@@ -2,7 +2,7 @@
 #include <filesystem>
 #include <tuple>
 
-#include "io/collisions.hpp"
+#include "read_collisions.hpp"
 #include "reading.hpp"
 
 using namespace puppi;

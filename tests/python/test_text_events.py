@@ -58,15 +58,12 @@ def test_further_columns_are_read_on_request(tmp_path):
     path = tmp_path / "a.csv"
     path.write_text("case;PF_pt;PF_eta;PF_phi;origin;PF_LeadingFraction;note\na;1;0;0;1;0,5;x\n")
     options = {"columns": {"event": "case"}}
-    events = read_text_events(path, extra=["leading_fraction", "absent"], **options)
-    assert list(events.particles)[8:] == ["leading_fraction"]
-    assert events.particles["leading_fraction"] == [0.5]
+    events = read_text_events(path, extra="all", **options)
+    assert list(events.particles)[8:] == ["PF_LeadingFraction"]
+    assert events.particles["PF_LeadingFraction"] == [0.5]
     assert events.labels["case"] == ["a"]
     assert np.isnan(events.n_pileup).all()
-    everything = read_text_events(path, extra="all", **options)
-    assert list(everything.particles)[8:] == ["PF_LeadingFraction"]
-    with pytest.raises(puppi.InputError, match=r"a\.csv:2: column 'note' holds 'x'"):
-        read_text_events(path, extra=["note"], **options)
+    assert len(read_text_events(path, **options).particles) == 8
     with pytest.warns(puppi.PuppiWarning, match='columns={"event": "NAME"}'):
         read_text_events(path)
 
@@ -127,7 +124,7 @@ def test_a_released_configuration_keeps_its_weights(data, tmp_path, writer, enco
     text = "# ± 1 µm\n" + (data / f"released/{writer}.toml").read_text()
     (tmp_path / "a.toml").write_text(text, encoding=encoding, newline="\r\n")
     config = puppi.Config.load(tmp_path / "a.toml")
-    events = read_text_events(data / "released/weights.csv", extra=["weight"])
+    events = read_text_events(data / "released/weights.csv", extra="all")
     weights = puppi.weights(events.particles, n_pileup=events.n_pileup[0], preset=config)
     assert weights == pytest.approx(events.particles["weight"], abs=1e-5)
 

@@ -28,8 +28,7 @@ target_link_libraries(
 if(TARGET puppi::fastjet)
   target_sources(puppi_cli PRIVATE jet_writer.cpp)
   target_link_libraries(puppi_cli PRIVATE puppi::fastjet)
-else()
-  target_sources(puppi_cli PRIVATE jet_writer_absent.cpp)
+  target_compile_definitions(puppi_cli PRIVATE PUPPI_PROGRAM_MAKES_JETS)
 endif()
 # It runs once, and optimising CLI11 would double the build.
 set_source_files_properties(command_line.cpp PROPERTIES COMPILE_OPTIONS -O0)

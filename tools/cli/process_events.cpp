@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include <exception>
+#include <stdexcept>
 #include <utility>
 
 #include "cli/event_stream.hpp"
@@ -30,8 +31,15 @@ struct BatchOutput {
 };
 
 std::unique_ptr<Writer> make_writer(const Options& options, const Method& method) {
-  if (options.command == Command::jets) return jet_writer(options.jets);
-  return options.format == "pu14" ? pu14_writer(method.name) : csv_writer(options);
+  if (options.format == "pu14") return pu14_writer(method.name);
+  if (options.command == Command::weights) return csv_writer(options);
+#if defined(PUPPI_PROGRAM_MAKES_JETS)
+  return jet_writer(options.jets);
+#else
+  throw std::runtime_error(
+      "this program was built without FastJet, so it cannot make jets; install FastJet (Debian: "
+      "libfastjet-dev libfastjettools-dev) and build again");
+#endif
 }
 
 io::ReadOptions read_options(const Options& options, const Method& method, const Writer& writer,

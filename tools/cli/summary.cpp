@@ -22,11 +22,9 @@ std::string to_text(double value) {
 const char* flags_for(Warning warning) {
   switch (warning) {
     case Warning::momenta_in_mev:
-      return " A table may say so in its header instead: 'pt [MeV]', 'mass [MeV]'.";
     case Warning::dz_in_mm:
-      return " A table may say so in its header instead, as in 'dz [mm]'.";
     case Warning::dt_in_ps:
-      return " A table may say so in its header instead, as in 'dt [ps]'.";
+      return " A table may give the unit in its header instead, as in 'pt [MeV]' or 'dz [mm]'.";
     case Warning::several_events:
       return " See --column event=NAME.";
     case Warning::no_pileup_tracks:

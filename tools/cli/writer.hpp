@@ -31,7 +31,7 @@ class Writer {
 
 std::unique_ptr<Writer> csv_writer(const Options& options);
 std::unique_ptr<Writer> pu14_writer(const std::string& method);
-/// Throws if the program was built without FastJet.
+/// Only in a build with FastJet.
 std::unique_ptr<Writer> jet_writer(const JetOptions& options);
 
 }  // namespace puppi::cli

@@ -5,7 +5,6 @@ add_library(
   bytes/encoding.cpp
   bytes/line_reader.cpp
   configuration/config_file.cpp
-  formats/collision_graph.cpp
   formats/columns.cpp
   formats/csv.cpp
   formats/delphes_pileup_parser.cpp

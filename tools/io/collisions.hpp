@@ -2,10 +2,8 @@
 #pragma once
 
 #include <cstddef>
-#include <limits>
 #include <optional>
 #include <string>
-#include <vector>
 
 #include "io/bytes/input_file.hpp"
 #include "io/formats/event_reader.hpp"
@@ -42,27 +40,15 @@ inline sim::Collision to_collision(const Event& event, const Layout& layout) {
 inline std::optional<Particle> observed(const Event& event, const Layout& layout,
                                         const sim::Collision& truth, std::size_t i,
                                         double tracker_reach) {
-  if (layout.has_origins && i < event.particles.size()) return event.particles[i];
   const sim::TrueParticle& p = truth[i];
-  if (sim::is_invisible(p.pdg_id)) return std::nullopt;
+  const bool has_origin = layout.has_origins && i < event.particles.size();
+  if ((!has_origin || layout.origins_from_dz) && sim::is_invisible(p.pdg_id)) return std::nullopt;
+  if (has_origin) return event.particles[i];
   return Particle{p.pt, p.eta, p.phi, p.mass, sim::true_origin(p, tracker_reach), p.pdg_id};
 }
 
 inline EventReader open_events(const std::string& path, const ReadOptions& options = {}) {
   return {open_input(path), input_name(path), options};
-}
-
-/// The first `most` events of a file of any format, empty ones and neutrinos included.
-inline std::vector<sim::Collision> read_collisions(
-    const std::string& path, std::size_t most = std::numeric_limits<std::size_t>::max()) {
-  EventReader reader = open_events(path);
-  std::vector<sim::Collision> collisions;
-  while (collisions.size() < most) {
-    const auto event = reader.next();
-    if (!event) break;
-    collisions.push_back(to_collision(*event, reader.layout()));
-  }
-  return collisions;
 }
 
 }  // namespace puppi::io

@@ -68,6 +68,8 @@ enum class Format { table, pu14, contrib, hepmc2, hepmc3, hepevt, lhe, delphes_p
 struct Layout {
   Format format = Format::table;
   bool has_origins = false;
+  /// Whether those are the reader's own, from a cut on dz.
+  bool origins_from_dz = false;
   /// Whether there are charges or PDG ids.
   bool has_charges = true;
   bool has_vertices = true;
@@ -77,8 +79,6 @@ struct Layout {
   std::string event_columns = "event,";
   /// The table's columns that ReadOptions::keep asked for.
   std::vector<std::string> row_columns{};
-  /// As in Columns.
-  std::string prefix{};
 };
 
 /// The columns of a table whose text is kept, for passing on.

@@ -79,7 +79,8 @@ void split_words(std::string_view line, std::vector<std::string_view>& words) {
   for (std::size_t i = 0; i < line.size(); ++i) {
     const std::size_t start = i;
     while (i < line.size() && !is_space(line[i])) ++i;
-    const std::string_view word = trim(line.substr(start, i - start));
+    std::string_view word = line.substr(start, i - start);
+    if (!word.empty() && !(is_plain(word.front()) && is_plain(word.back()))) word = trim(word);
     if (!word.empty()) words.push_back(word);
   }
 }

@@ -6,7 +6,7 @@ import contextlib
 import os
 import re
 import sys
-from collections.abc import Callable, Generator, Mapping, Sequence
+from collections.abc import Callable, Generator, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, TypedDict, Unpack
 
@@ -55,14 +55,14 @@ class ReadOptions(TypedDict, total=False):
         tracker_eta: Unless a table states origins, charged particles within this abs(eta) are
             tracks. Default: 2.5.
         keep_invisible: Keep neutrinos and the like, as a table that states origins always does.
-        extra: Further columns of a table to read as numbers, or "all" that hold numbers.
+        extra: Also read a table's own columns, if they hold numbers.
         columns: From a quantity, such as "event", to the table's name for it, or to "" for none.
     """
 
     max_events: int | None
     tracker_eta: float
     keep_invisible: bool
-    extra: Sequence[str] | Literal["all"]
+    extra: Literal["all"]
     columns: Mapping[str, str] | None
 
 
@@ -89,15 +89,14 @@ def iterate_text_events(
     tracker_eta = options.get("tracker_eta", 2.5)
     if not tracker_eta >= 0:
         raise ValueError(f"tracker_eta must not be negative, but is {tracker_eta}")
-    extra = options.get("extra", ())
-    named = None if extra == "all" else [extra] if isinstance(extra, str) else list(extra)
+    extra = bool(options.get("extra"))
     columns = dict(options.get("columns") or {})
     keep_invisible = bool(options.get("keep_invisible"))
     warned: set[str] = set()
     with contextlib.nullcontext(source) if source else reading(path) as read:
-        reader = _core.EventReader(read, os.fsencode(path), columns, tracker_eta > 0, named != [])
+        reader = _core.EventReader(read, os.fsencode(path), columns, tracker_eta > 0, extra)
         while left > 0:
-            part = reader.read(min(step, left), tracker_eta, keep_invisible, named)
+            part = reader.read(min(step, left), tracker_eta, keep_invisible)
             for note in part["notes"]:
                 if note not in warned:
                     warned.add(note)

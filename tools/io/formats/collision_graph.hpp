@@ -1,7 +1,11 @@
 // Tells apart the collisions that were merged into one generator event.
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <cmath>
+#include <map>
+#include <unordered_map>
 #include <utility>
 #include <vector>
 
@@ -14,30 +18,82 @@ namespace puppi::io {
 /// nodes, under the file's own numbers; 0 is none. A flawed graph is no error.
 class CollisionGraph {
  public:
-  /// In mm.
   using Position = std::array<double, 3>;
 
-  void connect(int a, int b) {
-    if (a != 0 && b != 0) edges_.emplace_back(a, b);
-  }
-  void add_beam(int particle) { beams_.push_back(particle); }
-  /// One for each particle of the Event, in order.
-  void add_final(int particle) { finals_.push_back(particle); }
-  /// Only the first position in each connected piece matters.
-  void place(int node, const Position& position) { places_.emplace_back(node, position); }
+  std::vector<int> beams;
+  /// One for each particle of the Event.
+  std::vector<int> finals;
+  std::vector<std::pair<int, Position>> vertices;
   /// Without it, the first collision is the hard one.
-  void mark_hard(int node) { hard_ = node; }
+  int signal_vertex = 0;
 
-  /// Sets the particles' vertices and the number of pileup collisions. Returns what the user should
-  /// know, or null.
-  const char* label(Event& event) const;
+  void connect(int a, int b) {
+    if (a != 0 && b != 0 && piece_of(a) != piece_of(b)) above_.emplace(piece_of(a), piece_of(b));
+  }
+
+  /// Sets the particles' vertices, and returns the number of pileup collisions.
+  std::size_t label(Event& event) {
+    if (beams.size() < 4) return 0;
+    pair_lone_beams();
+    std::map<int, int> vertex_of;
+    for (const int particle : finals) vertex_of[piece_of(particle)] = no_vertex;
+    std::stable_partition(beams.begin(), beams.end(),
+                          [&](int beam) { return piece_of(beam) == piece_of(signal_vertex); });
+    int collisions = 0;
+    for (const int beam : beams) {
+      const auto found = vertex_of.find(piece_of(beam));
+      if (found != vertex_of.end() && found->second == no_vertex) found->second = collisions++;
+    }
+    if (collisions < 2) return 0;
+    for (std::size_t i = 0; i < finals.size(); ++i) {
+      event.sources[i].vertex = vertex_of[piece_of(finals[i])];
+    }
+    return static_cast<std::size_t>(collisions - 1);
+  }
+
+  /// Whether many particles descend from vertices on the beam line, away from where most do. A
+  /// decay that has lost its parent gives only a few, or lies off that line.
+  bool is_spread_along_beam(double to_mm) {
+    constexpr std::size_t many = 20;
+    std::map<int, Position> start_of;
+    for (const auto& [vertex, position] : vertices) start_of.emplace(piece_of(vertex), position);
+    if (start_of.size() < 2) return false;
+    std::vector<Position> starts;
+    for (const int particle : finals) {
+      const auto found = start_of.find(piece_of(particle));
+      if (found != start_of.end()) starts.push_back(found->second);
+    }
+    std::sort(starts.begin(), starts.end(), [](auto& a, auto& b) { return a[2] < b[2]; });
+    std::size_t apart = 0;
+    for (const auto& [x, y, z] : starts) {
+      const Position& usual = starts[starts.size() / 2];
+      const bool on_line = to_mm * std::hypot(x - usual[0], y - usual[1]) < 0.2;
+      if (on_line && to_mm * std::abs(z - usual[2]) > 1) ++apart;
+    }
+    return apart >= std::max(many, starts.size() / 10);
+  }
 
  private:
-  std::vector<std::pair<int, int>> edges_;
-  std::vector<int> beams_;
-  std::vector<int> finals_;
-  std::vector<std::pair<int, Position>> places_;
-  int hard_ = 0;
+  /// The node that stands for all that are connected to this one.
+  int piece_of(int node) {
+    int root = node;
+    for (auto up = above_.find(root); up != above_.end(); up = above_.find(root)) root = up->second;
+    while (node != root) node = std::exchange(above_[node], root);
+    return root;
+  }
+
+  /// In an elastic or diffractive collision, nothing may connect the two beams.
+  void pair_lone_beams() {
+    std::map<int, int> beams_in;
+    for (const int beam : beams) ++beams_in[piece_of(beam)];
+    std::vector<int> lone;
+    for (const int beam : beams) {
+      if (beams_in[piece_of(beam)] == 1) lone.push_back(beam);
+    }
+    for (std::size_t i = 1; i < lone.size(); i += 2) connect(lone[i], lone[i - 1]);
+  }
+
+  std::unordered_map<int, int> above_;
 };
 
 }  // namespace puppi::io

@@ -32,11 +32,7 @@ class HepevtParser : public Parser {
     }
     // Writers reorder this record and give mothers as ranges, so it cannot tell whose a particle
     // is.
-    if (beams_ >= 4) {
-      note(
-          "events hold several collisions, each with its own beams, but all were taken as the hard "
-          "one; to mark the pileup, write HepMC, or a table with a vertex column");
-    }
+    if (beams_ >= 4) note_merged_collisions();
     return true;
   }
 

@@ -42,7 +42,7 @@ class HepMCParser : public Parser {
       return false;
     }
     check_complete(event, closed);
-    if (const char* const remark = record_.graph.label(event)) note(remark);
+    find_collisions(event);
     event.event_cells += record_.number + ',' + record_.weight + ',';
     return true;
   }
@@ -101,7 +101,7 @@ class HepMCParser : public Parser {
       record_.position = position_at(5);
       return;
     }
-    record_.graph.mark_hard(node_at(7));
+    record_.graph.signal_vertex = node_at(7);
     record_.vertices_due = count(8, "the number of vertices");
     const std::size_t weights = 12 + static_cast<std::size_t>(count(11, "the number of states"));
     if (count(weights, "the number of weights") > 0) set_weight(word(weights + 1));
@@ -123,7 +123,7 @@ class HepMCParser : public Parser {
     } else if (key == "V") {
       is_v3() ? read_vertex3() : read_vertex2();
     } else if (key == "A" && words_.size() > 3 && words_[2] == "signal_process_vertex") {
-      record_.graph.mark_hard(node_at(3));
+      record_.graph.signal_vertex = node_at(3);
     } else if (key == "W" && is_v3() && words_.size() > 1) {
       set_weight(words_[1]);
     }
@@ -138,9 +138,15 @@ class HepMCParser : public Parser {
     record_.to_mm = words_.back() == "CM" ? 10 : 1;
   }
 
-  void place(int vertex, const CollisionGraph::Position& at) {
-    const double unit = record_.to_mm;
-    record_.graph.place(vertex, {unit * at[0], unit * at[1], unit * at[2]});
+  void find_collisions(Event& event) {
+    event.pileup_collisions = record_.graph.label(event);
+    if (event.pileup_collisions > 0U) {
+      note(
+          "events hold several collisions, each with its own beams. The one with the signal "
+          "vertex, or else the first, is taken as the hard collision, and the others as pileup");
+    } else if (record_.graph.is_spread_along_beam(record_.to_mm)) {
+      note_merged_collisions();
+    }
   }
 
   // V id status [incoming,...] [@ x y z t]
@@ -154,7 +160,8 @@ class HepMCParser : public Parser {
         list.remove_prefix(end + 1);
       }
     }
-    place(vertex, at < words_.size() ? position_at(at + 1) : record_.position);
+    const auto position = at < words_.size() ? position_at(at + 1) : record_.position;
+    record_.graph.vertices.emplace_back(vertex, position);
   }
 
   // V barcode status x y z t orphans outgoing ...
@@ -163,7 +170,7 @@ class HepMCParser : public Parser {
       throw DataError("the vertex above has fewer particles than it announces");
     }
     record_.vertex = whole_number(word(1), "the vertex id");
-    place(*record_.vertex, position_at(3));
+    record_.graph.vertices.emplace_back(*record_.vertex, position_at(3));
     record_.particles_due = count(8, "the number of outgoing particles");
     check_event_size(static_cast<std::size_t>(std::abs(--record_.vertices_due)), 0);
   }
@@ -182,9 +189,9 @@ class HepMCParser : public Parser {
     const int parent = is_v3() ? node_at(2) : enters_vertex ? 0 : record_.vertex.value_or(0);
     record_.graph.connect(particle, parent);
     record_.graph.connect(particle, end_vertex);
-    if (parent == 0 && is_beam(status, id, id + 1)) record_.graph.add_beam(particle);
+    if (parent == 0 && is_beam(status, id, id + 1)) record_.graph.beams.push_back(particle);
     if (status != final_status) return;
-    record_.graph.add_final(particle);
+    record_.graph.finals.push_back(particle);
     add_particle(event, to_particle(four_vector(id, id + 1, record_.to_gev)),
                  {lines_.line_number()});
   }

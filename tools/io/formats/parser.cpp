@@ -13,6 +13,12 @@ void Parser::note(const std::string& text) {
   if (std::find(notes.begin(), notes.end(), text) == notes.end()) notes.push_back(text);
 }
 
+void Parser::note_merged_collisions() {
+  note(
+      "events seem to hold several collisions, but all were taken as the hard one. To mark the "
+      "pileup, write HepMC in which each keeps its beams, or a table with a vertex column");
+}
+
 bool Parser::next_words() {
   while (const auto line = lines_.next()) {
     split_words(*line, words_);

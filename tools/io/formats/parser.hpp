@@ -36,6 +36,7 @@ class Parser {
  protected:
   static constexpr int final_status = 1;
 
+  void note_merged_collisions();
   /// Fills words_ from the next line that is neither blank nor a comment. False at the end.
   bool next_words();
   /// These throw if the line is too short.

@@ -93,8 +93,7 @@ class TableParser : public Parser {
         layout.row_columns.push_back(header_.names[i]);
       }
     }
-    layout.prefix = header_.columns.prefix;
-    layout.has_origins = has(Quantity::origin) || origins_from_dz_;
+    layout.has_origins = has(Quantity::origin) || layout.origins_from_dz;
     layout.has_charges = has(Quantity::charge) || has(Quantity::pdg_id);
     layout.has_vertices = has(Quantity::vertex);
     if (has(Quantity::event)) {
@@ -137,15 +136,16 @@ class TableParser : public Parser {
   }
 
   void choose_measurements() {
-    origins_from_dz_ = options_.needs_tracks && has(dz_quantity) && !has(Quantity::origin) &&
-                       !has(Quantity::vertex);
-    if (origins_from_dz_) {
+    layout.origins_from_dz = options_.needs_tracks && has(dz_quantity) && !has(Quantity::origin) &&
+                             !has(Quantity::vertex);
+    if (layout.origins_from_dz) {
       note("there is no origin or vertex column, so the tracks' origins come from a plain cut on " +
            quote(name(dz_quantity)) + " (to ignore that column, say " +
            options_.naming(dz_quantity, "") + ")");
     }
     for (std::size_t i = 0; i < measurement_columns.size(); ++i) {
-      if (!options_.needs_measurements && !origins_from_dz_) header_.columns[measurement(i)] = {};
+      if (!options_.needs_measurements && !layout.origins_from_dz)
+        header_.columns[measurement(i)] = {};
       if (has(measurement(i))) layout.measurements.push_back(i);
     }
   }
@@ -265,7 +265,7 @@ class TableParser : public Parser {
     if (!is_missing(cell(Quantity::charge))) source.charged = read_charged();
     if (has(Quantity::npu)) read_n_pileup(event);
     for (const std::size_t i : layout.measurements) event.measured[i].push_back(read_measured(i));
-    if (origins_from_dz_) {
+    if (layout.origins_from_dz) {
       const bool may_be_track =
           source.charged.value_or(particle.pdg_id == 0 || sim::is_charged(particle.pdg_id));
       if (may_be_track) particle.origin = origin_from_dz(particle.pt, event.measured);
@@ -428,7 +428,6 @@ class TableParser : public Parser {
   ReadOptions options_;
   CellSplitter splitter_;
   bool polar_;
-  bool origins_from_dz_ = false;
   std::vector<Quantity> quantities_;
   std::vector<std::size_t> label_positions_;
   std::vector<std::size_t> kept_positions_;
