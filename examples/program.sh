@@ -19,6 +19,10 @@ puppi weights dijet.pu14 --pileup minbias.pu14 --collisions 40 --max-events 2 -o
 puppi weights events.csv --preset cms_run3 --npu 41 -o weighted.csv
 # [/first]
 
+# [learned]
+puppi weights events.csv --preset learned --with-met-weights -o learned.csv
+# [/learned]
+
 # [configuration]
 puppi config --preset cms_run3 -o run3.toml
 sed 's/^cone_radius = 0.4/cone_radius = 0.3/' run3.toml >narrow.toml
@@ -27,6 +31,7 @@ puppi weights events.csv --config narrow.toml --npu 41 -o narrow.csv
 
 test "$(tail -n 1 jets.csv | cut -d, -f1)" = 39
 test "$(wc -l <weighted.csv)" = "$(wc -l <events.csv)"
+test "$(head -n 1 learned.csv | cut -d, -f11-)" = met_weight,weight
 if cmp -s weighted.csv narrow.csv; then
   echo "the edited configuration changed no weight" >&2
   exit 1

@@ -12,6 +12,9 @@ using namespace puppi;
 void check_event(const io::Event& event) {
   fuzz::require(event.sources.size() == event.particles.size(), "one source per particle");
   fuzz::require(event.line > 0, "an event knows its line");
+  for (const auto& column : event.measured) {
+    fuzz::require(column.empty() || column.size() == event.particles.size(), "one value each");
+  }
   for (std::size_t i = 0; i < event.particles.size(); ++i) {
     fuzz::require(event.particles[i].pt >= 0, "pT is neither negative nor NaN");
     fuzz::require(event.sources[i].line >= event.line, "a particle lies within its event");
@@ -33,6 +36,8 @@ void check_passed_on(std::string_view row, std::size_t columns) {
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   io::ReadOptions options;
   options.keep = io::KeepColumns::all;
+  options.needs_measurements = true;
+  options.needs_tracks = size % 2 == 0;
   try {
     io::EventReader reader = test::reader_of(fuzz::as_text(data, size), options);
     while (const auto event = reader.next()) {
