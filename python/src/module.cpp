@@ -90,5 +90,6 @@ NB_MODULE(_core, module) {
   bind_analysis(module);
   bind_io(module);
   bind_sim(module);
+  bind_study(module);
   bind_training(module);
 }

@@ -12,7 +12,7 @@ from puppi._arrays.flat import Array
 from puppi._physics.missing_energy import missing_energy
 from puppi._truth import Events, StudyError
 from puppi.study._measurement import Clustering, JetCuts, Measurement, measure
-from puppi.study._methods import Method, Puppi, SoftKiller, chs
+from puppi.study._methods import ConstituentSubtraction, Method, Puppi, SoftKiller, chs
 from puppi.study._runner import Runner
 from puppi.study._statistics import Estimate, geometric_mean, least, table
 
@@ -44,6 +44,12 @@ def rivals(events: Events) -> dict[str, Method]:
         for size in _SOFT_KILLER_PATCHES:
             method = SoftKiller(_SOFT_KILLER_EDGES, (size,) * 4, zeroing_within)
             methods[f"{name}, patch {size}"] = method
+    methods["constituent subtraction, one pass"] = first = ConstituentSubtraction((0.25,))
+    for size in _SOFT_KILLER_PATCHES:
+        method = SoftKiller(_SOFT_KILLER_EDGES, (size,) * 4, after=first)
+        methods[f"constituent subtraction + SoftKiller, patch {size}"] = method
+    methods["constituent subtraction, two passes"] = ConstituentSubtraction((0.1, 0.15))
+    methods["constituent subtraction, two passes by pT"] = ConstituentSubtraction((0.2, 0.1), 1)
     return methods
 
 
