@@ -7,8 +7,8 @@
 #include <stdexcept>
 #include <vector>
 
-#include "batch.hpp"
 #include "bindings.hpp"
+#include "events.hpp"
 #include "puppi/detail/base/numbers.hpp"
 
 namespace puppi::python {

@@ -1,7 +1,12 @@
 """The commands, on a user's files."""
 
 import itertools
+import os
 import re
+import signal
+import subprocess
+import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,11 +15,10 @@ pytest.importorskip("puppi.study")
 
 import puppi
 from puppi._truth import read_events
-from puppi.study import Events, StudyError
+from puppi.study import Events, Scorer, StudyError
 from puppi.study.__main__ import main
-from puppi.study._measurement import JetCuts, measure
-from puppi.study._methods import Puppi
-from puppi.study._score import CLUSTERING
+
+COLUMNS = ("pt", "eta", "phi", "origin", "leading_fraction")
 
 
 @pytest.fixture(scope="module")
@@ -57,6 +61,11 @@ def test_the_tuner_centres_jets_that_it_was_not_fitted_to(files, tmp_path, capsy
     assert capsys.readouterr().out == report
     assert {path: path.stat().st_mtime_ns for path in (files / "cache").rglob("*")} == cached
 
+    for path in list((files / "cache/results").iterdir())[::10]:
+        path.write_bytes(path.read_bytes()[:100])
+    assert run("tune", files, *options, "-o", output) == 0
+    assert capsys.readouterr().out == report
+
 
 def test_a_model_file_is_compared_as_the_built_in_model_is(files, tmp_path, capsys):
     puppi.LearnedModel().save(tmp_path / "copy.model")
@@ -96,7 +105,7 @@ def test_a_damaged_event_file_is_named_with_its_line(files, tmp_path, capsys):
 
 def test_the_output_may_not_be_an_event_file(files, capsys):
     assert run("tune", files, "-o", files / "hard.pu14") == 1
-    assert "one of the event files" in capsys.readouterr().err
+    assert "is an input" in capsys.readouterr().err
 
 
 def write_table(folder, events, columns):
@@ -105,12 +114,12 @@ def write_table(folder, events, columns):
         for number, event in enumerate(events)
     ]
     header = ",".join(("event", "npu", *columns))
-    np.savetxt(folder / "my.csv", np.concatenate(rows), "%.5g", ",", header=header, comments="")
-    return folder / "my.csv"
+    np.savetxt(folder / "<b>my*.csv", np.concatenate(rows), "%.5g", ",", header=header, comments="")
+    return folder / "<b>my*.csv"
 
 
 def recommend(folder, events):
-    table = write_table(folder, events, ("pt", "eta", "phi", "origin", "leading_fraction"))
+    table = write_table(folder, events, COLUMNS)
     return main(["recommend", str(table), "-o", str(folder), "--jobs", "1"])
 
 
@@ -118,24 +127,52 @@ def test_a_method_is_recommended_for_a_table_with_one_pileup_count(detected, tmp
     assert recommend(tmp_path, detected) == 0
     report = (tmp_path / "recommend.md").read_text(encoding="utf-8")
     assert report.strip() == capsys.readouterr().out.strip()
+    assert r"\<b\>my\*.csv" in report
     assert "not tested away from n = 30" in report
-
-    # The cuts centre the even events, and the report gives the odd ones' offset.
-    tuned, jets = Puppi(puppi.Config.load(tmp_path / "tuned.toml")), JetCuts(30, 200, 0, 2.5)
-    even, odd = (
-        measure(Events(detected[first::2], 30), [tuned], CLUSTERING)[0].pt_error(jets).mean()
-        for first in (0, 1)
-    )
-    assert abs(even.value) < 0.003
-    assert odd.percent() in offsets(report, str(jets))[0]
+    assert "only 25 held-out events" in report
+    assert not re.search(r"± 0\.0+ ", report)
+    assert not list(tmp_path.glob(".*"))
 
     rows = re.findall(r"^\| ([^|]+) \| ([\d.]+|–) ", report.split("###")[1], re.MULTILINE)
-    scores = {name.partition(",")[0]: score for name, score in rows}
-    assert set(scores) >= {*puppi.presets.NAMES, "CHS", "SoftKiller", "learned", "tuned.toml"}
+    scores = {name.partition(",")[0]: float(score) for name, score in rows}
+    assert set(scores) >= {"paper", "CHS", "SoftKiller", "constituent subtraction", "learned"}
     assert f"Best here: {rows[0][0]}" in report
-    assert float(rows[0][1]) < float(scores["CHS"])
-    for plot in re.findall(r"\]\((.+)\)", report):
-        assert (tmp_path / plot).read_bytes().startswith(b"\x89PNG")
+    assert scores["tuned.toml"] < min(scores.get(name, 9) for name in puppi.presets.NAMES)
+
+    # The report's score is that of the saved file, on the odd events.
+    held_out, tuned = detected[1::2], puppi.Config.load(tmp_path / "tuned.toml")
+    score = Scorer(Events(held_out, 30))(puppi.weights(held_out, n_pileup=30, preset=tuned))
+    assert scores["tuned.toml"] == pytest.approx(score.mean.value, abs=0.03)
+
+
+def test_the_start_file_is_never_overwritten(tmp_path, files, capsys):
+    start = tmp_path / "tuned.toml"
+    puppi.presets.paper().save(start)
+    words = ["recommend", files / "hard.pu14", "--start", start, "-o", tmp_path]
+    assert main(list(map(str, words))) == 1
+    assert "tuned.toml is an input" in capsys.readouterr().err
+    assert puppi.Config.load(start) == puppi.presets.paper()
+
+
+def test_wrong_fractions_of_delphes_are_named(tmp_path, capsys):
+    path = Path(__file__).parents[1] / "field/delphes_351_fractions.root"
+    assert main(["recommend", str(path), "-o", str(tmp_path)]) == 1
+    assert "HardEnergyFraction" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_ends_all_workers_with_one_line(detected, tmp_path, number):
+    table = write_table(tmp_path, [event[::4] for event in detected], COLUMNS)
+    words = [sys.executable, "-m", "puppi.study", "recommend", table, "-o", tmp_path, "--jobs=2"]
+    with subprocess.Popen(words, stderr=subprocess.PIPE, text=True, start_new_session=True) as run:
+        next(line for line in run.stderr if line.startswith("Step 3"))
+        (os.killpg if number == signal.SIGINT else os.kill)(run.pid, number)
+        rest = run.stderr.read()  # It ends when no worker holds the pipe any more.
+    assert run.returncode == 128 + number
+    assert [line for line in rest.splitlines() if not line.startswith("#")] == [
+        "puppi-study: stopped, and no unfinished file is left"
+    ]
+    assert list(tmp_path.iterdir()) == [table]
 
 
 def changed(events, **columns):

@@ -9,7 +9,7 @@ from puppi import Origin
 from puppi.study import Events
 from puppi.study._jets import SHAPES, pair_jets
 from puppi.study._measurement import Clustering, measure
-from puppi.study._methods import AreaSubtraction, SoftKiller, chs
+from puppi.study._methods import AreaSubtraction, ConstituentSubtraction, SoftKiller, chs
 
 
 def event(*rows):
@@ -32,6 +32,31 @@ def test_zeroing_drops_soft_central_neutrals_that_have_no_leading_track_nearby()
     tracks = [(1, 0, 3.1, Origin.leading), (1, 1, 0, Origin.pileup)]
     events = event(*tracks, (2, 0.1, -3.1), (2, 0.21, 3.1), (9.9, 1, 0), (10, 1, 0), (2, 3, 0))
     assert SoftKiller((0, 5), (0.3,), 2.5)(events).tolist() == [1, 0, 1, 0, 0, 1, 1]
+
+
+@pytest.mark.parametrize(("reaches", "alpha"), [((0.25,), 0), ((0.1, 0.15), 0), ((0.2, 0.1), 1)])
+def test_constituent_subtraction_takes_the_closest_pairs_first(reaches, alpha):
+    rng = np.random.default_rng(3)
+    pt, eta, phi = rng.exponential(1, 600), rng.uniform(-1, 1, 600), rng.uniform(-4, 9, 600)
+    events = event(*zip(pt, eta, phi, strict=True), (1, 0, 0, Origin.leading), (1, 7, 0))
+    method = ConstituentSubtraction(reaches, alpha)
+    ghosts = method.ghosts(events).ravel()
+    assert ghosts.sum() == pytest.approx(pt.sum(), rel=0.2)
+
+    ring, slot = np.divmod(np.arange(6300), 63)
+    turn = np.angle(np.exp(1j * (phi[:, None] - (slot + 0.5) * 2 * np.pi / 63)))
+    distance, left = np.hypot(eta[:, None] - (ring - 49.5) / 10, turn), pt.copy()
+    for reach in reaches:
+        i, j = np.nonzero(distance <= reach)
+        unused = ghosts.copy()
+        for k in np.argsort(distance[i, j] * left[i] ** alpha):
+            taken = min(left[i[k]], unused[j[k]])
+            left[i[k]] -= taken
+            unused[j[k]] -= taken
+        ghosts = ghosts * (unused == 0) * unused.sum() / ghosts[unused == 0].sum()
+    assert method(events) == pytest.approx([*left / pt, 1, 1])
+    killed = SoftKiller((0, 1), (0.5,), after=method)(events)[:600]
+    assert left[killed > 0].min() > left[killed == 0].max() > 0
 
 
 @pytest.mark.parametrize("jet_eta", [0, 2.4, -3.6])
@@ -62,6 +87,13 @@ def test_the_shapes_of_a_jet_of_two_prongs_and_a_soft_particle():
     # The soft particle pulls its axis away from the hard one, which doubles its term.
     assert jets["tau21"] == pytest.approx(2 * 0.01 * 0.3 / (100 * 0.15), rel=0.02)
     assert jets["trimmed_mass"] == pytest.approx(jets["true_mass"])
+
+
+def test_soft_drop_keeps_the_hard_prongs_alone():
+    events = event((200, -0.2, 0, 0, 1), (200, 0.2, 0, 0, 1), (10, 0, 0.7))
+    jets = measure(events, [chs], Clustering((0.8,), ("softdrop_mass",)))[0].jets
+    assert jets["softdrop_mass"] == pytest.approx(400 * np.sinh(0.2))
+    assert jets["mass"] > jets["softdrop_mass"] + 5
 
 
 def test_each_jet_has_at_most_one_partner_in_its_own_event():

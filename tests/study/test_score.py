@@ -49,5 +49,5 @@ def test_bad_input_is_named(scorer, detected):
     with pytest.raises(puppi.InputError, match="event 2, particle 4: leading_fraction"):
         study.Events(damaged, 30)
     empty = study.Events(detected[:5], 30, [event[:0] for event in detected[:5]])
-    with pytest.raises(study.StudyError, match="no rival finds 96%"):
+    with pytest.raises(study.StudyError, match="the truth is empty"):
         study.Scorer(empty)

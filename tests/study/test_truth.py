@@ -119,5 +119,5 @@ def test_files_are_read_with_numpy_alone_and_no_further_than_asked(events, tmp_p
     assert int(output) == len(events[0].pt)
 
     write(truth, [e.generated for e in events[:20]], (*FIELDS[:3], "pdg_id"))
-    with pytest.raises(ValueError, match="the truth has 20 events"):
+    with pytest.raises(ValueError, match="the truth has fewer events"):
         next(read_labelled_events(table, truth))

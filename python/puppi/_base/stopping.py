@@ -31,7 +31,7 @@ def _stop_again(swallowed: Any) -> None:
 
 
 def run_command(name: str, body: Callable[[], object]) -> int:
-    """Return the exit status. After a signal, end the process."""
+    """Return the exit status."""
     is_main = threading.current_thread() is threading.main_thread()
     handlers = {number: signal.signal(number, _stop) for number in _SIGNALS if is_main}
     hook, sys.unraisablehook = sys.unraisablehook, _stop_again
@@ -42,8 +42,9 @@ def run_command(name: str, body: Callable[[], object]) -> int:
         return 1
     except _Stop as stop:
         print(f"{name}: stopped, and no unfinished file is left", file=sys.stderr, flush=True)
-        # An orderly exit waits for the threads of numerical libraries, and can crash in them.
-        os._exit(128 + stop.args[0])
+        if "jax" in sys.modules:  # An orderly exit waits for its threads, and can crash in them.
+            os._exit(128 + stop.args[0])
+        return int(128 + stop.args[0])
     finally:
         sys.unraisablehook = hook
         for number, handler in handlers.items():

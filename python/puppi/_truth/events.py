@@ -15,6 +15,7 @@ from puppi._arrays.events import to_events
 from puppi._base.enums import Origin
 from puppi._base.errors import input_error
 from puppi._physics.jets import Column, Table
+from puppi._physics.pileup_estimate import estimate_pileup
 
 CHUNK = 50
 """Events are read, checked and measured this many at a time, which bounds the memory."""
@@ -187,6 +188,13 @@ class Events:
         is_track = np.isin(self._table["origin"], (Origin.leading, Origin.pileup))
         abs_eta = np.abs(self._table["eta"][is_track])
         return round(float(np.quantile(abs_eta, 0.995)), 1) if len(abs_eta) else 0
+
+    def _counted(self) -> Self:
+        """With pileup counts from the tracks, unless every event has one."""
+        if not np.isnan(self.n_pileup).any():
+            return self
+        counts = [estimate_pileup(p) for p in split(self._table, len(self))]
+        return self._of(self._table, np.array(counts), self._generated)
 
     def _chunks(self) -> list[Callable[[], Self]]:
         parts = (self[first : first + CHUNK] for first in range(0, len(self), CHUNK))

@@ -1,80 +1,74 @@
 """Labelled events from a user's files, a chunk at a time."""
 
+import itertools
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TypeAlias
 
 import numpy as np
 
+from puppi._base.warnings import PuppiWarning, warn
 from puppi._call.weights import weights
-from puppi._io.read import _is_root_file, read
-from puppi._io.text_events import iterate_text_events
-from puppi._physics.jets import Column, Table
-from puppi._physics.pileup_estimate import estimate_pileup
+from puppi._io.formats import open_file
+from puppi._io.source import Request, Source
+from puppi._physics.jets import Table
 from puppi._truth.check import checked
 from puppi._truth.events import CHUNK, Events, LabelledEvent, StudyError, as_table, split
 
 _Path: TypeAlias = str | os.PathLike[str]
 
 
-def _parts(path: _Path, most: int | None) -> Iterator[tuple[Table, Column, Column]]:
-    from pathlib import Path
-
-    if not _is_root_file(Path(path)):
-        for part in iterate_text_events(path, CHUNK, max_events=most, extra="all"):
-            yield part.particles, part.counts, part.n_pileup
-        return
-    import awkward as ak
-
-    whole = read(path, max_events=most)
-    for first in range(0, len(whole), CHUNK):
-        events = whole[first : first + CHUNK]
-        p = events.particles
-        columns = {name: ak.to_numpy(ak.flatten(p[name])) for name in p.fields}
-        yield columns, ak.to_numpy(ak.num(p)), ak.to_numpy(events.n_pileup)
+def _chunks(source: Source, step: int, most: int | None) -> Iterator[Events]:
+    first = 0
+    for part in source.steps(step, most):
+        try:
+            table = as_table(part.particles, part.counts, first)
+        except ValueError as error:
+            raise StudyError(f"{source.path}: {error}") from error
+        first += len(part.counts)
+        yield Events._of(table, part.n_pileup)
 
 
-def _unlabelled(paths: Sequence[_Path], most: int | None) -> Iterator[Events]:
+def _generated(paths: Iterable[_Path], most: int | None) -> Iterator[Table]:
+    """Event by event, since these files may end at other events than those that they label."""
     for path in paths:
-        first = 0
-        for columns, counts, n_pileup in _parts(path, most) if most != 0 else ():
-            try:
-                yield Events._of(as_table(columns, counts, first), n_pileup)
-            except ValueError as error:
-                raise StudyError(f"{os.fspath(path)}: {error}") from error
-            first += len(counts)
-        most = most and most - first
+        for chunk in _chunks(open_file(path, Request(generated=True)), CHUNK, most):
+            yield from split(chunk._table, len(chunk))
 
 
-def _with_generated(chunks: Iterable[Events], paths: Sequence[_Path]) -> Iterator[Events]:
-    """The files of the two may end at different events."""
-    truths = (p for chunk in _unlabelled(paths, None) for p in split(chunk._table, len(chunk)))
-    done = 0
-    for events in chunks:
-        hard = [truth for _, truth in zip(range(len(events)), truths, strict=False)]
-        done += len(hard)
-        if len(hard) < len(events):
-            names = ", ".join(map(str, paths))
-            raise StudyError(f"{names}: the truth has {done} events, which is too few")
-        momenta = {x: np.concatenate([p[x] for p in hard]) for x in ("pt", "eta", "phi", "mass")}
-        generated = as_table(momenta, np.array([len(p["pt"]) for p in hard]))
-        yield Events._of(events._table, events.n_pileup, generated)
+def _with_next(events: Events, truths: Iterator[Table], names: str) -> Events:
+    hard = list(itertools.islice(truths, len(events)))
+    if len(hard) < len(events):
+        raise StudyError(f"{names}: the truth has fewer events than it must label")
+    momenta = {x: np.concatenate([p[x] for p in hard]) for x in ("pt", "eta", "phi", "mass")}
+    generated = as_table(momenta, np.array([len(p["pt"]) for p in hard]))
+    return Events._of(events._table, events.n_pileup, generated)
 
 
 def _read(
-    paths: Sequence[_Path], truth: Sequence[_Path] | bool, most: int | None
+    paths: Sequence[_Path], truth: Sequence[_Path] | bool, most: int | None, step: int
 ) -> Iterator[Events]:
-    chunks = _unlabelled(paths, most)
-    if not isinstance(truth, bool):
-        chunks = _with_generated(chunks, truth)
-    for events in chunks:
-        if truth and not events._generated and "leading_fraction" not in events._table:
-            raise StudyError(
-                f"{', '.join(map(str, paths))}: the events have no truth. Give the generated"
-                " hard events with --truth, or give each particle a leading_fraction (in Delphes,"
-                " write the branch Particle)"
-            )
-        yield events
+    given = [] if isinstance(truth, bool) else truth
+    truths = _generated(given, most)
+    for path in paths:
+        if most == 0:
+            return
+        source = open_file(path)
+        if own := (truth is True and source.has_generated):
+            truths = _generated([path], most)
+        if source.fraction_problem and (own or given):
+            warn(PuppiWarning(f"{path}: {source.fraction_problem}"))
+        for events in _chunks(source, step, most):
+            most = most and most - len(events)
+            if own or given:
+                events = _with_next(events, truths, ", ".join(map(str, given or [path])))
+            elif truth and "leading_fraction" not in events._table:
+                raise StudyError(
+                    f"{path}: the events have no truth. Give the generated hard events with"
+                    " --truth, or in the same file (Delphes's branch Particle, or PFNano's"
+                    f" GenCands), or a column leading_fraction. {source.fraction_problem}"
+                )
+            yield events
 
 
 def read_events(
@@ -82,31 +76,31 @@ def read_events(
     truth: Sequence[_Path] | bool = True,
     most: int | None = None,
     notes: set[str] | None = None,
+    step: int = CHUNK,
 ) -> Iterator[Events]:
     """Yield checked chunks. `truth` is other files', their own if True, and not needed if False.
 
     What a report must say of the events is added to `notes`.
     """
-    chunks = _read(paths, truth, most)
+    chunks = _read(paths, truth, most, step)
     for events in checked(chunks) if truth else chunks:
-        if np.isnan(events.n_pileup).any():
-            each = split(events._table, len(events))
-            events.n_pileup = np.array([estimate_pileup(p) for p in each])
-            if notes is not None:
-                notes.add("The events state no pileup count, so n is puppi.estimate_pileup's.")
-        yield events
+        if notes is not None and np.isnan(events.n_pileup).any():
+            notes.add("The events state no pileup count, so n is that of puppi.estimate_pileup.")
+        yield events._counted()
 
 
-def read_labelled_events(path: _Path, truth: _Path | None = None) -> Iterator[LabelledEvent]:
-    """Yield the events of any file that `puppi.read` reads, reading only as far as is asked.
+def read_labelled_events(
+    path: _Path, truth: _Path | None = None, max_events: int | None = None
+) -> Iterator[LabelledEvent]:
+    """Yield the events of any file that `puppi.read` reads, refusing a truth that is not theirs.
 
     Args:
-        path: A Delphes file with ``HardEnergyFraction`` filled, or a table with a column
-            ``leading_fraction``.
-        truth: The generated hard collisions, in the same order; there may be more of them. With
-            them the shares may be absent, and the built-in model's estimates then stand in.
+        path: A Delphes or PFNano file with its generated particles, or events with each particle's
+            ``leading_fraction``. Without these shares the built-in model's estimates stand in.
+        truth: The generated hard collisions, in the same order; there may be more of them.
+        max_events: Read no further than this.
     """
-    for events in checked(_read([path], True if truth is None else [truth], None)):
+    for events in checked(_read([path], True if truth is None else [truth], max_events, CHUNK)):
         if "leading_fraction" not in events._table:
             shares = [weights(p, preset="learned_met") for p in split(events._table, len(events))]
             events._table["leading_fraction"] = np.concatenate(shares)

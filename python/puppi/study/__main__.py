@@ -2,24 +2,35 @@
 
 import os
 import sys
+import tempfile
 from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import fields, replace
+from itertools import chain
+from pathlib import Path
 
-import awkward as ak
+from tqdm import tqdm
 
+from puppi._base.enums import Origin
 from puppi._base.files import write_whole
-from puppi._truth import Events, StudyError, read_events
+from puppi._base.stopping import run_command
+from puppi._truth import StudyError, read_events
+from puppi._truth.events import CHUNK
 from puppi.sim import Detector
 from puppi.study import _simulation
 from puppi.study._bench import Bench
 from puppi.study._compare import compare
+from puppi.study._halves import store_halves
 from puppi.study._methods import Learned
 from puppi.study._options import parse
 from puppi.study._paper import remake
-from puppi.study._recommend import recommend
+from puppi.study._recommend import TUNED, announce, recommend
 from puppi.study._runner import Runner
+from puppi.study._score import CENTRAL, FORWARD
+from puppi.study._search import Bounds, first_guess
 from puppi.study._tuner import Target
+
+_FEWEST_HELD_OUT = 20
 
 # The processes of each command, and the detectors that it sets beside the paper's.
 _PLANS = {
@@ -36,11 +47,13 @@ def _check_output(options: Namespace) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     if not os.access(folder, os.W_OK):
         raise StudyError(f"cannot write in {folder}")
-    if options.command == "tune":
-        if output.is_dir():
-            raise StudyError(f"{output} is a folder")
-        if output.resolve() in [*(options.hard or []), options.pileup]:
-            raise StudyError(f"{output} is one of the event files")
+    if options.command == "tune" and output.is_dir():
+        raise StudyError(f"{output} is a folder")
+    config = output if options.command == "tune" else output / TUNED
+    given = [vars(options).get(name) for name in ("start", "model", "pileup")]
+    for path in chain(given, *(vars(options).get(name) or () for name in ("hard", "events"))):
+        if path and Path(path).exists() and config.exists() and config.samefile(path):
+            raise StudyError(f"{path} is an input, and would be overwritten: give another -o")
 
 
 def _detector(name: str, changes: dict[str, float], seed: int) -> Detector:
@@ -85,30 +98,52 @@ def _benches(options: Namespace) -> list[Bench]:
 
 
 def _recommend(options: Namespace) -> str:
-    learned = Learned.by_name_or_file(options.model)
-    found: set[str] = set()
-    chunks = list(read_events(options.events, options.truth or True, options.max_events, found))
-    if (count := sum(map(len, chunks))) < 40:
-        raise StudyError(f"{count} events are too few: it takes 40")
-    particles, truth = (
-        ak.concatenate([getattr(c, x) for c in chunks]) for x in ("particles", "truth")
-    )
-    events, notes = Events(particles, ak.concatenate([c.n_pileup for c in chunks]), truth), [*found]
-    if not (events._table["origin"] == 0).any():
-        raise StudyError("no particle has the origin unknown, so every method would do the same")
-    target = Target(events._tracker_edge, 5, options.central_pt, options.forward_pt)
-    runner, names = Runner(options.jobs), ", ".join(path.name for path in options.events)
-    report = recommend(events, notes, target, options.start, learned, runner, options.output)
-    return f"# Which method for {names}\n\n{report}"
+    learned, notes = Learned.by_name_or_file(options.model), set[str]()
+    announce(1, "reading the events")
+    read = read_events(options.events, options.truth or True, options.max_events, notes, 2 * CHUNK)
+    chunks = tqdm(read, "Reading", leave=False, unit=" batches", disable=None)
+    # Beside the results, since the system's folder for temporary files may be held in memory.
+    with tempfile.TemporaryDirectory(prefix=".events-", dir=options.output) as folder:
+        tuning, held_out = store_halves(chunks, frozenset(), Path(folder), notes)
+        if (count := len(tuning) + len(held_out)) < 2 * _FEWEST_HELD_OUT:
+            raise StudyError(f"{count} events are too few: it takes {2 * _FEWEST_HELD_OUT}")
+        if len(held_out) < _FEWEST_HELD_OUT:
+            raise StudyError(
+                f"{options.model} was trained on these events, and would look too good on them."
+                f" Only {len(held_out)} are new to it: give others"
+            )
+        if count == options.max_events:
+            notes.add(f"Only the first {count} events were read: see --max-events.")
+        first = tuning._chunks()[0]()
+        if not (first._table["origin"] == Origin.unknown).any():
+            raise StudyError("no particle has the origin unknown, so all methods would do the same")
+
+        edge = first._tracker_edge
+        target = Target(edge, 5, options.central_pt, options.forward_pt)
+        start = target.config(options.start) if options.start else first_guess(edge)
+        central, forward = (
+            replace(jets, min_pt=low, max_pt=high)
+            for jets, (low, high) in ((CENTRAL, target.central_pt), (FORWARD, target.forward_pt))
+        )
+        offsets = {central: options.max_offset, forward: 1.5 * options.max_offset}
+        bounds, runner = Bounds(offsets, options.max_fakes), Runner(options.jobs)
+        findings = recommend(tuning, held_out, edge, start, bounds, learned, runner)
+
+    announce(5, "writing the report")
+    title = ", ".join(path.name for path in options.events)
+    findings = replace(findings, title=title, notes=[*sorted(notes), *findings.notes])
+    findings.tuned.save(options.output / TUNED)
+    return findings.markdown()
 
 
-def _run(options: Namespace) -> str:
-    """Return what is to be printed."""
+def _run(options: Namespace) -> None:
+    _check_output(options)
     if options.command == "tune":
         (bench,) = _benches(options)
-        tuned = bench.tune_closely(options.start, options.pileup_range)
+        tuned = bench.tune_closely(options.start or "paper", options.pileup_range)
         tuned.config.save(options.output)
-        return bench.tune_table(tuned, options.pileup_range) + f"\nWrote {options.output}."
+        print(bench.tune_table(tuned, options.pileup_range) + f"\nWrote {options.output}.")
+        return
 
     details = ""
     if options.command == "recommend":
@@ -120,21 +155,12 @@ def _run(options: Namespace) -> str:
     path = options.output / f"{options.command}.md"
     write_whole(path, f"{report}\n{details}".encode())
     print(f"Wrote {path}.", file=sys.stderr)
-    return report
+    print(report)
 
 
 def main(words: Sequence[str] | None = None) -> int:
     options = parse(words)
-    try:
-        _check_output(options)
-        print(_run(options))
-    except (ValueError, OSError, ImportError) as error:
-        print(f"error: {error}", file=sys.stderr)
-        return 1
-    except KeyboardInterrupt:
-        print("Stopped. Any cache keeps what was finished.", file=sys.stderr)
-        return 130
-    return 0
+    return run_command("puppi-study", lambda: _run(options))
 
 
 if __name__ == "__main__":

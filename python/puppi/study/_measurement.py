@@ -97,13 +97,18 @@ class Measurement:
         rows = cuts.passed(self.jets)
         return Values(self.jets["pt"][rows] > partner_pt, self.jets["event"][rows]).share()
 
+    def fakes_per_event(self, cuts: JetCuts) -> Estimate:
+        rows = cuts.passed(self.jets, side="") & (self.jets["true_pt"] <= _PARTNER_PT)
+        counts = np.bincount(self.jets["event"][rows], minlength=len(self))
+        return Values(counts, np.arange(len(self))).mean()
+
     def fake_rate(self, cuts: JetCuts) -> Estimate:
         """The share of found jets that are not matched."""
         rows = cuts.passed(self.jets, side="")
         return Values(self.jets["true_pt"][rows] <= _PARTNER_PT, self.jets["event"][rows]).share()
 
 
-def _concatenate(tables: Sequence[Table]) -> Table:
+def concatenate(tables: Sequence[Table]) -> Table:
     return {name: np.concatenate([t[name] for t in tables]) for name in next(iter(tables), ())}
 
 
@@ -115,7 +120,7 @@ def joined(parts: Sequence[Measurement]) -> Measurement:
         for part, first in zip(parts, firsts, strict=False)
         if part.jets
     ]
-    return Measurement(_concatenate(jets), _concatenate([part.sums for part in parts]))
+    return Measurement(concatenate(jets), concatenate([part.sums for part in parts]))
 
 
 def _sums(inputs: Inputs, n_events: int) -> Table:
@@ -151,7 +156,7 @@ def measure(
         pairs = list(map(pair_jets, true_jets, found))
         for paired, radius in zip(pairs, clustering.radii, strict=True):
             paired["radius"] = np.full(len(paired["pt"]), radius)
-        jets = _concatenate(pairs)
+        jets = concatenate(pairs)
         if not clustering.fakes:
             jets = {name: column[jets["true_pt"] > 0] for name, column in jets.items()}
         results.append(Measurement(jets, {x: sums[x] - true_sums[x] for x in sums} | known))

@@ -10,7 +10,7 @@ from puppi import presets, pythia
 from puppi._methods import learned as _learned
 
 _COMMANDS = {
-    "recommend": "Find the best method for your own simulated events, and tune the cuts on them.",
+    "recommend": "Find the best method for your own simulated events, and tune PUPPI on them.",
     "tune": "Fit each region's pT cut to the toy detector, and write a configuration file.",
     "paper": "Remake the paper's figures and numbers, for every method.",
     "compare": "Set the learned weights against the best of their rivals.",
@@ -79,11 +79,14 @@ def _add_options(name: str, command: argparse.ArgumentParser) -> None:
         add(flag, nargs=2, type=kind, default=(low, high), metavar=("MIN", "MAX"), help=text)
 
     if name == "recommend":
-        text = "Delphes files, or tables with the column leading_fraction"
+        text = "Delphes or PFNano files with generated particles, or tables with leading_fraction"
         add("events", nargs="+", type=_file, metavar="FILE", help=text)
-        text = "the generated hard events, in the same order, to judge the jets against"
+        text = "the generated hard events in the same order, if they are in other files"
         add("--truth", nargs="+", type=_file, metavar="FILE", help=text)
         add("--max-events", type=_count, default=1000, help="to read in all (1000)")
+        text = "how far from 1 the tuned central jets' response may be; forward, 1.5 times (0.1)"
+        add("--max-offset", type=_number, default=0.1, help=text)
+        add("--max-fakes", type=_number, default=0.25, help="tuned fake jets per event (0.25)")
     else:
         _add_simulation(command)
     if name == "tune":
@@ -94,8 +97,8 @@ def _add_options(name: str, command: argparse.ArgumentParser) -> None:
         text = "for the learned weights: a model's name or file (learned)"
         add("--model", type=_file_or_one_of(_learned.NAMES), default="learned", help=text)
     if name in ("tune", "recommend"):
-        text = "the preset or configuration file whose cuts are tuned (paper)"
-        add("--start", type=_file_or_one_of(presets.NAMES), default="paper", help=text)
+        text = "the preset or configuration file from which the tuning starts"
+        add("--start", type=_file_or_one_of(presets.NAMES), help=text)
     if name == "compare":
         add("--share", type=_number, default=1.0, help="of the usual events (1)")
 

@@ -1,93 +1,87 @@
 """Which method for my detector: tunes on half of a user's events, and compares on the others."""
 
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from puppi import presets
 from puppi._methods.config import Config
-from puppi._truth import Events
 from puppi.study import _score
-from puppi.study._figures import panels, save
-from puppi.study._jet_figures import pt_response
-from puppi.study._measurement import Measurement
+from puppi.study._findings import Findings, Table
+from puppi.study._halves import Stored
+from puppi.study._measurement import Clustering, Measurement
 from puppi.study._methods import Learned, Method, Puppi
 from puppi.study._runner import Runner
-from puppi.study._score import CENTRAL, CLUSTERING, FORWARD, LEAST_EFFICIENCY, Score
-from puppi.study._statistics import table
-from puppi.study._tuner import Target, tune, tune_table
+from puppi.study._score import CENTRAL, CLUSTERING, FEWEST_JETS, FORWARD, LEAST_EFFICIENCY, Score
+from puppi.study._search import Bounds, search, varies_widely
+from puppi.study._tuner import formula
 
-_FEWEST_JETS = 10
-_MOST_GROUPS, _EVENTS_PER_GROUP = 5, 200
+TUNED = "tuned.toml"
 
-
-def _by_pileup(events: Events, edges: list[float]) -> dict[float, Events]:
-    group = np.searchsorted(edges, events.n_pileup)
-    parts = (events[np.flatnonzero(group == number)] for number in np.unique(group))
-    return {float(part.n_pileup.mean()): part for part in parts}
-
-
-def _pileup_edges(events: Events) -> list[float]:
-    """None for a narrow range, such as a Poisson spread, which cannot tell a slope."""
-    low, high = np.quantile(events.n_pileup, [0.1, 0.9])
-    n_groups = 1 if high < 2 * low else min(_MOST_GROUPS, max(2, len(events) // _EVENTS_PER_GROUP))
-    # A sample of a few fixed counts is cut between them.
-    ends = np.quantile(events.n_pileup, np.arange(1, n_groups) / n_groups)
-    return [float(end) for end in np.unique(np.minimum(ends, high - 0.5))]
+# The other presets repeat one of these, but for missing energy or the rules for origins.
+_PRESETS = tuple(name for name in presets.NAMES if not name.endswith(("_met", "_2022")))
+# More events would cost time, and hardly change what is chosen.
+_EVENTS_TO_TUNE_ON, _EVENTS_FOR_SETTINGS = 400, 200
+_ENOUGH_HELD_OUT = 200
+_WIDTHS_ONLY = replace(CLUSTERING, fakes=False)
+_WIDE_JETS = Clustering((0.8,), ("softdrop_mass",), massless=True, min_pt=100, fakes=False)
 
 
 def _ranked(
     results: Mapping[str, Measurement], rivals: Mapping[str, Measurement]
-) -> dict[str, Score]:
-    """Best first, and those that lose too many jets last. A figure needs enough true jets."""
-    jets, rival_widths = next(iter(results.values())).jets, _score.eligible_widths(rivals)
-    rare = [
-        name for name, cuts in _score.PT_FIGURES.items() if cuts.passed(jets).sum() < _FEWEST_JETS
-    ]
-    scores = {}
-    for name, result in results.items():
-        score = _score.score(result, rival_widths)
-        scores[name] = replace(
-            score, ratios={f: r for f, r in score.ratios.items() if f not in rare}
-        )
+) -> tuple[dict[str, Score], float]:
+    """Best first, and last those that find less than the share of jets which is also returned."""
+    # A detector, or a wrong vertex, may lose more jets than the score allows any method to.
+    most = max(_score.jets_found(result).value for result in rivals.values())
+    least = round(most - 0.02, 2) if 0.5 < most < LEAST_EFFICIENCY + 0.02 else LEAST_EFFICIENCY
+    rival_widths, jets = _score.eligible_widths(rivals, least), next(iter(results.values())).jets
+    figures = _score.PT_FIGURES | {"jet mass": CENTRAL}
+    rare = [name for name, cuts in figures.items() if cuts.passed(jets).sum() < FEWEST_JETS]
+    scores = {name: _score.score(result, rival_widths, rare) for name, result in results.items()}
 
     def rank(name: str) -> tuple[bool, float]:
-        return _loses_jets(scores[name]), np.nan_to_num(scores[name].mean.value, nan=np.inf)
+        score = scores[name]
+        return score.jets_found.value < least, np.nan_to_num(score.mean.value, nan=np.inf)
 
-    return {name: scores[name] for name in sorted(scores, key=rank)}
-
-
-def _loses_jets(score: Score) -> bool:
-    return score.jets_found.value < LEAST_EFFICIENCY
+    return {name: scores[name] for name in sorted(scores, key=rank)}, least
 
 
-def _verdict(scores: Mapping[str, Score]) -> Iterator[str]:
+def _verdict(scores: Mapping[str, Score], least: float, n_events: int) -> Iterator[str]:
     (first, best), (second, runner_up), *_ = scores.items()
     lead = runner_up.mean / best.mean
-    yield f"**Best here: {first}**, with a score of {best.mean.text(2)}."
-    if _loses_jets(runner_up):
-        yield f"No other finds {LEAST_EFFICIENCY:.0%} of the jets."
-    elif lead.value - 1 < 2 * lead.error:
-        yield f"These events cannot tell it from the next ({second}), at {lead.text(2)} times that."
-    else:
+    yield f"Best here: {first}, with a score of {best.mean.text(2)}."
+    if runner_up.jets_found.value < least:
+        yield f"No other finds {least:.0%} of the jets."
+    elif lead.value - 1 > 2 * lead.error:
         yield f"The next ({second}) has {lead.text(2)} times that."
+    else:
+        yield f"These events cannot tell it from the next ({second}), at {lead.text(2)} times that."
     if rare := [figure for figure in best.widths if figure not in best.ratios]:
-        yield f"Left out of the score, for want of {_FEWEST_JETS} true jets: {', '.join(rare)}."
+        yield f"Left out of the score, for want of {FEWEST_JETS} true jets: {', '.join(rare)}."
+    if n_events < _ENOUGH_HELD_OUT:
+        yield (
+            f"On only {n_events} held-out events the errors are rough, and the best of many rivals"
+            " is partly so by luck, which raises every score. Give a thousand events if you can."
+        )
 
 
-def _tables(scores: Mapping[str, Score], results: Mapping[str, Measurement]) -> Iterator[str]:
+def _tables(
+    scores: Mapping[str, Score], results: Mapping[str, Measurement], least: float
+) -> Iterator[Table]:
     figures = next(iter(scores.values())).ratios
-    rows = [
-        [name, s.mean.text(2), *(r.text(2) for r in s.ratios.values()), s.jets_found.percent()]
-        for name, s in scores.items()
-    ]
-    header = ["method", "score", *figures, "jets found (%)"]
-    yield table("Widths over the best published method's: lower is better", header, rows)
-    rows = [
+    yield Table(
+        "Widths over the best published method's: lower is better",
+        ["method", "score", *figures, "jets found (%)"],
+        [
+            [name, s.mean.text(2), *(r.text(2) for r in s.ratios.values()), s.jets_found.percent()]
+            for name, s in scores.items()
+        ],
+        f"A method that finds less than {least:.0%} of the jets is no rival, and is ranked last."
+        " A ratio of 1 with no error is that of the best rival itself.",
+    )
+    rows: list[list[str]] = [
         [
             name,
             *(m.response(jets).median().text(2) for jets in (CENTRAL, FORWARD)),
@@ -98,95 +92,92 @@ def _tables(scores: Mapping[str, Score], results: Mapping[str, Measurement]) -> 
         for name, m in results.items()
     ]
     header = ["method", "central response", "forward response", "fake jets (%)"]
-    yield table("What the score leaves out", [*header, "constituents − true", "width of τ21"], rows)
+    yield Table("What the score leaves out", [*header, "constituents − true", "width of τ21"], rows)
 
 
-def _score_chart(scores: Mapping[str, Score]) -> Figure:
-    figure, (axes,) = panels(f"Grey: finds less than {LEAST_EFFICIENCY:.0%} of the jets")
-    values, errors = np.transpose([(s.mean.value, s.mean.error) for s in scores.values()])
-    colours = ["#BBBBBB" if _loses_jets(s) else "#0072B2" for s in scores.values()]
-    axes.barh(list(scores), values, xerr=errors, color=colours)
-    axes.axvline(1, color="black", linewidth=0.5)
-    axes.set(xlabel="score: lower is better", ylim=(len(scores) - 0.5, -0.5))
-    return figure
+def _tuning_notes(bounds: Bounds, result: Measurement, n_pileup: list[float]) -> Iterator[str]:
+    """`result` is on the events that it was tuned on."""
+    excesses = dict(bounds.excesses(result))
+    yield f"It was tuned for the least score with {'; '.join(excesses)}."
+    if missed := [bound for bound, excess in excesses.items() if excess > 0.02]:
+        yield f"It does not reach {'; nor '.join(missed)}."
+    if not varies_widely(n_pileup):
+        yield f"The pileup hardly varies: it is not tested away from n = {np.mean(n_pileup):.0f}."
 
 
-def _tune(events: Events, target: Target, start: str, runner: Runner) -> tuple[Config, str]:
-    """The cuts from the even events, and a table of their offsets on the odd ones."""
-    edges, notes = _pileup_edges(events), []
-    if "leading_fraction" in events._table:  # Else pileup would be let in to mend the detector.
-        events = Events(events.particles, events.n_pileup)
-        notes.append("The offsets are from each particle times its leading_fraction.")
-    even, odd = (_by_pileup(events[first::2], edges) for first in (0, 1))
-
-    def scan(
-        groups: Mapping[float, Events], methods: Mapping[float, Method]
-    ) -> dict[float, dict[float, Measurement]]:
-        return {n: runner.measure(part, methods, CLUSTERING, "Cuts") for n, part in groups.items()}
-
-    tuned = tune(target.config(start), target, lambda m, _: scan(even, m), True, _FEWEST_JETS)
-    offsets = {n: found[1] for n, found in scan(odd, {1: Puppi(tuned.config)}).items()}
-    if len(even) == 1:
-        notes.append(
-            f"As the pileup hardly varies, only a factor on each cut of {start} was fitted: it is"
-            f" not tested away from n = {next(iter(even)):.0f}."
-        )
-    return tuned.config, f"{tune_table(tuned, target, offsets, offsets)}\n{' '.join(notes)}\n"
+def _regions(config: Config) -> list[list[str]]:
+    return [
+        [
+            f"{region.min_abs_eta:g}–{region.max_abs_eta:g}",
+            region.metric.neighbours.replace("_", " "),
+            f"{region.metric.cone_radius:g}",
+            formula(region),
+        ]
+        for region in config.regions
+    ]
 
 
-def _announce(step: int, text: str) -> None:
-    print(f"Step {step} of 3: {text}", file=sys.stderr)
+def announce(step: int, text: str) -> None:
+    print(f"Step {step} of 5: {text}", file=sys.stderr)
 
 
 def recommend(
-    events: Events,
-    notes: Sequence[str],
-    target: Target,
-    start: str,
+    tuning: Stored,
+    held_out: Stored,
+    tracker_edge: float,
+    start: Config,
+    bounds: Bounds,
     learned: Learned,
     runner: Runner,
-    folder: Path,
-) -> str:
-    """Save tuned.toml and the plots, and return the report."""
-    _announce(1, "tuning the cuts")
-    config, cuts = _tune(events, target, start, runner)
-
-    _announce(2, "choosing each method's setting")
-    rivals = _score.rivals(events)
-    candidates = rivals | _score.with_pileup_factors(presets.NAMES, (*_score.PILEUP_FACTORS, 1))
-    trials = runner.measure(events[0::2], candidates, CLUSTERING, "Settings")
+) -> Findings:
+    """The findings have no title yet."""
+    announce(2, "choosing each method's setting")
+    rivals = _score.rivals(tracker_edge)
+    candidates = rivals | _score.with_pileup_factors(_PRESETS, (*_score.PILEUP_FACTORS, 1))
+    trials = runner.measure(tuning.some(_EVENTS_FOR_SETTINGS), candidates, _WIDTHS_ONLY, "Settings")
     # From the worst up, so that each method's best setting is the one that stays.
-    settings = {name.partition(",")[0]: name for name in reversed(_ranked(trials, trials))}
-    chosen = {name: candidates[name] for name in settings.values()}
-    chosen |= {"tuned.toml": Puppi(config), "learned": learned}
+    settings = {name.partition(",")[0]: name for name in reversed(_ranked(trials, trials)[0])}
 
-    _announce(3, "comparing on the other events")
-    testing = events[1::2]
-    results = runner.measure(
-        testing, chosen, replace(CLUSTERING, shapes=("multiplicity", "tau21")), "Methods"
+    announce(3, "tuning cones, regions and cuts")
+    some = tuning.some(_EVENTS_TO_TUNE_ON)
+    config = search(
+        start,
+        bounds,
+        some.n_pileup,
+        lambda tried: runner.measure(some, tried, CLUSTERING, "Trial"),
     )
-    others = {name: method for name, method in rivals.items() if name not in chosen}
-    measured = results | runner.measure(testing, others, CLUSTERING, "Their other settings")
-    scores = _ranked(results, {name: measured[name] for name in rivals})
+    chosen: dict[str, Method] = {n: x for n, x in candidates.items() if n in settings.values()}
+    chosen |= {TUNED: Puppi(config), "learned": learned}
+
+    announce(4, "comparing on the held-out events")
+    with_shapes = replace(CLUSTERING, shapes=("multiplicity", "tau21"))
+    results = runner.measure(held_out, chosen, with_shapes, "Methods")
+    others = {name: method for name, method in candidates.items() if name not in chosen}
+    measured = results | runner.measure(held_out, others, _WIDTHS_ONLY, "Their other settings")
+    every, least = _ranked(measured, {name: measured[name] for name in rivals})
+    scores = {name: score for name, score in every.items() if name in chosen}
     results = {name: results[name] for name in scores}
+    preset, best_preset = (next(n for n in x if n.startswith(_PRESETS)) for x in (scores, every))
+    ours = {name: chosen[name] for name in scores if name in ("learned", TUNED, preset)}
+    training = runner.measure(tuning, ours, CLUSTERING, "Jets to calibrate")
+    drawn = ours | {name: chosen[name] for name in ("CHS", *list(scores)[:6])}
+    wide = runner.measure(held_out, drawn, _WIDE_JETS, "Wide jets")
 
-    config.save(folder / "tuned.toml")
-    save(_score_chart(scores), folder / "scores.png")
-    killer, preset = (
-        next(name for name in scores if name.startswith(kind))
-        for kind in ("SoftKiller", presets.NAMES)
-    )
-    drawn = {name: results[name] for name in ("CHS", killer, preset, "tuned.toml", "learned")}
-    save(pt_response(drawn, CENTRAL, FORWARD), folder / "pt_response.png")
-
-    method = [
-        f"The cuts and each method's setting were chosen on {len(events) - len(testing)} events,"
-        f" and every figure is from the {len(testing)} others.",
-        f"Jets are anti-kt, R = 0.4. Tracks reach abs η {target.tracker_edge:g}.",
-        *notes,
-        "'n × 0.7' means: pass 0.7 times the pileup count. tuned.toml takes it as it is.",
+    gain = every[TUNED].mean / every[best_preset].mean
+    tuned = [
+        f"On the held-out events its score is {gain.text(2)} times that of the best preset at any"
+        f" factor on the count ({best_preset}).",
+        *_tuning_notes(bounds, training[TUNED], tuning.n_pileup),
+    ]
+    header = ["abs η", "neighbours", "cone radius", "cut on weighted pT (GeV)"]
+    regions = Table(f"The regions of {TUNED}", header, _regions(config), " ".join(tuned))
+    notes = [
+        f"{TUNED} and each method's setting were chosen on half of the events or less, and every"
+        f" figure is from the {len(held_out)} that were held out.",
+        f"Jets are anti-kt, R = 0.4. Tracks reach abs η {tracker_edge:g}.",
+        f"'n × 0.7' means: pass 0.7 times the pileup count. {TUNED} takes it as it is.",
         f"The learned model: {learned.preset.model.description()}",
     ]
-    parts = [" ".join(_verdict(scores)) + "\n", "".join(f"- {line}\n" for line in method)]
-    plots = "![The scores](scores.png)\n![Jet pT](pt_response.png)\n"
-    return "\n".join([*parts, *_tables(scores, results), cuts, plots])
+    verdict = list(_verdict(scores, least, len(held_out)))
+    tables = [*_tables(scores, results, least), regions]
+    return Findings("", verdict, notes, tables, scores, chosen, results, wide, training, config)

@@ -1,9 +1,11 @@
 """Measures on several processes if asked, with a progress bar, and caches the results."""
 
+import contextlib
 import pickle
+import signal
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Protocol, TypeVar
 
@@ -57,16 +59,19 @@ class Runner:
         results, paths = {}, {}
         for name, method in methods.items() if self.folder else ():
             paths[name] = path = Path(self.folder or "", joblib.hash((sample, method, clustering)))
-            if path.exists():
+            with contextlib.suppress(Exception):  # What is absent or damaged is made anew.
                 build, result = pickle.loads(path.read_bytes())
                 if build == _build() or (self.keep_rivals and "learned" not in str(name)):
                     results[name] = result
 
         if missing := {name: method for name, method in methods.items() if name not in results}:
             chunks, task = sample._chunks(), joblib.delayed(_measure_chunk)
-            work = joblib.Parallel(self.jobs, return_as="generator", max_nbytes=None)(
-                task(chunk, list(missing.values()), clustering) for chunk in chunks
+            # Ctrl-C reaches the workers too, but it is for this process to end them.
+            deaf = partial(signal.signal, signal.SIGINT, signal.SIG_IGN)
+            workers = joblib.Parallel(
+                self.jobs, return_as="generator", max_nbytes=None, initializer=deaf
             )
+            work = workers(task(chunk, list(missing.values()), clustering) for chunk in chunks)
             done = tqdm(work, label, len(chunks), leave=False, unit=" batches", disable=None)
             for name, parts in zip(missing, zip(*done, strict=True), strict=True):
                 results[name] = joined(parts)

@@ -8,9 +8,9 @@ import numpy as np
 
 from puppi._arrays.arguments import Argument
 from puppi._arrays.events import to_events
-from puppi._arrays.flat import Array
+from puppi._arrays.flat import ArrayLike
 from puppi._physics.missing_energy import missing_energy
-from puppi._truth import Events, StudyError
+from puppi._truth import Events, StudyError, checked
 from puppi.study._measurement import Clustering, JetCuts, Measurement, measure
 from puppi.study._methods import ConstituentSubtraction, Method, Puppi, SoftKiller, chs
 from puppi.study._runner import Runner
@@ -25,6 +25,7 @@ PT_FIGURES = {
     "forward jets": FORWARD,
 }
 LEAST_EFFICIENCY = 0.96
+FEWEST_JETS = 10
 
 # A fixed list, so that a new preset does not move the score.
 _PRESETS = ("paper", "cms_run3", "cms_phase2", "delphes_phase2")
@@ -37,10 +38,10 @@ def with_pileup_factors(presets: Sequence[str], factors: Sequence[float]) -> dic
     return {f"{name}, n × {x}": Puppi(name, x) for name in presets for x in factors}
 
 
-def rivals(events: Events) -> dict[str, Method]:
+def rivals(tracker_edge: float) -> dict[str, Method]:
     """Each name is a method and, after a comma, its setting."""
     methods = with_pileup_factors(_PRESETS, PILEUP_FACTORS) | {"CHS": chs}
-    for name, zeroing_within in (("SoftKiller", 0), ("SoftKiller + zeroing", events._tracker_edge)):
+    for name, zeroing_within in (("SoftKiller", 0), ("SoftKiller + zeroing", tracker_edge)):
         for size in _SOFT_KILLER_PATCHES:
             method = SoftKiller(_SOFT_KILLER_EDGES, (size,) * 4, zeroing_within)
             methods[f"{name}, patch {size}"] = method
@@ -95,26 +96,38 @@ class Score:
         return table(title, ["figure", "width", "over the best rival's", "which is"], rows)
 
 
-def score(result: Measurement, rival_widths: Mapping[str, Mapping[str, Estimate]]) -> Score:
+def score(
+    result: Measurement,
+    rival_widths: Mapping[str, Mapping[str, Estimate]],
+    left_out: Sequence[str] = (),
+) -> Score:
     widths = five_widths(result)
     best = {f: least({name: rival[f] for name, rival in rival_widths.items()}) for f in widths}
-    ratios = {figure: widths[figure] / rival_widths[best[figure]][figure] for figure in widths}
+    ratios = {
+        figure: widths[figure] / rival_widths[best[figure]][figure]
+        for figure in widths
+        if figure not in left_out
+    }
     return Score(widths, ratios, best, jets_found(result))
 
 
-def eligible_widths(results: Mapping[str, Measurement]) -> dict[str, dict[str, Estimate]]:
+def eligible_widths(
+    results: Mapping[str, Measurement], least: float = LEAST_EFFICIENCY
+) -> dict[str, dict[str, Estimate]]:
     """A rival could otherwise look narrow by losing the difficult jets."""
-    found = {name: m for name, m in results.items() if jets_found(m).value >= LEAST_EFFICIENCY}
+    found = {name: m for name, m in results.items() if jets_found(m).value >= least}
     if not found:
         raise StudyError(
-            f"no rival finds {LEAST_EFFICIENCY:.0%} of the true jets above 25 GeV: there are too"
+            f"no rival finds {least:.0%} of the true jets above 25 GeV: there are too"
             " few of them, or the truth is not that of these events"
         )
     return {name: five_widths(result) for name, result in found.items()}
 
 
 class Scorer:
-    """Scores any weights on these events. Making it measures the rivals, once; it can be pickled.
+    """Scores any weights on these events. It can be pickled.
+
+    Making it checks that the truth is theirs, and measures the rivals.
 
     Args:
         events: With their truth.
@@ -125,11 +138,13 @@ class Scorer:
     """
 
     def __init__(self, events: Events, jobs: int = 1) -> None:
-        self.events = events
-        results = Runner(jobs).measure(events, rivals(events), CLUSTERING, "rivals")
+        for _ in checked(load() for load in events._chunks()):
+            pass
+        self.events = events = events._counted()
+        results = Runner(jobs).measure(events, rivals(events._tracker_edge), CLUSTERING, "rivals")
         self.rival_widths = eligible_widths(results)
 
-    def __call__(self, weights: Array, missing_energy_weights: Array = None) -> Score:
+    def __call__(self, weights: ArrayLike, missing_energy_weights: ArrayLike = None) -> Score:
         """Score weights that are shaped like the particles. Missing energy may have its own."""
         result = self._measure(weights, CLUSTERING)
         if missing_energy_weights is not None:
@@ -137,7 +152,7 @@ class Scorer:
             result = Measurement(result.jets, sums)
         return score(result, self.rival_widths)
 
-    def _measure(self, weights: Array, clustering: Clustering) -> Measurement:
+    def _measure(self, weights: ArrayLike, clustering: Clustering) -> Measurement:
         particles = self.events.particles
         missing_energy(particles, weights=weights)  # Refuses a bad weight, and says where it is.
         flat = to_events([Argument("pt", particles.pt), Argument("weights", weights)]).named[

@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import Path
+from typing import Any
 
 import awkward as ak
 import joblib
 
-from puppi._arrays.flat import Array
 from puppi._io.text_events import read_text_events
 from puppi._truth.events import CHUNK, Events, StudyError
 from puppi.pythia import Sample, cached_file
@@ -47,7 +47,7 @@ def _halves(path: Path, most: int) -> tuple[Source, Source]:
     return _source(path, most, first=0, step=2), _source(path, most, first=1, step=2)
 
 
-def _read(source: Source) -> Array:
+def _read(source: Source) -> Any:
     most = source.first + source.step * source.most
     read = read_text_events(source.path, max_events=most, keep_invisible=True)
     if len(read.counts) <= source.first:
@@ -64,7 +64,7 @@ def _overlay(pileup: Source, seed: int) -> Overlay:
 
 
 @cache
-def _hard(sources: tuple[Source, ...], share: float) -> Array:
+def _hard(sources: tuple[Source, ...], share: float) -> Any:
     return ak.concatenate([_read_once(s)[: max(1, round(share * s.most))] for s in sources])
 
 

@@ -116,7 +116,7 @@ def fit_cut(region: Region, n: Column, cuts: Column, offsets: Column, curved: bo
     return best
 
 
-def tune(config: Config, target: Target, scan: Scan, curved: bool, fewest_jets: int = 2) -> Tune:
+def tune(config: Config, target: Target, scan: Scan, curved: bool) -> Tune:
     regions, fitted = list(config.regions), [False] * len(config.regions)
     for factors, share in _ROUNDS:
         trials = {x: replace(config, regions=[_scaled(r, x) for r in regions]) for x in factors}
@@ -125,7 +125,7 @@ def tune(config: Config, target: Target, scan: Scan, curved: bool, fewest_jets: 
         for i, region in enumerate(regions):
             jets = target.jets_in(region)
             errors = [[m.pt_error(jets).numbers for m in row.values()] for row in results.values()]
-            if all(len(e) >= fewest_jets for row in errors for e in row):
+            if all(len(e) > 1 for row in errors for e in row):
                 offsets = np.array([[e.mean() for e in row] for row in errors])
                 cuts = np.transpose([_cut(trial.regions[i], n) for trial in trials.values()])
                 regions[i], fitted[i] = fit_cut(region, n, cuts, offsets, curved), True
@@ -138,6 +138,8 @@ def tune(config: Config, target: Target, scan: Scan, curved: bool, fewest_jets: 
 
 
 def formula(region: Region) -> str:
+    if region.pt_cut == region.pt_cut_per_pileup == 0:
+        return "none: the jets come out low even so"
     power = "" if region.pileup_power == 1 else f"^{region.pileup_power:g}"
     return f"{region.pt_cut:g} + {region.pt_cut_per_pileup:g} n{power}"
 
