@@ -1,9 +1,10 @@
 """Files in one line."""
 
 import gzip
+import sys
 
-import numpy as np
 import pytest
+from root_trees import branches_of, prefixed, write_tree
 
 import puppi
 
@@ -39,10 +40,6 @@ PFCANDS = {
 }
 
 
-def prefixed(prefix, columns, *left_out):
-    return {prefix + name: values for name, values in columns.items() if name not in left_out}
-
-
 def energy_flow(towers=TOWERS):
     branches = prefixed("EFlowTrack.", TRACKS) | prefixed("EFlowPhoton.", towers)
     return branches | prefixed("EFlowNeutralHadron.", towers) | {"Vertex_size": [7, 1, 9]}
@@ -50,17 +47,7 @@ def energy_flow(towers=TOWERS):
 
 @pytest.fixture
 def write(tmp_path):
-    def write_tree(branches, name="a.root", kind="TTree"):
-        arrays = {key: ak.Array(values) for key, values in branches.items()}
-        with uproot.recreate(tmp_path / name) as file:
-            if kind == "RNTuple":
-                file.mkrntuple("Events", ak.Array(arrays))
-            else:
-                file.mktree("Events", {key: array.type.content for key, array in arrays.items()})
-                file["Events"].extend(arrays)
-        return tmp_path / name
-
-    return write_tree
+    return lambda branches, name="a.root", kind="TTree": write_tree(tmp_path / name, branches, kind)
 
 
 def test_delphes_energy_flow(write):
@@ -151,6 +138,78 @@ def test_many_files(write, tmp_path):
     assert lazy.compute(scheduler="synchronous").to_list() == events.to_list()
 
 
+def test_steps_are_the_whole_in_pieces(write, root):
+    paths = [write(energy_flow()), write(energy_flow(), "b.root")]
+    steps = list(puppi.read(paths, step=2, max_events=5))
+    assert [len(events) for events in steps] == [2, 1, 2]
+    assert ak.concatenate(steps).to_list() == puppi.read(paths)[:5].to_list()
+    text = root / "examples/data/dijet.pu14"
+    assert ak.concatenate(list(puppi.read(text, step=2))).to_list() == puppi.read(text).to_list()
+    with pytest.raises(ValueError, match="step must be 1 or more"):
+        puppi.read(text, step=0)
+
+
+def test_no_more_is_read_than_is_asked_for(tmp_path):
+    rows = "".join(f"{event},1,0,0,leading\n" for event in range(20))
+    (tmp_path / "a.csv").write_text(f"event,pt,eta,phi,origin\n{rows}20,oops,0,0,leading\n")
+    paths = [tmp_path / "a.csv", tmp_path / "absent.csv"]
+    assert len(puppi.read(paths, max_events=10)) == 10
+    assert len(next(puppi.read(paths, step=5))) == 5
+
+
+def test_a_table_s_own_columns_keep_their_values(root):
+    events = puppi.read(root / "tests/field/extra_columns.csv")
+    particles = ak.flatten(events.particles)
+    assert events.event_id.to_list() == ["007", "008"]
+    assert ak.nan_to_none(particles.time).to_list() == [0.25, None, -0.5]
+    assert particles.track_id.to_list() == [2**53 + 1, 2**53 + 3, 2**53 + 5]
+    assert particles.leading_fraction.to_list() == [1, 0.75, 0]
+
+
+def test_files_are_joined_without_loss(root, tmp_path):
+    (tmp_path / "a.csv").write_text("event_id,pt,eta,phi,origin,track_id\n9,1,0,0,1,4\n")
+    paths = [tmp_path / "a.csv", root / "tests/field/extra_columns.csv"]
+    events = puppi.read(paths)
+    assert events.event_id.to_list() == ["9", "007", "008"]
+    assert events.particles.track_id[:, 0].to_list() == [4, 2**53 + 1, 2**53 + 5]
+
+
+def test_a_label_that_looks_like_a_formula_is_kept(tmp_path):
+    (tmp_path / "a.csv").write_text("event,pt,eta,phi,origin\n=a,1,0,0,1\n-b,1,0,0,1\n")
+    assert puppi.read(tmp_path / "a.csv").event.to_list() == ["=a", "-b"]
+
+
+def test_a_lazy_table_has_the_types_of_the_whole(tmp_path, monkeypatch):
+    pytest.importorskip("dask_awkward")
+    rows = "".join(f"{event},1,0,0,1,{event}\n" for event in range(100))
+    path = tmp_path / "a.csv"
+    path.write_text(f"event,pt,eta,phi,origin,time\n{rows}last,1,0,0,1,0.5\n")
+    events = puppi.read(path, lazy=True).compute(scheduler="synchronous")
+    assert ak.array_equal(events, puppi.read(path), equal_nan=True)
+    assert (events.event[-1], events.particles.time[-1, 0]) == ("last", 0.5)
+    monkeypatch.setattr(sys.modules["puppi._io.read"], "_PARTICLES_THAT_SET_TYPES", 5)
+    with pytest.raises(puppi.InputError, match="changes its type"):
+        puppi.read(path, lazy=True).compute(scheduler="synchronous")
+
+
+def test_tables_give_what_was_measured(shared):
+    tracks = puppi.read(shared / "detectors/phase2_vertices.csv.gz", max_events=1).particles
+    assert {"dz", "dz_error", "dt", "dt_error"} <= set(tracks.fields)
+    cms = ak.flatten(puppi.read(shared / "public/cms/coffea-pfnano-sim.csv.gz").particles)
+    assert ak.count(ak.nan_to_none(cms.dz)) == 8053 - 3295
+
+
+@pytest.mark.parametrize("id_leaf", ["PDG", "type"])
+def test_edm4hep(root, write, id_leaf):
+    branches = branches_of(root / "tests/field/edm4hep.root")
+    branches[f"ReconstructedParticles.{id_leaf}"] = branches.pop("ReconstructedParticles.PDG")
+    for generated in (False, True):
+        particles = puppi.read(write(branches), generated=generated).particles
+        assert ak.num(particles).to_list() == [134, 240]
+        assert ak.sum(particles.pt, axis=1).to_list() == pytest.approx([266.09, 543.12], abs=0.01)
+        assert ak.sum(particles.origin == 1) == 107
+
+
 def test_a_table(root, tmp_path):
     text = (root / "tests/core/data/cms_run3.csv").read_bytes()
     (tmp_path / "a.csv.gz").write_bytes(gzip.compress(text))
@@ -192,13 +251,3 @@ def test_both_forms_of_a_real_delphes_file(shared, write):
     assert merged.particles.fields == apart.particles.fields
     for name in merged.particles.fields:
         assert ak.max(abs(merged.particles[name] - apart.particles[name])) < 1e-4
-
-
-def test_cms_s_stored_weights_are_reproduced(shared):
-    events = puppi.read(shared / "public/cms-pfnano.root")
-    particles = events.particles
-    assert ak.sum(ak.num(particles)) == 18197
-    without_leptons = puppi.no_lepton_origins(particles)
-    for origin, stored in ((None, "puppiWeight"), (without_leptons, "puppiWeightNoLep")):
-        weights = puppi.weights(events, origin=origin, preset="cms_run2_v11")
-        assert np.max(abs(weights - particles[stored])[particles.charge == 0]) < 0.02

@@ -68,7 +68,7 @@ def origin_source(start: Branches, name: str) -> str:
 
 
 def is_pileup(branches: Branches, name: str, vertices: str | None) -> NDArray[np.bool_]:
-    """Up to version 3.5.0 there is no IsRecoPU. It marks pileup that is clear of the hard vertex."""
+    """Up to version 3.5.0 there is no IsRecoPU. It marks pileup clear of the hard vertex."""
     if branches.has(name, "IsRecoPU"):
         return branches[f"{name}_IsRecoPU"].astype(bool)
     if vertices is None or not (branches.has(name, "Z") and branches.has(vertices, "Z")):

@@ -99,7 +99,7 @@ def inspect(path: str | os.PathLike[str], **options: Any) -> Inspection:
             source = open_file(first, request_of(**options))
             events = source.read(0, _EVENTS)
             report.facts, report.cms_tune = _facts(source, events), source.findings.cms_tune or None
-            weights(to_records(events, source), preset="learned")
+            weights(to_records(events, ""), preset="learned")
             if not source.findings.warnings:
                 report.facts["call"] = _call(source, events, options)
         except InputError as error:

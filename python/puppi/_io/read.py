@@ -13,16 +13,18 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from puppi._arrays.flat import offsets_of
 from puppi._base.errors import InputError
 from puppi._base.packages import require
 from puppi._io.formats import open_file
-from puppi._io.source import FileEvents, Request, Source
+from puppi._io.source import Columns, FileEvents, Request, Source
 from puppi._physics.cms_tunes import preset_of
 from puppi._physics.origins import OriginRules, rules_of
 
 _Name: TypeAlias = str | bytes | os.PathLike[str]
+_Types: TypeAlias = dict[str, np.dtype[Any]]
 
 # The vector library would take a table's position or time for a part of the momentum.
 _COORDINATES = {"x", "y", "z", "t", "rho", "theta", "tau", "px", "py", "pz"}
@@ -54,110 +56,127 @@ def _is_root_file(path: Path) -> bool:
     return type(open_file(path)).__name__ == "RootFile"
 
 
-def to_records(events: FileEvents, source: Source) -> Any:
+def to_records(events: FileEvents, cms_tune: str) -> Any:
     import awkward as ak
 
     columns = {
         f"input_{name}" if name in _COORDINATES else name: ak.from_numpy(column, highlevel=False)
         for name, column in events.particles.items()
     }
-    if tune := source.findings.cms_tune:  # So that `weights` can warn of another tune's preset.
-        columns["origin"] = columns["origin"].with_parameter("cms_tune", preset_of(tune))
+    if cms_tune:  # So that `weights` can warn of another tune's preset.
+        columns["origin"] = columns["origin"].with_parameter("cms_tune", preset_of(cms_tune))
     records = ak.zip(columns, with_name="Momentum4D", highlevel=False)
     particles = ak.contents.ListOffsetArray(ak.index.Index64(events.offsets), records)
     return ak.Array({"particles": particles, "n_pileup": events.n_pileup} | events.labels)
 
 
-def _join(files: list[Any]) -> Any:
-    """Keep the fields that every file has."""
-    import awkward as ak
+def _as_type(values: NDArray[Any], kind: np.dtype[Any]) -> NDArray[Any] | None:
+    """Return None if a value would change."""
+    if values.dtype == kind or kind.kind == "U":
+        return values.astype(kind.type, copy=False)
+    if values.dtype.kind == "U":
+        return None
+    with np.errstate(invalid="ignore"):
+        cast = values.astype(kind)
+        return cast if np.array_equal(cast.astype(values.dtype), values, equal_nan=True) else None
 
-    if len(files) == 1:
-        return files[0]
-    filled = [events for events in files if len(events)] or files
 
-    def common(records: list[Any]) -> dict[str, Any]:
-        names = [n for n in records[0].fields if all(n in other.fields for other in records)]
-        return {n: ak.concatenate([r[n] for r in records]) for n in names if n != "particles"}
+def _common_columns(files: list[Columns]) -> Columns:
+    """Keep the columns that every file has, each in a type that holds all of its values."""
+    joined = {}
+    for name in (name for name in files[0] if all(name in other for other in files)):
+        parts = [columns[name] for columns in files]
+        # NumPy would join long integers and floats as floats.
+        for kind in (np.result_type(*parts), *(part.dtype for part in parts), np.dtype(str)):
+            cast = [fits for part in parts if (fits := _as_type(part, kind)) is not None]
+            if len(cast) == len(parts):
+                joined[name] = np.concatenate(cast)
+                break
+    return joined
 
-    particles = ak.zip(common([events.particles for events in filled]), with_name="Momentum4D")
-    return ak.Array({"particles": particles} | common(filled))
+
+def _join(files: list[FileEvents]) -> FileEvents:
+    filled = [events for events in files if len(events.counts)] or files
+    if len(filled) == 1:
+        return filled[0]
+    return FileEvents(
+        _common_columns([events.particles for events in filled]),
+        np.concatenate([events.counts for events in filled]),
+        np.concatenate([events.n_pileup for events in filled]),
+        _common_columns([events.labels for events in filled]),
+    )
 
 
 def _in_steps(sources: Iterable[Source], step: int, left: int) -> Iterator[Any]:
     for source in sources:
         for events in source.steps(step, left):
             left -= len(events.counts)
-            yield to_records(events, source)
+            yield to_records(events, source.findings.cms_tune)
         if left == 0:
             return
 
 
 def _whole(sources: Iterable[Source], left: int) -> Any:
-    files = []
+    files, tune = [], ""
     for source in sources:
-        files.append(to_records(source.read(0, left), source))
-        if (left := left - len(files[-1])) == 0:
+        files.append(source.read(0, left))
+        tune = tune or source.findings.cms_tune
+        if (left := left - len(files[-1].counts)) == 0:
             break
-    return _join(files)
+    return to_records(_join(files), tune)
 
 
-def _sample(source: Source) -> Any:
-    """Return events that show the columns' types. In a table, any cell may change them."""
+def _sample(source: Source) -> FileEvents:
+    """Return an event with the columns' types. In a table, any cell may change them."""
     size = 1
     events = source.read(0, size)
     while source.n_events is None and len(events.counts) == size:
         if np.sum(np.maximum(events.counts, 1)) > _PARTICLES_THAT_SET_TYPES:
             break
         events = source.read(0, size := size * 8)
-    return to_records(events, source)[:1]
+    first, count = slice(1), slice(events.counts[:1].sum())
+    particles = {name: column[count].copy() for name, column in events.particles.items()}
+    labels = {name: column[first] for name, column in events.labels.items()}
+    return FileEvents(particles, events.counts[first], events.n_pileup[first], labels)
 
 
-def _read_partition(form: Any, part: tuple[Source, int, int]) -> Any:
-    import awkward as ak
-
+def _read_partition(types: list[_Types], tune: str, part: tuple[Source, int, int]) -> Any:
     source, start, stop = part
-    events = to_records(source.read(start, stop), source)
-    empty = ak.Array(form.length_zero_array())
-    if len(events) == 0:
-        return empty
+    events = source.read(start, stop)
 
-    def conform(found: Any, expected: Any) -> dict[str, Any]:
-        names = [name for name in expected.fields if name != "particles"]
-        for name in names:
-            # Joining widens the type unless every value fits.
-            if name not in found.fields or (
-                ak.concatenate([expected[name], found[name][:1]]).type.content
-                != ak.concatenate([expected[name]] * 2).type.content
-            ):
+    def conform(columns: Columns, kinds: _Types) -> Iterator[tuple[str, NDArray[Any]]]:
+        for name, kind in kinds.items():
+            values = columns.get(name) if len(events.counts) else np.empty(0, kind)
+            if values is None or (values := _as_type(values, kind)) is None:
                 problem = f"the column {name} changes its type after the first events"
                 raise InputError(f"{source.path}: {problem}. Read it without lazy=True", name)
-        return {name: found[name] for name in names}
+            yield name, values
 
-    particles = ak.zip(conform(events.particles, empty.particles), with_name="Momentum4D")
-    return ak.enforce_type(ak.Array({"particles": particles} | conform(events, empty)), form.type)
+    particles, labels = map(dict, map(conform, (events.particles, events.labels), types))
+    return to_records(FileEvents(particles, events.counts, events.n_pileup, labels), tune)
 
 
 def _lazily(sources: Iterable[Source], step: int) -> Any:
     import awkward as ak
     import dask_awkward as dak
 
-    samples, parts, counts = [], [], []
+    samples, parts, counts, tune = [], [], [], ""
     for source in sources:
         samples.append(_sample(source))
-        total, closed = source.n_events, copy.copy(source)
+        total, closed, tune = source.n_events, copy.copy(source), tune or source.findings.cms_tune
         if total is None:
             parts.append((closed, 0, sys.maxsize))
             continue
         for start in range(0, total or 1, step):
             parts.append((closed, start, start + step))
             counts.append(min(step, total - start))
-    layout = ak.to_packed(_join(samples)).layout
+    sample = _join(samples)
+    types = [{name: x.dtype for name, x in of.items()} for of in (sample.particles, sample.labels)]
     return dak.from_map(
-        partial(_read_partition, layout.form),
+        partial(_read_partition, types, tune),
         parts,
         label="puppi-read",
-        meta=ak.Array(layout.to_typetracer(forget_length=True)),
+        meta=ak.Array(to_records(sample, tune).layout.to_typetracer(forget_length=True)),
         divisions=tuple(offsets_of(counts).tolist()) if len(counts) == len(parts) else None,
     )
 
