@@ -72,6 +72,16 @@ def test_files_that_hold_only_jets_constituents(field):
         puppi.read(field / "nano_v15.root")
 
 
+def test_scouting(tmp_path):
+    columns = {"pdgId": [[211, -13, -211, 22]], "vertex": [[0, 3, -1, 0]]}
+    columns |= {leaf: [[1.0] * 4] for leaf in ("pt", "eta", "phi")}
+    tree = prefixed("ScoutingParticle_", columns) | {"nScoutingPrimaryVertex": [9]}
+    events = puppi.read(write_tree(tmp_path / "a.root", tree))
+    assert events.particles.origin.to_list() == [[1, 2, 0, 0]]
+    assert events.particles.charge.to_list() == [[1, 1, -1, 0]]
+    assert events.n_pileup.to_list() == [9]
+
+
 def test_marks_for_no_value_and_packed_weights(ordinary, tmp_path):
     dz, stored = ordinary["PFCands_dz"], ordinary["PFCands_puppiWeight"]
     tree = ordinary | {"PFCands_dzErr": ak.where(dz == -1, -1.0, 0.01)}

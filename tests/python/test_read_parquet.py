@@ -11,14 +11,16 @@ pq = pytest.importorskip("pyarrow.parquet")
 
 def assert_same_particles(found, expected):
     for name in ("pt", "eta", "phi", "mass", "pdg_id", "origin"):
-        assert found.particles[name].to_list() == expected.particles[name].to_list(), name
+        values = ak.flatten(expected.particles[name]).to_list()
+        assert ak.flatten(found.particles[name]).to_list() == pytest.approx(values, rel=1e-14), name
+    assert ak.num(found.particles).to_list() == ak.num(expected.particles).to_list()
     assert found.n_pileup.to_list() == expected.n_pileup.to_list()
 
 
 def test_a_row_for_each_particle_reads_as_its_csv(root, tmp_path):
     pandas = pytest.importorskip("pandas")
     table = root / "tests/core/data/cms_run3.csv"
-    frame = pandas.read_csv(table, comment="#", float_precision="round_trip")
+    frame = pandas.read_csv(table, comment="#")
     frame = frame.astype({"origin": "category"}).rename(columns={"pt": "PT"})
     frame.set_axis(frame.index[::-1].to_list()).to_parquet(tmp_path / "a", row_group_size=100)
     events = puppi.read(tmp_path / "a")

@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 
 from puppi._base.enums import Origin
 from puppi._base.errors import InputError
-from puppi._base.warnings import AlreadyWeightedWarning, NoPileupTracksWarning, PuppiWarning
 from puppi._io import delphes_tracks
 from puppi._io.branches import (
     Branches,
@@ -153,23 +152,19 @@ def _fraction_problem(particles: Columns) -> str:
     return ""
 
 
-def _warnings(start: Branches, names: Sequence[str], events: FileEvents) -> list[PuppiWarning]:
-    if weighted := [name for name in names if _is_weighted(start, name)]:
-        problem = f"the candidates of {weighted[0]} are already weighted by PUPPI"
-        return [
-            AlreadyWeightedWarning(f"{problem}, so new weights would be wrong.\n{WHAT_TO_WRITE}")
-        ]
-    # Each collision leaves tens of tracks.
+def _check(start: Branches, names: Sequence[str], events: FileEvents, findings: Findings) -> None:
     vertices = np.nansum(events.n_pileup - 1)
     tracks = np.count_nonzero(events.particles["origin"] == Origin.pileup)
-    if vertices >= 20 and tracks < vertices / 2 and np.sum(events.counts) >= 20:
+    if weighted := [name for name in names if _is_weighted(start, name)]:
+        problem = f"the candidates of {weighted[0]} are already weighted by PUPPI, so new weights"
+        findings.warn("AlreadyWeightedWarning", f"{problem} would be wrong.\n{WHAT_TO_WRITE}")
+    elif min(vertices, np.sum(events.counts)) >= 20 and tracks < vertices / 2:  # Each leaves tens.
         problem = (
             f"{names[0]} has {tracks} pileup tracks for {vertices:.0f} pileup vertices: they were "
             "taken out, or the candidates are already weighted, or TrackPileUpSubtractor never saw "
             "them. PUPPI needs them"
         )
-        return [NoPileupTracksWarning(f"{problem}.\n{WHAT_TO_WRITE}")]
-    return []
+        findings.warn("NoPileupTracksWarning", f"{problem}.\n{WHAT_TO_WRITE}")
 
 
 def _charged(start: Branches) -> list[str]:
@@ -197,15 +192,12 @@ def reconstructed(start: Branches, request: Request) -> Layout | None:
         kind="Delphes",
         particles=", ".join(names),
         origins=delphes_tracks.origin_source(start, tracks[0]) if tracks else "there are no tracks",
-        n_pileup=f"the entries of {vertices}, the hard one included"
-        if vertices
-        else "none is stated",
+        n_pileup=f"the entries of {vertices}, the hard one included",
         fraction_problem=_fraction_problem(events.particles) if has_fractions else "",
-        warnings=_warnings(start, names, events),
     )
-    return Layout(
-        replace(reader, with_fractions=False) if findings.fraction_problem else reader, findings
-    )
+    _check(start, names, events, findings)
+    is_usable = has_fractions and not findings.fraction_problem
+    return Layout(replace(reader, with_fractions=is_usable), findings)
 
 
 def _read_generated(name: str, tracker_eta: float, branches: Branches) -> FileEvents:

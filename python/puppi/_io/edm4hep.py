@@ -61,7 +61,6 @@ def reconstructed(start: Branches, request: Request) -> Layout | None:
         kind="EDM4hep",
         particles=name,
         origins=f"all charged particles within |eta| < {request.tracker_eta} are leading",
-        n_pileup="none is stated",
     )
     return Layout(partial(_read, name, request.tracker_eta), findings)
 

@@ -10,7 +10,6 @@ import numpy as np
 from puppi._arrays.flat import offsets_of
 from puppi._base.errors import InputError
 from puppi._base.spellings import match
-from puppi._base.warnings import OnlyJetConstituentsWarning
 from puppi._io.branches import (
     Branches,
     Layout,
@@ -26,17 +25,27 @@ WHAT_TO_WRITE = """\
 CMS: write all of PFNano's PFCands (allPF=True), with pt, eta, phi, mass, pdgId, charge, dz, \
 pvAssocQuality and fromPV."""
 
-_USUAL_NAMES = ("PFCands", "PFCand")
+_USUAL_NAMES = ("PFCands", "PFCand", "ScoutingPFCandidate")
 _OPTIONAL = ("dz", "dzErr", "pv_assoc_quality", "from_pv", "vertex_ref")
+_VERTEX_INDICES = ("vertex", "vertexIndex")
+_COUNTS = ("PV_npvsGood", "nScoutingPrimaryVertex")
 _WEIGHTS = ("puppiWeight", "puppiWeightNoLep")
 _LABELS = ("run", "luminosityBlock", "event")
 
 
+def _count_of(branches: Branches) -> str:
+    return next((name for name in _COUNTS if name in branches), "")
+
+
 def _table(name: str, branches: Branches) -> FileEvents:
     """Return the stored columns, as yet without origins."""
-    leaves = {"pt": "pt", "eta": "eta", "phi": "phi", "mass": "mass", "pdg_id": "pdgId"}
-    columns = {field: branches[f"{name}_{leaf}"] for field, leaf in leaves.items()}
-    columns["charge"] = branches[f"{name}_charge"]
+    ids = branches[f"{name}_pdgId"]
+    # Scouting's tables may lack the mass and the charge.
+    charge = np.sign(ids) * np.select([abs(ids) == 211, np.isin(abs(ids), (11, 13))], [1, -1])
+    columns = {leaf: branches[f"{name}_{leaf}"] for leaf in ("pt", "eta", "phi")}
+    columns |= {"mass": np.zeros(len(ids), np.float32), "pdg_id": ids, "charge": charge}
+    leaves = {"mass": "mass", "charge": "charge"} | dict.fromkeys(_VERTEX_INDICES, "vertex")
+    columns |= {to: branches[f"{name}_{x}"] for x, to in leaves.items() if branches.has(name, x)}
     own = {key.removeprefix(f"{name}_"): key for key in branches.keys if key.startswith(f"{name}_")}
     for field, found in match(tuple(own), _OPTIONAL + _WEIGHTS).items():
         values = branches[own[found.field]]
@@ -47,7 +56,7 @@ def _table(name: str, branches: Branches) -> FileEvents:
         columns["dz_error"] = np.where(is_measured, error, np.nan).astype(error.dtype)
     labels = {key: branches[key] for key in _LABELS if key in branches}
     return FileEvents(
-        columns, branches.counts(f"{name}_pt"), branches.n_pileup("PV_npvsGood"), labels
+        columns, branches.counts(f"{name}_pt"), branches.n_pileup(_count_of(branches)), labels
     )
 
 
@@ -82,8 +91,8 @@ def reconstructed(start: Branches, request: Request) -> Layout | None:
         return None
     require_named(request.collection or (), tables)
     found = request.collection or [name for name in tables if _is_particle_flow(start, name)]
-    with_charge = [name for name in found if start.has(name, "charge")]
-    if not (name := choose(with_charge, _USUAL_NAMES, "the candidates")):
+    usable = [n for n in found if any(start.has(n, x) for x in ("charge", *_VERTEX_INDICES))]
+    if not (name := choose(usable, _USUAL_NAMES, "the candidates")):
         if not found:
             return None
         raise InputError(
@@ -103,7 +112,7 @@ def reconstructed(start: Branches, request: Request) -> Layout | None:
         kind="CMS NanoAOD",
         particles=name,
         origins=recipe.description,
-        n_pileup="PV_npvsGood" if "PV_npvsGood" in start else "none is stated",
+        n_pileup=_count_of(start),
         cms_tune=recipe.tune,
     )
     if _holds_only_constituents(start, name):
@@ -111,7 +120,7 @@ def reconstructed(start: Branches, request: Request) -> Layout | None:
             f"{name} holds only jets' constituents, as PFNano does by default. PUPPI measures the "
             "pileup in the whole event, so the weights of these would be too high"
         )
-        findings.warnings.append(OnlyJetConstituentsWarning(f"{problem}.\n{WHAT_TO_WRITE}"))
+        findings.warn("OnlyJetConstituentsWarning", f"{problem}.\n{WHAT_TO_WRITE}")
     return Layout(partial(_read, name, recipe), findings)
 
 

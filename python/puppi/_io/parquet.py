@@ -104,7 +104,9 @@ class ParquetFile(TextFile):
                 for number, (rows, events) in enumerate(self._tables()):
                     pending.extend([] if events is None else [events])
                     text = io.BytesIO()
-                    pyarrow.csv.write_csv(rows, text, pyarrow.csv.WriteOptions(include_header=number == 0))
+                    pyarrow.csv.write_csv(
+                        rows, text, pyarrow.csv.WriteOptions(include_header=number == 0)
+                    )
                     yield text.getvalue()
             except (OSError, pa.ArrowException) as error:
                 raise ValueError(f"it is damaged or cut short: {error}") from None

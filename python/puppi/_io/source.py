@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from puppi import _core
 from puppi._arrays.flat import offsets_of
-from puppi._base.warnings import PuppiWarning
+from puppi._base.warnings import CATEGORIES, PuppiWarning
 from puppi._physics.origins import OriginRules
 
 Columns: TypeAlias = dict[str, NDArray[Any]]
@@ -64,10 +64,13 @@ class Findings:
     kind: str
     particles: str
     origins: str
-    n_pileup: str
+    n_pileup: str = "as stated"
     fraction_problem: str = ""
     cms_tune: str = ""
     warnings: list[PuppiWarning] = field(default_factory=list)
+
+    def warn(self, category: str, text: str) -> None:
+        self.warnings.append(CATEGORIES[category](text))
 
 
 class Source:

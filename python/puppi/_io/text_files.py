@@ -15,16 +15,18 @@ class TextFile(Source):
 
     def __init__(self, path: Path, request: Request) -> None:
         self.path, self.request = path, request
-        self.findings = Findings(
-            kind="text",
-            particles="a table's rows, or a generator's visible final particles",
-            origins=f"as stated, or else from the charges within |eta| < {request.tracker_eta}",
-            n_pileup="as stated, or else the collisions that the file tells apart, less one",
-        )
+        origins = "its column origin, or else from those of charge and vertex"
+        self.findings = Findings(kind="table", particles="its rows", origins=origins)
 
     def _parse(self, step: int, options: ReadOptions) -> Iterator[TextEvents]:
         for part in iterate_text_events(self.path, step, **options):
-            self.findings.kind = part.format
+            if part.format != "table":
+                self.findings = Findings(
+                    kind=part.format,
+                    particles="the visible final particles",
+                    origins=f"tracks within |eta| < {self.request.tracker_eta}, by their collision",
+                    n_pileup="the collisions beside the hard one",
+                )
             yield part
 
     def steps(self, step: int, max_events: int | None = None) -> Iterator[FileEvents]:

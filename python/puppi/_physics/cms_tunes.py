@@ -30,6 +30,12 @@ def _read_off(columns: _Columns) -> NDArray[np.int8]:
     return np.where(columns["charge"] != 0, of_track, Origin.unknown).astype(np.int8)
 
 
+def _from_vertex_index(columns: _Columns) -> NDArray[np.int8]:
+    """Scouting keeps no more than this. A track without a vertex has a negative index."""
+    vertex = np.where(columns["charge"] != 0, columns["vertex"], -1)
+    return np.select([vertex == 0, vertex > 0], [Origin.leading, Origin.pileup]).astype(np.int8)
+
+
 def _derive(columns: _Columns, rules: OriginRules) -> NDArray[np.int8]:
     if "puppiWeight" in columns and not {"from_pv", "vertex_ref"} & columns.keys():
         # Only its stored weight then tells that a track without a dz is at the leading vertex.
@@ -47,7 +53,7 @@ class OriginRecipe:
     """How tracks get their origins.
 
     Attributes:
-        rules: None to read the origins off the stored weights.
+        rules: None to go by the stored weights alone, or else by the index of the vertex.
         follows_stored: Where the rules contradict a track's stored weight, that wins.
         tune: The tune of the stored weights, if no tune with another preset fits them as well.
     """
@@ -59,7 +65,7 @@ class OriginRecipe:
 
     def origins(self, columns: _Columns) -> NDArray[np.int8]:
         if self.rules is None:
-            return _read_off(columns)
+            return _read_off(columns) if self.follows_stored else _from_vertex_index(columns)
         derived = _derive(columns, self.rules)
         return _mend(derived, columns) if self.follows_stored else derived
 
@@ -117,5 +123,7 @@ def find_recipe(
         if can_derive and (recipe := _recognise(columns, offsets, n_pileup)):
             return recipe
         if not (can_derive and "from_pv" in columns):
-            return OriginRecipe("read off the stored weights, whose tune is not known", None)
-    return OriginRecipe("by the rules of cms_run3", rules_of("cms_run3")) if can_derive else None
+            return OriginRecipe("read off the stored weights, whose tune is not known", None, True)
+    if can_derive:
+        return OriginRecipe("by the rules of cms_run3", rules_of("cms_run3"))
+    return OriginRecipe("from the index of the vertex", None) if "vertex" in columns else None
