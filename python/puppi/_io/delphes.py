@@ -99,8 +99,8 @@ def _is_weighted(start: Branches, name: str) -> bool:
     if name == _OWN_OUTPUT or not start.has(name, "E", "Eem", "Ehad"):
         return name == _OWN_OUTPUT
     deposit = start[f"{name}_Eem"] + start[f"{name}_Ehad"]
-    is_scaled = (start[f"{name}_E"] < 0.8 * deposit)[deposit > 0]
-    return bool(is_scaled.sum() > max(2, 0.05 * len(is_scaled)))
+    is_scaled = (start[f"{name}_E"] < 0.9 * deposit)[deposit > 0]
+    return bool(is_scaled.sum() > max(2, 0.03 * len(is_scaled)))
 
 
 def _towers(start: Branches, towers: Sequence[str]) -> list[str] | None:

@@ -85,7 +85,8 @@ def is_pileup(branches: Branches, name: str, vertices: str | None) -> NDArray[np
         # Delphes numbers the hard collision's particles before any others.
         numbers = (branches["Particle_fUniqueID"] & _NUMBER_BITS) * (branches["Particle_IsPU"] == 0)
         last = _largest(numbers, branches.counts("Particle_IsPU")).repeat(counts)
-        return is_clear & np.greater(branches[f"{name}_Particle"] & _NUMBER_BITS, last)
+        is_clear &= branches[f"{name}_Particle"] & _NUMBER_BITS > last
+        return is_clear
     sizes = branches.counts(f"{vertices}_Z")
     gaps = branches[f"{vertices}_Z"] - hard.repeat(sizes)
     below = _largest(np.where(gaps < 0, gaps, -np.inf), sizes).repeat(counts)

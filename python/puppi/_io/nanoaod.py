@@ -83,7 +83,8 @@ def _is_particle_flow(start: Branches, name: str) -> bool:
     """The tables of leptons and tracks have the same leaves, but no neutral particles."""
     if name.lower().startswith(("gen", "lhe")) or start.has(name, "status"):
         return False
-    return name in _USUAL_NAMES or bool(np.isin([22, 211], abs(start[f"{name}_pdgId"])).all())
+    is_known = name in _USUAL_NAMES or start.has(name, "pvAssocQuality")
+    return is_known or bool(np.isin([22, 211], abs(start[f"{name}_pdgId"])).all())
 
 
 def reconstructed(start: Branches, request: Request) -> Layout | None:

@@ -31,18 +31,19 @@ def _leaves(name: str, array: pa.Array) -> Iterator[tuple[str, pa.Array, Any]]:
         yield from _leaves(name, array.storage)
     elif isinstance(array, pa.StructArray):
         for field, values in zip(array.type, array.flatten(), strict=True):
-            yield from _leaves(f"{name}_{field.name}" if name else field.name, values)
+            if not field.name.startswith("__index_level_"):  # pandas's row numbers.
+                yield from _leaves(f"{name}_{field.name}" if name else field.name, values)
     elif isinstance(array, pa.ListArray | pa.LargeListArray | pa.FixedSizeListArray):
         lengths = pc.list_value_length(array).fill_null(0).to_numpy()
         for leaf, values, inner in _leaves(name, array.flatten()):
             if inner is None:
                 yield leaf, values, lengths
     elif isinstance(array, pa.DictionaryArray):
-        yield name, array.dictionary_decode(), None
+        yield from _leaves(name, array.dictionary_decode())
     elif pa.types.is_floating(array.type):
         wide = array.cast(pa.float64())  # A float32's shortest text would give another double.
         yield name, pc.if_else(pc.is_nan(wide), None, wide), None
-    elif not (pa.types.is_nested(array.type) or name.startswith("__index_level_")):
+    elif pa.types.is_primitive(array.type) or array.type in (pa.string(), pa.large_string()):
         yield name, array, None
 
 
