@@ -1,0 +1,134 @@
+"""The report's figures: how each method does on jets and on missing energy."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from puppi.study._measurement import JetCuts, Measurement
+from puppi.study._plots import FEWEST_IN_BIN, Curves, in_bins, pileup_edges
+from puppi.study._statistics import Column, Estimate, Values
+
+Results = Mapping[str, Measurement]
+
+WIDE_JETS = JetCuts(200, math.inf, 0, 2.5)
+
+_PT_EDGES = np.array([25, 40, 60, 100, 200, 400, 1000, 3000])
+_ABS_ETA_EDGES = np.array([0, 0.8, 1.5, 2, 2.5, 3, 3.5, 4.5])
+_MISSING_EDGES = np.array([10, 20, 50, 100, 200, 500, 2000])
+# Each quantity's label, ideal value, and measure.
+_OF_JETS: dict[str, tuple[str, int, Callable[[Measurement, JetCuts], Estimate]]] = {
+    "response": (r"Median $p_T\,/\,p_T^{true}$", 1, lambda m, cuts: m.response(cuts).median()),
+    "resolution": (r"Width of $p_T\,/\,p_T^{true}$ over median", 0, Measurement.pt_width),
+    "efficiency": ("Efficiency", 1, Measurement.efficiency),
+    "fake rate": ("Fake rate", 0, Measurement.fake_rate),
+}
+
+
+def _reached(edges: Column, values: Column) -> Column:
+    """Without the last bins, which the values do not fill."""
+    filled = np.flatnonzero(np.histogram(values, edges)[0] >= FEWEST_IN_BIN)
+    return edges[: filled.max(initial=0) + 2]
+
+
+def jet_figures(results: Results, quantity: str, prefix: str = "") -> Iterator[Curves]:
+    """Against pT, eta and pileup. Fakes have no true jet, so they go by the measured one."""
+    label, ideal, measure = _OF_JETS[quantity]
+    side, word = ("", "Measured") if quantity == "fake rate" else ("true_", "True")
+    first = next(iter(results.values()))
+
+    def in_bin(result: Measurement, cuts: JetCuts, low: float, high: float) -> Estimate:
+        count = result.sums["n_pileup"][result.jets["event"]]
+        rows = cuts.passed(result.jets, side) & (count >= low) & (count < high)
+        rows &= rows.sum() >= FEWEST_IN_BIN
+        return measure(replace(result, jets={c: x[rows] for c, x in result.jets.items()}), cuts)
+
+    pt_edges = _reached(_PT_EDGES, first.jets["true_pt"])
+    counts = pileup_edges(first.sums["n_pileup"])
+    axes: dict[
+        str, tuple[str, str, Column, Callable[[float, float], tuple[JetCuts, float, float]]]
+    ] = {
+        "pt": (
+            f"{word} jet $p_T$ [GeV]",
+            "|η| < 2.5",
+            pt_edges,
+            lambda a, b: (JetCuts(a, b, 0, 2.5), 0, math.inf),
+        ),
+        "eta": (
+            rf"{word} jet $|\eta|$",
+            "25–200 GeV",
+            _ABS_ETA_EDGES,
+            lambda a, b: (JetCuts(25, 200, a, b), 0, math.inf),
+        ),
+        "pileup": (
+            "Pileup count",
+            "25–200 GeV, |η| < 4.5",
+            counts,
+            lambda a, b: (JetCuts(25, 200, 0, 4.5), a, b),
+        ),
+    }
+    for axis, (x_label, jets, edges, selection) in axes.items():
+        series = {
+            name: [in_bin(result, *selection(*ends)) for ends in pairwise(edges)]
+            for name, result in results.items()
+        }
+        title = f"{prefix}{quantity}"
+        caption = f"{title.capitalize()} of anti-kt R = 0.4 jets, {jets}."
+        yield Curves(f"{title} {axis}", caption, x_label, label, edges, series, ideal)
+
+
+def missing_energy_figures(results: Results) -> Iterator[Curves]:
+    first = next(iter(results.values())).sums
+    true_x, true_y, count = first["true_missing_x"], first["true_missing_y"], first["n_pileup"]
+    true = np.hypot(true_x, true_y)
+    edges, true_label = _reached(_MISSING_EDGES, true), r"True $p_T^{miss}$ [GeV]"
+
+    def response(sums: Mapping[str, Column]) -> Values:
+        along = (sums["missing_x"] * true_x + sums["missing_y"] * true_y) / np.maximum(true, 1) ** 2
+        return Values(1 + along, np.arange(len(true)))
+
+    series = {n: in_bins(true, edges, response(m.sums), Values.median) for n, m in results.items()}
+    caption = "Response of missing energy: its part along the true one, over the true one."
+    yield Curves("missing response", caption, true_label, "Median response", edges, series, 1)
+
+    errors = {name: m.sum_error("missing_x", "missing_y") for name, m in results.items()}
+    caption = "Resolution of missing energy: the width of each component's error."
+    for axis, x_label, x, bins in (
+        ("pt", true_label, true, np.r_[0, edges]),
+        ("pileup", "Pileup count", count, pileup_edges(count)),
+    ):
+        series = {n: in_bins(x[e.events], bins, e, Values.half_68) for n, e in errors.items()}
+        label = r"Width of $p_{x,y}^{miss}$ [GeV]"
+        yield Curves(f"missing resolution {axis}", caption, x_label, label, bins, series, 0)
+
+
+def soft_drop_figures(results: Results) -> Iterator[Curves]:
+    first, edges = next(iter(results.values())), np.array([0, 10, 20, 40, 60, 80, 100, 150, 200])
+    masses = {"truth": first.matched(WIDE_JETS, first.jets["true_softdrop_mass"])}
+    masses |= {name: m.matched(WIDE_JETS, m.jets["softdrop_mass"]) for name, m in results.items()}
+
+    def per_gev(mass: Values, low: float, high: float) -> Estimate:
+        inside = (np.maximum(mass.numbers, 0) >= low) & (mass.numbers < high)
+        return Estimate(Values(inside, mass.events).share().values / (high - low))
+
+    series = {name: [per_gev(m, *ends) for ends in pairwise(edges)] for name, m in masses.items()}
+    caption = "Soft-drop mass (z = 0.1, β = 0) of R = 0.8 jets above 200 GeV, |η| < 2.5."
+    labels = "Soft-drop mass [GeV]", "Share of jets [1/GeV]"
+    yield Curves("softdrop mass", caption, *labels, edges, series)
+
+    edges = edges[[0, 2, 4, 6, 8]]
+    for name, statistic in (("median", Values.median), ("width", Values.half_68)):
+        series = {
+            method: in_bins(
+                m.matched(WIDE_JETS, m.jets["true_softdrop_mass"]).numbers.clip(0),
+                edges,
+                m.error(WIDE_JETS, "softdrop_mass"),
+                statistic,
+            )
+            for method, m in results.items()
+        }
+        labels = "True soft-drop mass [GeV]", f"{name.capitalize()} of $m - m^{{true}}$ [GeV]"
+        caption = f"The {name} of the error in that mass."
+        yield Curves(f"softdrop {name}", caption, *labels, edges, series, 0)

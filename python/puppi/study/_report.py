@@ -1,0 +1,118 @@
+"""The page that ``puppi-study recommend`` writes, and its jet energy corrections."""
+
+import math
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+
+from puppi import __version__
+from puppi._base.files import write_whole
+from puppi.study import _calibration
+from puppi.study._apply import Code, applying, identity, short_name
+from puppi.study._findings import Findings, Table
+from puppi.study._measurement import JetCuts, Measurement
+from puppi.study._methods import Puppi
+from puppi.study._page import Block, render, write_page
+from puppi.study._performance import jet_figures, missing_energy_figures, soft_drop_figures
+from puppi.study._plots import FEWEST_IN_BIN, Curves
+from puppi.study._statistics import Estimate
+
+_MOST_DRAWN = 5
+_CLOSURE_JETS = {
+    "central": JetCuts(25, math.inf, 0, 2.5),
+    "central, 25–60 GeV": JetCuts(25, 60, 0, 2.5),
+    "forward": JetCuts(25, math.inf, 2.5, 4.5),
+}
+_CORRECTING = """correction = correctionlib.CorrectionSet.from_file("corrections.json")[{name!r}]
+factor = correction.evaluate(jets.pt, jets.eta, events.n_pileup)"""
+
+
+def _drawn(findings: Findings) -> list[str]:
+    """Best first: those that are calibrated, CHS, and the best of the rest."""
+    wanted = list(dict.fromkeys([*findings.training, "CHS", *findings.scores]))[:_MOST_DRAWN]
+    return [name for name in findings.scores if name in wanted]
+
+
+def _score_figure(findings: Findings) -> Curves:
+    scores = {name: findings.scores[name] for name in _drawn(findings)}
+    series = {name: [*score.ratios.values(), score.mean] for name, score in scores.items()}
+    caption = "The figures of the score, and their geometric mean. Lower is better."
+    bins = [*next(iter(scores.values())).ratios, "score"]
+    return Curves("scores", caption, "", "Width over the best rival's", bins, series, 1)
+
+
+def _closure(held_out: Measurement, fitted: Measurement, cuts: JetCuts) -> str:
+    """The fit is no surer than its own events' median, so that error is added."""
+    ours, theirs = held_out.response(cuts), fitted.response(cuts)
+    if min(len(ours.numbers), len(theirs.numbers)) < FEWEST_IN_BIN:
+        return Estimate(np.nan * ours.median().values).text(3)
+    fit = theirs.median().values
+    # In reverse, as these are other events, whose replicas have nothing to do with ours.
+    return Estimate(ours.median().values + np.r_[0, fit[:0:-1] - fit[0]]).text(3)
+
+
+def _calibrate(findings: Findings, methods: Mapping[str, Puppi], path: Path) -> list[Block]:
+    """Writes the corrections, and returns their part of the page."""
+    fits = {}
+    for name, method in methods.items():
+        description = f"Anti-kt R = 0.4 jets of {identity(method)}. Made by puppi {__version__}."
+        if name in findings.training and (
+            fit := _calibration.fit(findings.training[name], short_name(method), description)
+        ):
+            fits[name] = fit
+    if not fits:
+        path.unlink(missing_ok=True)  # That of an earlier run would pass for this one's.
+        return [f"No correction was fitted: that takes {_calibration.FEWEST_JETS} true jets."]
+    write_whole(path, _calibration.file_text(list(fits.values())).encode())
+
+    held_out, rows = {}, []
+    for name, fit in fits.items():
+        held_out[name] = _calibration.corrected(findings.results[name], fit)
+        fitted = _calibration.corrected(findings.training[name], fit)
+        closures = (_closure(held_out[name], fitted, cuts) for cuts in _CLOSURE_JETS.values())
+        rows.append([name, fit.name, *closures])
+    note = "Each should be 1. These errors include the fit's, and those in the plots do not."
+    return [
+        f"{path.name} holds a correction for each of these methods, fitted on the tuning events.",
+        Code("Python", _CORRECTING.format(name=next(iter(fits.values())).name)),
+        Table(
+            "Corrected response on the held-out events",
+            ["method", "correction", *_CLOSURE_JETS],
+            rows,
+            note,
+        ),
+        *jet_figures(held_out, "response", prefix="corrected "),
+    ]
+
+
+def write_report(findings: Findings, folder: Path) -> None:
+    """Write report.html, report.json, corrections.json, the folder figures and two PNG files."""
+    ranked = {name: findings.methods[name] for name in findings.scores}
+    ours = {name: method for name, method in ranked.items() if isinstance(method, Puppi)}
+    chosen, method = next(iter(ours.items()))
+    whose = "it" if chosen == next(iter(ranked)) else f"{chosen}, the best that this library offers"
+    drawn = {name: findings.results[name] for name in _drawn(findings)}
+    wide = {name: findings.wide[name] for name in drawn if name in findings.wide}
+    wide = {name: result for name, result in wide.items() if result.jets}
+    scores, response = _score_figure(findings), list(jet_figures(drawn, "response"))
+
+    sections: dict[str, list[Block]] = {
+        "The answer": [*findings.verdict, f"These lines apply {whose}.", *applying(method)],
+        "The score": [*findings.tables[:1], scores, *findings.notes],
+        "Jets": [
+            "A width is half the central 68%. A jet counts as found, or as real, if its partner is"
+            f" above 15 GeV. A bin with fewer than {FEWEST_IN_BIN} entries is left empty.",
+            *response,
+            *(f for q in ("resolution", "efficiency", "fake rate") for f in jet_figures(drawn, q)),
+        ],
+        "Missing energy": [*missing_energy_figures(drawn)],
+        "Wide jets": [*soft_drop_figures(wide)] if wide else ["These events have no wide jets."],
+        "Jet energy corrections": _calibrate(findings, ours, folder / "corrections.json"),
+        "More figures": [*findings.tables[1:]],
+    }
+    facts = {"best": next(iter(ranked)), "verdict": findings.verdict, "notes": findings.notes}
+    title = f"Which method for {findings.title}"
+    write_page(folder / "report.html", title, sections, ranked, facts)
+    for name, figure in (("scores.png", scores), ("pt_response.png", response[0])):
+        write_whole(folder / name, *render(figure, "png"))
