@@ -1,6 +1,7 @@
 #include <fcntl.h>
 #include <poll.h>
 
+#include <array>
 #include <cmath>
 #include <set>
 #include <tuple>
@@ -102,6 +103,8 @@ TEST_CASE("generator-level input gets origins and loses its neutrinos") {
   shell.write("forward.pu14", "1 0 10 0.14 211\nend\n");  // eta = 3.0
   CHECK(origins("forward.pu14") == Words{"unknown"});
   CHECK(origins("forward.pu14 --preset delphes_phase2") == Words{"leading"});
+  CHECK_THAT(shell.run("puppi weights forward.pu14 -p learned --detector phase2_card").err,
+             ContainsSubstring("Tracks reach |eta| = 4."));
 
   shell.write("true.csv", "px,py,pz,pdg,vertex\n1,0,0,211,0\n9,0,0,12,0\n0,1,0,211,3\n");
   CHECK(numbers(shell.output("puppi weights true.csv"), "weight") == std::vector<double>{1, 0, 0});
@@ -252,6 +255,31 @@ TEST_CASE("one call gives the weights for jets and those for missing energy") {
   CHECK(column(jets, "met").at(0) == column(shell.output(cluster + "_met"), "met").at(0));
 }
 
+TEST_CASE("a table's dz reaches the learned weights") {
+  const Shell shell;
+  // Every track is called leading, so only dz can tell the pileup.
+  shell.output(
+      "puppi weights $HARD --max-events 1 --pileup $MINBIAS --collisions 20"
+      R"( | awk -F, -v OFS=, '
+      NR == 1 { $9 = "dz [mm]"; $10 = "dzErr" }
+      NR > 1 { track = $8 != "unknown"; $10 = track ? 0.02 : "" }
+      NR > 1 { $9 = track ? ($9 % 2 ? 1 : -1) * 4.1 * $9 + 0.1 * sin(NR) : "NA" }
+      NR > 1 && track { $8 = "leading" } 1' > dz.csv)");
+  const std::string table = shell.output("puppi weights dz.csv -p learned");
+  const std::vector<double> weights = numbers(table, "weight");
+  const Words dz = column(table, "dz [mm]");
+  std::array<double, 2> tracks{};
+  std::array<double, 2> kept{};
+  for (std::size_t i = 0; i < dz.size(); ++i) {
+    if (dz[i] == "NA") continue;
+    const std::size_t is_far = std::abs(std::stod(dz[i])) > 1 ? 1 : 0;
+    ++tracks.at(is_far);
+    kept.at(is_far) += weights[i];
+  }
+  CHECK(kept[0] / tracks[0] > 0.6);
+  CHECK(kept[1] / tracks[1] < 0.2);
+}
+
 TEST_CASE("a table's dz stays with its particles, also under an overlay") {
   const Shell shell;
   shell.write("in.csv",
@@ -268,6 +296,8 @@ TEST_CASE("outputs that have room for it name the version and the method") {
   CHECK_THAT(shell.output("puppi weights two_events.csv -p cms_run3 --format pu14"),
              ContainsSubstring("# Written by puppi " + std::string(version) +
                                " with the weights cms_run3\n"));
+  CHECK_THAT(shell.output("puppi weights two_events.csv -p learned --format pu14"),
+             ContainsSubstring(LearnedModel::built_in().checksum()));
   CHECK_THAT(first_line(shell.output("puppi config")), ContainsSubstring(version));
 }
 

@@ -42,6 +42,8 @@ Method make_method(const MethodOptions& options) {
       method.name = options.model_file;
       weighter = LearnedWeighter{LearnedModel::load(options.model_file), weighter.config()};
     }
+    method.name += ", checksum " + weighter.model().checksum();
+    method.reads_measurements = detail::data_of(weighter.model()).parameters.reads_measurements();
     method.weigh = weigh_with(weighter, options);
     return method;
   }

@@ -15,12 +15,13 @@
 namespace puppi::cli {
 
 struct Method {
-  /// With a checksum where the name alone does not settle the weights.
+  /// With a model's checksum, as `learned` names another model in each release.
   std::string name;
-  /// None for the learned weights, which need no pileup count, and read dz and times.
+  /// None for the learned weights, which need no pileup count.
   std::optional<Config> config;
   /// How far the tracker reaches in |eta|, if the user does not say.
   double tracker_reach = 2.5;
+  bool reads_measurements = false;
   /// The result is valid until the same thread's next call.
   std::function<const Result&(const PreparedEvent&)> weigh;
 };

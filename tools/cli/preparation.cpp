@@ -45,6 +45,11 @@ Preparation::Preparation(const Options& options, const Method& method)
   const SimulationOptions& simulation = options.simulation;
   if (simulation.detector.empty()) return;
   sim::DetectorConfig config = sim::detectors::by_name(simulation.detector);
+  // The long tracker of an upgraded detector is not cut short to suit the method.
+  const bool is_long = config.tracker_max_abs_eta > sim::DetectorConfig{}.tracker_max_abs_eta;
+  if (is_long && !simulation.tracker_eta && tracker_reach_ > 0) {
+    tracker_reach_ = std::max(tracker_reach_, config.tracker_max_abs_eta);
+  }
   config.tracker_max_abs_eta = tracker_reach_;
   config.cell_size = simulation.cell_size.value_or(config.cell_size);
   config.seed = simulation.seed;

@@ -49,7 +49,7 @@ io::ReadOptions read_options(const Options& options, const Method& method, const
   read.column_names = options.column_names;
   read.needs_tracks = tracker_reach > 0;
   read.allow_bad_particles = method.config && method.config->bad_particles == BadParticles::drop;
-  read.needs_measurements = !method.config;
+  read.needs_measurements = method.reads_measurements;
   return read;
 }
 
