@@ -174,11 +174,6 @@ def test_files_are_joined_without_loss(root, tmp_path):
     assert events.particles.track_id[:, 0].to_list() == [4, 2**53 + 1, 2**53 + 5]
 
 
-def test_a_label_that_looks_like_a_formula_is_kept(tmp_path):
-    (tmp_path / "a.csv").write_text("event,pt,eta,phi,origin\n=a,1,0,0,1\n-b,1,0,0,1\n")
-    assert puppi.read(tmp_path / "a.csv").event.to_list() == ["=a", "-b"]
-
-
 def test_a_lazy_table_has_the_types_of_the_whole(tmp_path, monkeypatch):
     pytest.importorskip("dask_awkward")
     rows = "".join(f"{event},1,0,0,1,{event}\n" for event in range(100))

@@ -11,7 +11,8 @@ import numpy as np
 import pytest
 
 import puppi
-from puppi._io.text_events import iterate_text_events, read_text_events
+from puppi._io.source import Request
+from puppi._io.text_events import TextFile, read_text_events
 
 try:
     from compression import zstd
@@ -42,37 +43,30 @@ def test_an_empty_event_is_counted(data):
     assert list(events.offsets) == [0, 1, 1, 2]
     assert list(events.particles["pt"]) == [5, 10]
     assert list(events.labels["hepmc_event"]) == [0, 1, 2]
-    parts = iterate_text_events(data / "cases/empty_event_between.hepmc3", 1, max_events=2)
+    parts = TextFile(data / "cases/empty_event_between.hepmc3", Request()).steps(1, max_events=2)
     assert [list(part.counts) for part in parts] == [[1], [0]]
 
 
 def test_the_tracker_and_invisible_particles_can_be_chosen(data):
     plain = read_text_events(data / "two_events.pu14")
-    wide = read_text_events(data / "two_events.pu14", tracker_eta=6, keep_invisible=True)
+    wide = TextFile(data / "two_events.pu14", Request(tracker_eta=6), keep_invisible=True).read(
+        0, 9
+    )
     assert list(plain.particles["origin"]) == [1, 0, 1, 0]
     assert len(wide.particles["pt"]) == 5
     assert wide.particles["origin"][-1] == 1
 
 
-def test_further_columns_are_read_on_request(tmp_path):
+def test_further_columns_are_read(tmp_path):
     path = tmp_path / "a.csv"
     path.write_text("case;PF_pt;PF_eta;PF_phi;origin;PF_LeadingFraction;note\na;1;0;0;1;0,5;x\n")
-    options = {"columns": {"event": "case"}}
-    events = read_text_events(path, extra="all", **options)
-    assert list(events.particles)[8:] == ["PF_LeadingFraction"]
-    assert events.particles["PF_LeadingFraction"] == [0.5]
+    events = TextFile(path, Request(columns={"event": "case"})).read(0, 9)
+    assert list(events.particles)[8:] == ["leading_fraction"]
+    assert events.particles["leading_fraction"] == [0.5]
     assert events.labels["case"] == ["a"]
     assert np.isnan(events.n_pileup).all()
-    assert len(read_text_events(path, **options).particles) == 8
     with pytest.warns(puppi.PuppiWarning, match='columns={"event": "NAME"}'):
         read_text_events(path)
-
-
-def test_a_tables_own_columns_keep_their_values(root):
-    events = read_text_events(root / "tests/field/extra_columns.csv", extra="all")
-    assert events.labels["event_id"].tolist() == ["007", "008"]
-    assert events.particles["track_id"].tolist() == [2**53 + 1, 2**53 + 3, 2**53 + 5]
-    np.testing.assert_equal(events.particles["time"], [0.25, np.nan, -0.5])
 
 
 def test_a_column_of_numbers_is_not_left_out_in_silence(tmp_path):
@@ -81,7 +75,7 @@ def test_a_column_of_numbers_is_not_left_out_in_silence(tmp_path):
         "event,pt,eta,phi,origin,x,ok\n0,1,0,0,1,1,TRUE\n0,1,0,0,1,2,FALSE\n0,1,0,0,1,<3,NA\n"
     )
     with pytest.warns(puppi.PuppiWarning, match=r"a\.csv:4: column 'x' holds '<3'.* left out"):
-        events = read_text_events(path, extra="all")
+        events = read_text_events(path)
     np.testing.assert_equal(events.particles["ok"], [1, 0, np.nan])
 
 
@@ -94,7 +88,7 @@ def test_labels_come_without_the_guard_against_spreadsheets(tmp_path):
 def test_measurements_come_under_their_usual_names_and_units(tmp_path):
     path = tmp_path / "a.csv"
     path.write_text("event,pt,eta,phi,origin,dz [mm],dzErr\n0,1,0,0,1,5,0.1\n0,1,0,0,0,,\n")
-    particles = read_text_events(path, extra="all").particles
+    particles = read_text_events(path).particles
     assert list(particles)[8:] == ["dz", "dz_error"]
     np.testing.assert_equal(particles["dz"], [0.5, np.nan])
 
@@ -124,7 +118,7 @@ def test_a_released_configuration_keeps_its_weights(data, tmp_path, writer, enco
     text = "# ± 1 µm\n" + (data / f"released/{writer}.toml").read_text()
     (tmp_path / "a.toml").write_text(text, encoding=encoding, newline="\r\n")
     config = puppi.Config.load(tmp_path / "a.toml")
-    events = read_text_events(data / "released/weights.csv", extra="all")
+    events = read_text_events(data / "released/weights.csv")
     weights = puppi.weights(events.particles, n_pileup=events.n_pileup[0], preset=config)
     assert weights == pytest.approx(events.particles["weight"], abs=1e-5)
 

@@ -1,9 +1,6 @@
 """Delphes's output. A card may give a branch any name, so its class is told by its leaves."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -11,15 +8,8 @@ from numpy.typing import NDArray
 
 from puppi._base.enums import Origin
 from puppi._base.errors import InputError
-from puppi._io import delphes_tracks
-from puppi._io.branches import (
-    Branches,
-    Layout,
-    choose,
-    generated_findings,
-    origins_of_tracks,
-    require_named,
-)
+from puppi._io.branches import Branches, Collection, Layout, choose, named, without_vertices
+from puppi._io.delphes_tracks import find_vertices, is_pileup, measure, measured, origin_source
 from puppi._io.source import Columns, FileEvents, Findings, Request
 
 WHAT_TO_WRITE = """\
@@ -33,117 +23,104 @@ or a merger of all three as ParticleFlowCandidate."""
 
 _PHOTON = 22
 _USUAL_TOWERS = {"EFlowPhoton": _PHOTON, "EFlowNeutralHadron": 0}
-_OWN_OUTPUT = "PuppiCandidate"
-"""What puppi.tcl calls the weighted candidates."""
 
 
-def _tower_ids(branches: Branches, name: str) -> NDArray[np.int32]:
-    if name in _USUAL_TOWERS:
-        return np.full(len(branches[f"{name}_ET"]), _USUAL_TOWERS[name], np.int32)
-    return np.where(branches[f"{name}_Ehad"] == 0, _PHOTON, 0).astype(np.int32)
+def _tower_ids(towers: Collection) -> NDArray[np.int32]:
+    if towers.name in _USUAL_TOWERS:
+        return np.full(towers["ET"].size, _USUAL_TOWERS[towers.name], np.int32)
+    return np.where(towers["Ehad"] == 0, _PHOTON, 0).astype(np.int32)
 
 
-def _merge(parts: Sequence[FileEvents]) -> Columns:
-    """Each event gets its particles of the first part, then those of the second, and so on."""
-    if len(parts) == 1:
-        return parts[0].particles
-    counts = np.stack([part.counts for part in parts], axis=1)
-    owner = np.tile(np.arange(len(parts), dtype=np.int8), len(counts)).repeat(counts.ravel())
-    places = [owner == i for i in range(len(parts))]
+def _columns(particles: Collection) -> Columns:
+    """The class Tower has no charge, id or mass, and calls its pT ET."""
+    is_tower = particles.has("ET")
+    pt = particles["ET" if is_tower else "PT"]
+    return {
+        "pt": pt,
+        "eta": particles["Eta"],
+        "phi": particles["Phi"],
+        "mass": particles["Mass"] if particles.has("Mass") else np.zeros_like(pt),
+        "pdg_id": _tower_ids(particles) if is_tower else particles["PID"],
+        "charge": np.zeros_like(pt, np.int32) if is_tower else particles["Charge"],
+    }
+
+
+def _read(names: Sequence[str], vertices: str, extras: Sequence[str], tree: Branches) -> FileEvents:
+    """Each event gets its particles of the first collection, then those of the next, and so on."""
+    counts = np.stack([tree[name].counts("Eta") for name in names], axis=1)
+    owner = np.tile(np.arange(len(names), dtype=np.int8), len(counts)).repeat(counts.ravel())
     merged: Columns = {}
-    for part, place in zip(parts, places, strict=True):
-        for name, values in part.particles.items():
+    for number, particles in enumerate(tree[name] for name in names):
+        columns = _columns(particles)
+        columns["origin"] = (columns["charge"] != 0) * np.int8(Origin.leading)
+        if "leading_fraction" in extras:  # A difference of sums, which may round out of range.
+            columns["leading_fraction"] = particles["HardEnergyFraction"].clip(0, 1)
+        if not particles.has("ET"):
+            columns["origin"] += columns["origin"] * is_pileup(particles, tree[vertices])
+            for quantity in (name for name in ("dz", "dt") if name in extras):
+                columns |= measure(particles, tree[vertices], quantity)
+        place = owner == number if len(names) > 1 else slice(None)
+        for name, values in columns.items():
             if name not in merged:
-                absent = np.nan if name in delphes_tracks.MEASUREMENTS else 0
-                merged[name] = np.full(len(owner), absent, values.dtype)
+                unmeasured = np.nan if values.dtype.kind == "f" else 0
+                merged[name] = np.full(len(owner), unmeasured, values.dtype)
             merged[name][place] = values
-    return merged
+    return FileEvents(merged, counts.sum(axis=1), tree.n_pileup(f"{vertices}_size"))
 
 
-@dataclass(frozen=True)
-class _Reader:
-    names: tuple[str, ...]
-    vertices: str | None
-    with_fractions: bool = False
-    measured: tuple[str, ...] = ()
-
-    def _collection(self, branches: Branches, name: str) -> FileEvents:
-        is_tower = branches.has(name, "ET")  # It has no charge, id or mass.
-        pt = f"{name}_ET" if is_tower else f"{name}_PT"
-        columns = {"pt": branches[pt], "eta": branches[f"{name}_Eta"]}
-        columns["phi"] = branches[f"{name}_Phi"]
-        has_mass = branches.has(name, "Mass")
-        columns["mass"] = branches[f"{name}_Mass"] if has_mass else np.zeros_like(columns["pt"])
-        columns["pdg_id"] = _tower_ids(branches, name) if is_tower else branches[f"{name}_PID"]
-        if is_tower:
-            columns["charge"] = np.zeros_like(columns["pdg_id"])
-            columns["origin"] = np.zeros_like(columns["pdg_id"], np.int8)
-        else:
-            columns["charge"] = branches[f"{name}_Charge"]
-            is_pileup = delphes_tracks.is_pileup(branches, name, self.vertices)
-            columns["origin"] = origins_of_tracks(columns["charge"] != 0, is_pileup)
-            for quantity in self.measured:
-                columns |= delphes_tracks.measure(branches, name, self.vertices, quantity)
-        if self.with_fractions:  # A difference of sums, which rounding can take out of range.
-            columns["leading_fraction"] = branches[f"{name}_HardEnergyFraction"].clip(0, 1)
-        return FileEvents(columns, branches.counts(pt), np.empty(0))
-
-    def __call__(self, branches: Branches) -> FileEvents:
-        parts = [self._collection(branches, name) for name in self.names]
-        n_pileup = branches.n_pileup(f"{self.vertices}_size")
-        return FileEvents(_merge(parts), np.sum([part.counts for part in parts], axis=0), n_pileup)
-
-
-def _is_weighted(start: Branches, name: str) -> bool:
-    """RunPUPPI scales a neutral's momentum, and leaves its calorimeter energies as they were."""
-    if name == _OWN_OUTPUT or not start.has(name, "E", "Eem", "Ehad"):
-        return name == _OWN_OUTPUT
-    deposit = start[f"{name}_Eem"] + start[f"{name}_Ehad"]
-    is_scaled = (start[f"{name}_E"] < 0.9 * deposit)[deposit > 0]
+def _is_weighted(particles: Collection) -> bool:
+    """RunPUPPI scales a neutral's momentum but not its calorimeter energies. puppi.tcl does."""
+    if particles.name == "PuppiCandidate":
+        return True
+    if not particles.has("E", "Eem", "Ehad"):
+        return False
+    deposit = particles["Eem"] + particles["Ehad"]
+    is_scaled = (particles["E"] < 0.9 * deposit)[deposit > 0]
     return bool(is_scaled.sum() > max(2, 0.03 * len(is_scaled)))
 
 
-def _towers(start: Branches, towers: Sequence[str]) -> list[str] | None:
+def _charged(start: Branches) -> list[Collection]:
+    """Return the branches of the classes Track and ParticleFlowCandidate."""
+    return [
+        c for c in start.collections("PID", "PT", "Eta", "Phi", "Charge") if not c.has("Status")
+    ]
+
+
+def _neutrals(towers: Sequence[Collection]) -> list[Collection]:
     """Return the photons and the neutral hadrons. Plain towers would count each track twice."""
-    if all(name in towers for name in _USUAL_TOWERS):
-        return list(_USUAL_TOWERS)
-    flow = [name for name in towers if "tower" not in name.lower() or "flow" in name.lower()]
-    flow = [name for name in flow if name in _USUAL_TOWERS or start.has(name, "Ehad")]
-    flow = [name for name in flow if not _is_weighted(start, name)] or flow
-    ids = {name: set(_tower_ids(start, name).tolist()) for name in flow}
-    photons = choose([n for n in flow if ids[n] == {_PHOTON}], ["EFlowPhoton"], "the photons")
-    hadrons = choose([n for n in flow if ids[n] == {0}], ["EFlowNeutralHadron"], "the hadrons")
-    return [photons, hadrons] if photons and hadrons else None
+    flow = [c for c in towers if "tower" not in c.name.lower() or "flow" in c.name.lower()]
+    flow = [c for c in flow if c.name in _USUAL_TOWERS or (c.has("Ehad") and not _is_weighted(c))]
+    kinds = {c.name: set(np.unique(_tower_ids(c)).tolist()) for c in flow}
+    kinds |= {name: {pdg_id} for name, pdg_id in _USUAL_TOWERS.items()}  # Even if they are empty.
+    photons = choose([c for c in flow if kinds[c.name] == {_PHOTON}], ["EFlowPhoton"], "photons")
+    hadrons = choose([c for c in flow if kinds[c.name] == {0}], ["EFlowNeutralHadron"], "hadrons")
+    return [photons, hadrons] if photons and hadrons else []
 
 
 def _find(
-    start: Branches, charged: Sequence[str], towers: Sequence[str], vertices: str | None
-) -> tuple[str, ...]:
+    charged: Sequence[Collection], towers: Sequence[Collection], vertices: Collection
+) -> list[Collection]:
     """Return candidates, or else tracks and towers, from before any pileup was taken out."""
-    whole = [n for n in charged if n == "ParticleFlowCandidate" or not start[f"{n}_Charge"].all()]
-    neutrals = None if len(whole) == len(charged) else _towers(start, towers)
+    whole = [c for c in charged if c.name == "ParticleFlowCandidate" or not c["Charge"].all()]
+    neutrals = [] if len(whole) == len(charged) else _neutrals(towers)
     usable = charged if neutrals else whole
-    usable = [name for name in usable if not _is_weighted(start, name)] or usable
-    if len(usable) > 1:
-        pileup = {n: np.count_nonzero(delphes_tracks.is_pileup(start, n, vertices)) for n in usable}
-        usable = [name for name in usable if 2 * pileup[name] >= max(pileup.values())]
+    usable = [c for c in usable if not _is_weighted(c)] or usable
+    pileup = [np.count_nonzero(is_pileup(c, vertices)) for c in usable]
+    usable = [c for c, count in zip(usable, pileup, strict=True) if 2 * count >= max(pileup)]
     # Plain tracks, unlike those of the energy flow, do not match the neutrals.
-    usable = [name for name in usable if name in whole or "flow" in name.lower()] or usable
+    usable = [c for c in usable if c in whole or "flow" in c.name.lower()] or usable
     first = choose(usable, ["ParticleFlowCandidate", "EFlowTrack"], "the tracks or candidates")
-    return () if first is None else (first,) if first in whole else (first, *(neutrals or ()))
+    return [] if first is None else [first] if first in whole else [first, *neutrals]
 
 
 def _fraction_problem(particles: Columns) -> str:
     fraction, is_track = particles["leading_fraction"], particles["charge"] != 0
-    of_neutrals, of_tracks = fraction[~is_track], fraction[is_track]
-    if not of_neutrals.any():
-        return (
-            "HardEnergyFraction is 0 for all neutrals: only the module SimpleCalorimeter fills it"
-        )
-    if np.count_nonzero(of_tracks == 0) < 30:
+    if not fraction[~is_track].any():
+        return "HardEnergyFraction is 0 for all neutrals: only SimpleCalorimeter fills it"
+    if np.count_nonzero(fraction[is_track] == 0) < 30:
         return ""
     # Pileup makes about the same share of the neutrals as of the tracks.
-    neutrals, tracks = np.mean(of_neutrals == 1), np.mean(of_tracks == 1)
+    neutrals, tracks = np.mean(fraction[~is_track] == 1), np.mean(fraction[is_track] == 1)
     if neutrals > tracks + 0.1 and neutrals * (1 - tracks) > 5 * tracks * (1 - neutrals):
         return (
             f"HardEnergyFraction is 1 for {neutrals:.0%} of the neutrals, against {tracks:.0%} of "
@@ -152,93 +129,71 @@ def _fraction_problem(particles: Columns) -> str:
     return ""
 
 
-def _check(start: Branches, names: Sequence[str], events: FileEvents, findings: Findings) -> None:
+def _check(parts: Sequence[Collection], events: FileEvents, findings: Findings) -> None:
     vertices = np.nansum(events.n_pileup - 1)
     tracks = np.count_nonzero(events.particles["origin"] == Origin.pileup)
-    if weighted := [name for name in names if _is_weighted(start, name)]:
-        problem = f"the candidates of {weighted[0]} are already weighted by PUPPI, so new weights"
+    if weighted := next(filter(_is_weighted, parts), None):
+        problem = f"the candidates of {weighted.name} are already weighted by PUPPI, so new weights"
         findings.warn("AlreadyWeightedWarning", f"{problem} would be wrong.\n{WHAT_TO_WRITE}")
     elif min(vertices, np.sum(events.counts)) >= 20 and tracks < vertices / 2:  # Each leaves tens.
         problem = (
-            f"{names[0]} has {tracks} pileup tracks for {vertices:.0f} pileup vertices: they were "
-            "taken out, or the candidates are already weighted, or TrackPileUpSubtractor never saw "
-            "them. PUPPI needs them"
+            f"{parts[0].name} has {tracks} pileup tracks for {vertices:.0f} pileup vertices: they "
+            "were taken out, or the candidates are already weighted, or TrackPileUpSubtractor "
+            "never saw them. PUPPI needs them"
         )
         findings.warn("NoPileupTracksWarning", f"{problem}.\n{WHAT_TO_WRITE}")
 
 
-def _charged(start: Branches) -> list[str]:
-    """Return the branches of the classes Track and ParticleFlowCandidate."""
-    found = start.collections("PID", "PT", "Eta", "Phi", "Charge")
-    return [name for name in found if not start.has(name, "Status")]
-
-
 def reconstructed(start: Branches, request: Request) -> Layout | None:
     charged, towers = _charged(start), start.collections("ET", "Eta", "Phi")
-    if not charged and not towers:
+    vertices = find_vertices(start, charged)
+    if not (parts := named(charged + towers, request) or _find(charged, towers, vertices)):
         return None
-    vertices = delphes_tracks.find_vertices(start, charged)
-    require_named(request.collection or (), charged + towers)
-    if not (names := request.collection or _find(start, charged, towers, vertices)):
-        return None
-
-    tracks = [name for name in names if name in charged]
-    has_fractions = all(start.has(name, "HardEnergyFraction") for name in names)
-    reader = _Reader(
-        names, vertices, has_fractions, delphes_tracks.measured(start, tracks, vertices)
-    )
-    events = reader(start)
+    names, tracks = [part.name for part in parts], next((c for c in parts if c in charged), None)
+    extras = measured(tracks, vertices) if tracks else []
+    truth = ["leading_fraction"] if all(part.has("HardEnergyFraction") for part in parts) else []
+    events = _read(names, vertices.name, truth, start)
     findings = Findings(
         kind="Delphes",
         particles=", ".join(names),
-        origins=delphes_tracks.origin_source(start, tracks[0]) if tracks else "there are no tracks",
-        n_pileup=f"the entries of {vertices}, the hard one included",
-        fraction_problem=_fraction_problem(events.particles) if has_fractions else "",
+        origins=origin_source(tracks) if tracks else "there are no tracks",
+        n_pileup=f"the entries of {vertices.name}, the hard one included",
+        fraction_problem=_fraction_problem(events.particles) if truth else "",
     )
-    _check(start, names, events, findings)
-    is_usable = has_fractions and not findings.fraction_problem
-    return Layout(replace(reader, with_fractions=is_usable), findings)
+    _check(parts, events, findings)
+    extras += [] if findings.fraction_problem else truth
+    return Layout(partial(_read, names, vertices.name, extras), findings)
 
 
-def _read_generated(name: str, tracker_eta: float, branches: Branches) -> FileEvents:
-    leaves = {"pt": "PT", "eta": "Eta", "phi": "Phi", "mass": "Mass", "pdg_id": "PID"}
-    columns = {field: branches[f"{name}_{leaf}"] for field, leaf in leaves.items()}
-    columns["charge"] = branches[f"{name}_Charge"]
-    is_track = (columns["charge"] != 0) & (abs(columns["eta"]) < tracker_eta)
-    columns["origin"] = origins_of_tracks(is_track)
-    is_hard = branches[f"{name}_Status"] == 1
-    if branches.has(name, "IsPU"):
-        is_hard &= branches[f"{name}_IsPU"] == 0
-    return FileEvents(columns, branches.counts(f"{name}_PT"), np.empty(0)).generated(is_hard)
+def _read_generated(particles: Collection) -> FileEvents:
+    is_hard = particles["Status"] == 1
+    if particles.has("IsPU"):
+        is_hard &= particles["IsPU"] == 0
+    return FileEvents(_columns(particles), particles.counts("PT"), np.empty(0)).generated(is_hard)
 
 
-def _is_filtered(start: Branches, name: str) -> bool:
+def _is_filtered(particles: Collection) -> bool:
     """StatusPidFilter keeps photons and leptons, but pions only from the decays of taus."""
-    ids = abs(start[f"{name}_PID"][start[f"{name}_Status"] == 1])
+    ids, counts = abs(particles["PID"][particles["Status"] == 1]), particles.counts("PID")
     pions, photons = np.count_nonzero(ids == 211), np.count_nonzero(ids == _PHOTON)
-    if pions >= 5 * len(start):
+    if pions >= 5 * len(counts):
         return bool(pions < 0.2 * photons)
     # So few are right only for a small event, such as one of leptons. A filter leaves its trace in
     # the daughters' indices, which are still those of the whole record.
-    counts = start.counts(f"{name}_PID")
-    has_gaps = start.has(name, "D1") and (start[f"{name}_D1"] >= counts.repeat(counts)).any()
-    tracks = [start[f"{other}_PID"].size for other in _charged(start)]
-    return bool(
-        has_gaps or photons >= 20 * len(start) or max(tracks, default=0) > 10 * ids.size + 50
-    )
+    has_gaps = particles.has("D1") and (particles["D1"] >= counts.repeat(counts)).any()
+    tracks = max((other["PID"].size for other in _charged(particles.tree)), default=0)
+    return bool(has_gaps or photons >= 20 * len(counts) or tracks > 10 * ids.size + 50)
 
 
 def generated(start: Branches, request: Request) -> Layout | None:
-    if not (found := start.collections("Status", "PID", "PT")):
-        return None
-    require_named(request.collection or (), found)
-    whole = request.collection or [name for name in found if not _is_filtered(start, name)]
-    if not (name := choose(whole, ["StableParticle", "Particle"], "the generated particles")):
+    found = start.collections("Status", "PID", "PT")
+    whole = named(found, request) or [one for one in found if not _is_filtered(one)]
+    if found and not whole:
         raise InputError(
-            f"{found[0]} lacks most hadrons, as after StatusPidFilter, so it is not the generated "
-            "event. Add `source puppi.tcl` to the card, or to its TreeWriter:\n"
+            f"{found[0].name} lacks most hadrons, as after StatusPidFilter, so it is not the "
+            "generated event. Add `source puppi.tcl` to the card, or to its TreeWriter:\n"
             "  add Branch Delphes/stableParticles StableParticle GenParticle",
             "generated",
         )
-    read = partial(_read_generated, name, request.tracker_eta)
-    return Layout(read, generated_findings("Delphes", name))
+    particles = choose(whole, ["StableParticle", "Particle"], "the generated particles")
+    return without_vertices("Delphes", _read_generated, particles, request) if particles else None

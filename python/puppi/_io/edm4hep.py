@@ -1,71 +1,43 @@
 """EDM4hep, the event format of Key4hep and the future colliders."""
 
-from __future__ import annotations
-
-from functools import partial
-
 import numpy as np
 
-from puppi._io.branches import (
-    Branches,
-    Layout,
-    choose,
-    generated_findings,
-    origins_of_tracks,
-    require_named,
-)
-from puppi._io.source import FileEvents, Findings, Request
+from puppi._io.branches import Branches, Collection, Layout, choose, named, without_vertices
+from puppi._io.source import FileEvents, Request
 
 WHAT_TO_WRITE = "EDM4hep: write ReconstructedParticles, or read MCParticles with generated=True."
 
+# Jets are of the same class as reconstructed particles, so the leaves alone cannot tell.
+_USUAL_NAMES = ("ReconstructedParticles", "PandoraPFOs", "MCParticles")
 _OVERLAY_BIT = 1 << 23  # Of simulatorStatus.
 
 
-def _read(name: str, tracker_eta: float, branches: Branches) -> FileEvents:
-    px, py, pz = (branches[f"{name}_momentum_{axis}"].astype(np.float64) for axis in "xyz")
+def _read(particles: Collection) -> FileEvents:
+    px, py, pz = (particles[f"momentum_{axis}"].astype(np.float64) for axis in "xyz")
     pt = np.hypot(px, py)
-    eta = np.arcsinh(np.divide(pz, pt, out=np.zeros_like(pt), where=pt > 0))
-    charge = branches[f"{name}_charge"]
-    particles = {
+    columns = {
         "pt": pt,
-        "eta": eta,
+        "eta": np.arcsinh(np.divide(pz, pt, out=np.zeros_like(pt), where=pt > 0)),
         "phi": np.arctan2(py, px),
-        "mass": branches[f"{name}_mass"],
-        "pdg_id": branches[f"{name}_PDG" if branches.has(name, "PDG") else f"{name}_type"],
-        "charge": charge,
-        "origin": origins_of_tracks((charge != 0) & (abs(eta) < tracker_eta)),
+        "mass": particles["mass"],
+        "pdg_id": particles["PDG" if particles.has("PDG") else "type"],
+        "charge": particles["charge"],
     }
-    counts = branches.counts(f"{name}_charge")
-    events = FileEvents(particles, counts, np.full(len(counts), np.nan))
-    if not branches.has(name, "generatorStatus"):
+    counts = particles.counts("charge")
+    events = FileEvents(columns, counts, np.full(len(counts), np.nan))
+    if not particles.has("generatorStatus"):
         return events
-    is_hard = branches[f"{name}_generatorStatus"] == 1
-    if branches.has(name, "simulatorStatus"):
-        is_hard &= branches[f"{name}_simulatorStatus"] & _OVERLAY_BIT == 0
+    is_hard = particles["generatorStatus"] == 1
+    if particles.has("simulatorStatus"):
+        is_hard &= particles["simulatorStatus"] & _OVERLAY_BIT == 0
     return events.generated(is_hard)
 
 
-def _find(start: Branches, request: Request, usual: tuple[str, ...]) -> str | None:
-    found = start.collections("momentum_x", "charge", "mass")
-    found = [name for name in found if start.has(name, "generatorStatus") == request.generated]
-    if found and request.collection:
-        require_named(request.collection, found)
-    return choose(found and (request.collection or found), usual, "the particles")
-
-
 def reconstructed(start: Branches, request: Request) -> Layout | None:
-    # Jets are of the same class, so the leaves alone cannot tell.
-    if not (name := _find(start, request, ("ReconstructedParticles", "PandoraPFOs"))):
-        return None
-    findings = Findings(
-        kind="EDM4hep",
-        particles=name,
-        origins=f"all charged particles within |eta| < {request.tracker_eta} are leading",
-    )
-    return Layout(partial(_read, name, request.tracker_eta), findings)
+    found = start.collections("momentum_x", "charge", "mass")
+    found = [one for one in found if one.has("generatorStatus") == request.generated]
+    particles = choose(named(found, request) or found, _USUAL_NAMES, "the particles")
+    return without_vertices("EDM4hep", _read, particles, request) if particles else None
 
 
-def generated(start: Branches, request: Request) -> Layout | None:
-    if not (name := _find(start, request, ("MCParticles", "Particle"))):
-        return None
-    return Layout(partial(_read, name, request.tracker_eta), generated_findings("EDM4hep", name))
+generated = reconstructed

@@ -1,14 +1,12 @@
 """Telling the kinds of file apart by their first bytes."""
 
-from __future__ import annotations
-
 import os
 from pathlib import Path
 
 from puppi._base.packages import require
 from puppi._base.warnings import warn
 from puppi._io.source import Request, Source
-from puppi._io.text_files import TextFile
+from puppi._io.text_events import TextFile
 
 
 def _start_of(path: Path) -> bytes:

@@ -1,7 +1,5 @@
 """What a file is, in a few lines. The checks are those of `read` and `weights`."""
 
-from __future__ import annotations
-
 import os
 import textwrap
 import warnings
@@ -17,8 +15,8 @@ from puppi._base.packages import require
 from puppi._base.warnings import PuppiWarning
 from puppi._call.weights import weights
 from puppi._io.formats import open_file
-from puppi._io.read import expand, request_of, to_records
-from puppi._io.source import FileEvents, Source
+from puppi._io.read import expand, to_records
+from puppi._io.source import FileEvents, Request, Source
 
 _EVENTS = 10
 
@@ -96,7 +94,7 @@ def inspect(path: str | os.PathLike[str], **options: Any) -> Inspection:
     report = Inspection(str(first))
     with warnings.catch_warnings(record=True, action="always", category=PuppiWarning) as caught:
         try:
-            source = open_file(first, request_of(**options))
+            source = open_file(first, Request(**options))
             events = source.read(0, _EVENTS)
             report.facts, report.cms_tune = _facts(source, events), source.findings.cms_tune or None
             weights(to_records(events, ""), preset="learned")

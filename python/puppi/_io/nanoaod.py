@@ -1,23 +1,15 @@
 """CMS's NanoAOD with particle-flow candidates: PFNano and its kin, whatever the table's name."""
 
-from __future__ import annotations
-
 import re
 from functools import partial
 
 import numpy as np
 
+from puppi import _core
 from puppi._arrays.flat import offsets_of
 from puppi._base.errors import InputError
 from puppi._base.spellings import match
-from puppi._io.branches import (
-    Branches,
-    Layout,
-    choose,
-    generated_findings,
-    origins_of_tracks,
-    require_named,
-)
+from puppi._io.branches import Branches, Collection, Layout, choose, named, without_vertices
 from puppi._io.source import FileEvents, Findings, Request
 from puppi._physics.cms_tunes import OriginRecipe, find_recipe
 
@@ -26,97 +18,82 @@ CMS: write all of PFNano's PFCands (allPF=True), with pt, eta, phi, mass, pdgId,
 pvAssocQuality and fromPV."""
 
 _USUAL_NAMES = ("PFCands", "PFCand", "ScoutingPFCandidate")
-_OPTIONAL = ("dz", "dzErr", "pv_assoc_quality", "from_pv", "vertex_ref")
-_VERTEX_INDICES = ("vertex", "vertexIndex")
-_COUNTS = ("PV_npvsGood", "nScoutingPrimaryVertex")
 _WEIGHTS = ("puppiWeight", "puppiWeightNoLep")
-_LABELS = ("run", "luminosityBlock", "event")
+_OPTIONAL = (*_core.measurement_names, "pv_assoc_quality", "from_pv", "vertex_ref", *_WEIGHTS)
+# Scouting's tables may lack the first two, and have one of the others.
+_FIELDS = {"mass": "mass", "charge": "charge", "vertex": "vertex", "vertexIndex": "vertex"}
 
 
-def _count_of(branches: Branches) -> str:
-    return next((name for name in _COUNTS if name in branches), "")
+def _count_in(tree: Branches) -> str:
+    return "PV_npvsGood" if "PV_npvsGood" in tree.keys else "nScoutingPrimaryVertex"
 
 
-def _table(name: str, branches: Branches) -> FileEvents:
+def _events(table: Collection) -> FileEvents:
     """Return the stored columns, as yet without origins."""
-    ids = branches[f"{name}_pdgId"]
-    # Scouting's tables may lack the mass and the charge.
-    charge = np.sign(ids) * np.select([abs(ids) == 211, np.isin(abs(ids), (11, 13))], [1, -1])
-    columns = {leaf: branches[f"{name}_{leaf}"] for leaf in ("pt", "eta", "phi")}
-    columns |= {"mass": np.zeros(len(ids), np.float32), "pdg_id": ids, "charge": charge}
-    leaves = {"mass": "mass", "charge": "charge"} | dict.fromkeys(_VERTEX_INDICES, "vertex")
-    columns |= {to: branches[f"{name}_{x}"] for x, to in leaves.items() if branches.has(name, x)}
-    own = {key.removeprefix(f"{name}_"): key for key in branches.keys if key.startswith(f"{name}_")}
-    for field, found in match(tuple(own), _OPTIONAL + _WEIGHTS).items():
-        values = branches[own[found.field]]
-        # Packing takes some weights just below 0.
-        columns[field] = values.clip(0, 1) if field in _WEIGHTS else values
-    if (error := columns.pop("dzErr", None)) is not None and "dz" in columns:
-        is_measured = np.isfinite(error) & (error > 0) & (columns["dz"] != -1)
-        columns["dz_error"] = np.where(is_measured, error, np.nan).astype(error.dtype)
-    labels = {key: branches[key] for key in _LABELS if key in branches}
-    return FileEvents(
-        columns, branches.counts(f"{name}_pt"), branches.n_pileup(_count_of(branches)), labels
-    )
+    tree, ids, prefix = table.tree, table["pdgId"], f"{table.name}_"
+    columns = {leaf: table[leaf] for leaf in ("pt", "eta", "phi")}
+    columns |= {"mass": np.zeros(len(ids), np.float32), "pdg_id": ids}
+    columns["charge"] = np.sign(ids) * ((abs(ids) == 211) - 1 * np.isin(abs(ids), (11, 13)))
+    columns |= {field: table[leaf] for leaf, field in _FIELDS.items() if table.has(leaf)}
+    leaves = tuple(key.removeprefix(prefix) for key in tree.keys if key.startswith(prefix))
+    for field, found in match(leaves, _OPTIONAL).items():
+        values = columns[field] = table[found.field]
+        if field in _WEIGHTS:  # Packing takes some just below 0.
+            columns[field] = values.clip(0, 1)
+        elif field.endswith("_error"):  # CMS marks those that it lacks with -1, 0 or infinity.
+            columns[field] = np.where(np.isfinite(values) & (values > 0), values, np.nan)
+    labels = {x: tree.load(x)[0] for x in ("run", "luminosityBlock", "event") if x in tree.keys}
+    return FileEvents(columns, table.counts("pt"), tree.n_pileup(_count_in(tree)), labels)
 
 
-def _read(name: str, recipe: OriginRecipe, branches: Branches) -> FileEvents:
-    events = _table(name, branches)
+def _read(name: str, recipe: OriginRecipe, tree: Branches) -> FileEvents:
+    events = _events(tree[name])
     events.particles["origin"] = recipe.origins(events.particles)
     return events
 
 
-def _holds_only_constituents(start: Branches, name: str) -> bool:
+def _holds_only_constituents(table: Collection) -> bool:
     """Tables such as JetPFCands list each jet's constituents by their place in the candidates'."""
-    counts = start.counts(f"{name}_pt")
+    counts = table.counts("pt")
     in_jet = np.zeros(counts.sum(), bool)
-    for key in start.keys:
+    for key in table.tree.keys:
         is_link = re.fullmatch(r"\w*Jet\w*_(pf|gen)?cands?idx", key, re.IGNORECASE)
-        if is_link and key.startswith("Gen") == name.startswith("Gen"):
-            index, links = start[key], start.counts(key)
+        if is_link and key.startswith("Gen") == table.name.startswith("Gen"):
+            index, links = table.tree.load(key)
             is_valid = (index >= 0) & (index < counts.repeat(links))
             in_jet[(index + offsets_of(counts)[:-1].repeat(links))[is_valid]] = True
     return bool(in_jet.sum() > 0.8 * len(in_jet))
 
 
-def _is_particle_flow(start: Branches, name: str) -> bool:
+def _is_particle_flow(table: Collection) -> bool:
     """The tables of leptons and tracks have the same leaves, but no neutral particles."""
-    if name.lower().startswith(("gen", "lhe")) or start.has(name, "status"):
+    if table.name.lower().startswith(("gen", "lhe")) or table.has("status"):
         return False
-    is_known = name in _USUAL_NAMES or start.has(name, "pvAssocQuality")
-    return is_known or bool(np.isin([22, 211], abs(start[f"{name}_pdgId"])).all())
+    is_known = table.name in _USUAL_NAMES or table.has("pvAssocQuality")
+    return is_known or bool(np.isin([22, 211], abs(table["pdgId"])).all())
 
 
 def reconstructed(start: Branches, request: Request) -> Layout | None:
-    if not (tables := start.collections("pdgId", "pt", "eta", "phi")):
+    tables = start.collections("pdgId", "pt", "eta", "phi")
+    if not (found := named(tables, request) or list(filter(_is_particle_flow, tables))):
         return None
-    require_named(request.collection or (), tables)
-    found = request.collection or [name for name in tables if _is_particle_flow(start, name)]
-    usable = [n for n in found if any(start.has(n, x) for x in ("charge", *_VERTEX_INDICES))]
-    if not (name := choose(usable, _USUAL_NAMES, "the candidates")):
-        if not found:
-            return None
-        raise InputError(
-            f"{found[0]} has no charges. In NanoAODv15 such a table holds only the constituents of "
-            f"AK8 jets, already weighted by PUPPI, so it cannot be weighted anew.\n{WHAT_TO_WRITE}",
-            "particles",
-        )
-
-    events = _table(name, start)
-    recipe = find_recipe(events.particles, events.offsets, events.n_pileup, request.rules)
-    if recipe is None:
+    usable = [one for one in found if any(map(one.has, ("charge", "vertex", "vertexIndex")))]
+    if not (table := choose(usable, _USUAL_NAMES, "the candidates")):
         problem = (
-            f"{name} has neither dz with fromPV or pvAssocQuality, to give tracks their origin"
+            f"{found[0].name} has no charges. In NanoAODv15 such a table holds only the "
+            "constituents of AK8 jets, already weighted by PUPPI, so it cannot be weighted anew"
         )
+        raise InputError(f"{problem}.\n{WHAT_TO_WRITE}", "particles")
+
+    name, events = table.name, _events(table)
+    recipe = find_recipe(events.particles, events.offsets, events.n_pileup, request.origin_rules)
+    if recipe is None:
+        problem = f"{name} has no dz with fromPV or pvAssocQuality, to give tracks their origin"
         raise InputError(f"{problem}.\n{WHAT_TO_WRITE}", "origin")
     findings = Findings(
-        kind="CMS NanoAOD",
-        particles=name,
-        origins=recipe.description,
-        n_pileup=_count_of(start),
-        cms_tune=recipe.tune,
+        "CMS NanoAOD", name, recipe.description, _count_in(start), cms_tune=recipe.tune
     )
-    if _holds_only_constituents(start, name):
+    if _holds_only_constituents(table):
         problem = (
             f"{name} holds only jets' constituents, as PFNano does by default. PUPPI measures the "
             "pileup in the whole event, so the weights of these would be too high"
@@ -125,24 +102,16 @@ def reconstructed(start: Branches, request: Request) -> Layout | None:
     return Layout(partial(_read, name, recipe), findings)
 
 
-def _read_generated(name: str, tracker_eta: float, branches: Branches) -> FileEvents:
-    events = _table(name, branches)
-    columns = events.particles
-    is_track = (columns["charge"] != 0) & (abs(columns["eta"]) < tracker_eta)
-    columns["origin"] = origins_of_tracks(is_track)
-    return events.generated(np.ones_like(is_track))
+def _read_generated(table: Collection) -> FileEvents:
+    return _events(table).generated(np.ones(table["pt"].size, bool))
 
 
 def generated(start: Branches, request: Request) -> Layout | None:
     """NanoAOD's GenPart will not do: it is pruned."""
-    found = start.collections("pdgId", "pt", "eta", "phi")
-    if found and request.collection:
-        require_named(request.collection, found)
-    named = request.collection or [name for name in found if re.fullmatch("GenCands?", name)]
-    if not found or not (name := choose(named, ["GenCands"], "the generated particles")):
-        return None
-    if not request.collection and _holds_only_constituents(start, name):
-        problem = f"{name} holds only jets' constituents, so it is not the generated event"
+    tables = start.collections("pdgId", "pt", "eta", "phi")
+    found = named(tables, request) or [t for t in tables if t.name in ("GenCands", "GenCand")]
+    table = choose(found, ["GenCands"], "the generated particles")
+    if table and _holds_only_constituents(table):
+        problem = f"{table.name} holds only jets' constituents, so it is not the generated event"
         raise InputError(f"{problem}.\n{WHAT_TO_WRITE}", "generated")
-    read = partial(_read_generated, name, request.tracker_eta)
-    return Layout(read, generated_findings("CMS NanoAOD", name))
+    return without_vertices("CMS NanoAOD", _read_generated, table, request) if table else None

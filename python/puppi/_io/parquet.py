@@ -4,11 +4,9 @@ The rows are handed to the program's reader of tables, so that a column has the 
 units and checks as in CSV.
 """
 
-from __future__ import annotations
-
 import io
-from collections.abc import Iterator
-from dataclasses import replace
+import sys
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -20,9 +18,8 @@ import pyarrow.parquet
 from numpy.typing import NDArray
 
 from puppi._base.spellings import match
-from puppi._io.source import Request
-from puppi._io.text_events import ReadOptions, TextEvents, iterate_text_events
-from puppi._io.text_files import TextFile
+from puppi._io.source import FileEvents, Request
+from puppi._io.text_events import TextFile
 
 
 def _leaves(name: str, array: pa.Array) -> Iterator[tuple[str, pa.Array, Any]]:
@@ -47,15 +44,38 @@ def _leaves(name: str, array: pa.Array) -> Iterator[tuple[str, pa.Array, Any]]:
         yield name, array, None
 
 
-def _prefix_of_particles(lists: list[str], named: tuple[str, ...]) -> str | None:
+def _group_of_particles(lists: list[str], named: Sequence[str]) -> tuple[str, str] | None:
+    """Return the prefix of the particles' lists, and the name of one of them."""
     ends = [name.rpartition("_") for name in lists]
-    found = {group + mark for group, mark, leaf in ends if match((leaf,), ("pt", "px"))}
+    found = {"".join(end[:2]): "".join(end) for end in ends if match((end[2],), ("pt", "px"))}
     wanted = {f"{name}_" for name in named}
-    chosen = found & (wanted or {"particles_"}) or found
+    chosen = found.keys() & (wanted or {"particles_"}) or found.keys()
     if len(chosen) > 1 or not wanted <= chosen:
         choices = ", ".join(sorted(group[:-1] for group in found))
         raise ValueError(f"its lists of particles are: {choices}. Name one in collection=")
-    return min(chosen, default=None)
+    return next(((prefix, found[prefix]) for prefix in chosen), None)
+
+
+def _tables(
+    batch: pa.RecordBatch, first: int, named: Sequence[str]
+) -> tuple[pa.Table, pa.Table | None]:
+    """Return rows of particles, and if the batch's rows are events, those without their lists."""
+    leaves = list(_leaves("", batch.to_struct_array()))
+    flat = {name: values for name, values, lengths in leaves if lengths is None}
+    lengths_of = {name: lengths for name, _, lengths in leaves if lengths is not None}
+    if not (group := _group_of_particles(list(lengths_of), named)):
+        return pa.table(flat), None
+    prefix, counts = group[0], lengths_of[group[1]]
+    # An event without particles gets one row, with their cells empty.
+    row = np.arange(len(batch)).repeat(np.maximum(counts, 1))
+    place = pa.array(np.cumsum(counts[row] > 0) - 1, mask=counts[row] == 0)
+    rows = {"event": first + row}
+    if count := match(tuple(flat), ("n_pileup",)).get("n_pileup"):
+        rows["npu"] = flat.pop(count.field).take(row)
+    for name, values, lengths in leaves:
+        if name.startswith(prefix) and np.array_equal(lengths, counts):
+            rows[name.removeprefix(prefix)] = values.take(place)
+    return pa.table(rows), pa.table({"event": first + np.arange(len(batch))} | flat)
 
 
 def _label(column: pa.ChunkedArray) -> NDArray[Any]:
@@ -69,62 +89,36 @@ class ParquetFile(TextFile):
         self.findings.kind = "Parquet"
         self.findings.particles = "its rows, or the lists in them"
 
-    def _tables(self) -> Iterator[tuple[pa.Table, pa.Table | None]]:
-        """Yield rows of particles, and if the file's rows are events, those without their lists."""
-        with pyarrow.parquet.ParquetFile(self.path, pre_buffer=False, buffer_size=2**20) as file:
-            is_nested = any(column.max_repetition_level for column in file.schema)
-            first = 0
-            for batch in file.iter_batches(16 if is_nested else 2**15, use_threads=False):
-                leaves = list(_leaves("", batch.to_struct_array()))
-                flat = {name: values for name, values, lengths in leaves if lengths is None}
-                lists = [name for name, _, lengths in leaves if lengths is not None]
-                if (prefix := _prefix_of_particles(lists, self.request.collection or ())) is None:
-                    yield pa.table(flat), None
-                    continue
-                own = [leaf for leaf in leaves if leaf[0] in lists and leaf[0].startswith(prefix)]
-                counts = next(
-                    n for name, _, n in own if match((name[len(prefix) :],), ("pt", "px"))
-                )
-                # An event without particles gets one row, with their cells empty.
-                row = np.arange(len(batch)).repeat(np.maximum(counts, 1))
-                place = pa.array(np.cumsum(counts[row] > 0) - 1, mask=counts[row] == 0)
-                rows = {"event": first + row}
-                if count := match(tuple(flat), ("n_pileup",)).get("n_pileup"):
-                    rows["npu"] = flat.pop(count.field).take(row)
-                for name, values, lengths in own:
-                    if np.array_equal(lengths, counts):
-                        rows[name.removeprefix(prefix)] = values.take(place)
-                yield pa.table(rows), pa.table({"event": first + np.arange(len(batch))} | flat)
-                first += len(batch)
-
-    def _parse(self, step: int, options: ReadOptions) -> Iterator[TextEvents]:
-        pending: list[pa.Table] = []  # The events that the parser has not yet returned.
-
-        def pieces() -> Iterator[bytes]:
-            try:
-                for number, (rows, events) in enumerate(self._tables()):
-                    pending.extend([] if events is None else [events])
-                    text = io.BytesIO()
-                    pyarrow.csv.write_csv(
-                        rows, text, pyarrow.csv.WriteOptions(include_header=number == 0)
-                    )
+    def _as_csv(self, pending: list[pa.Table]) -> Iterator[bytes]:
+        try:
+            with pyarrow.parquet.ParquetFile(
+                self.path, pre_buffer=False, buffer_size=2**20
+            ) as file:
+                is_nested = any(column.max_repetition_level for column in file.schema)
+                first = 0
+                for batch in file.iter_batches(16 if is_nested else 2**15, use_threads=False):
+                    rows, events = _tables(batch, first, self._request.named)
+                    pending += [] if events is None else [events]
+                    text, options = io.BytesIO(), pyarrow.csv.WriteOptions(include_header=not first)
+                    pyarrow.csv.write_csv(rows, text, options)
+                    first += len(batch)
                     yield text.getvalue()
-            except (OSError, pa.ArrowException) as error:
-                raise ValueError(f"it is damaged or cut short: {error}") from None
+        except (OSError, pa.ArrowException) as error:
+            raise ValueError(f"it is damaged or cut short: {error}") from None
 
-        source, piece = pieces(), io.BytesIO()
+    def steps(self, step: int, max_events: int | None = None) -> Iterator[FileEvents]:
+        pending: list[pa.Table] = []  # The labels of events that the parser has not yet returned.
+        pieces, piece = self._as_csv(pending), io.BytesIO()
 
         def read(size: int) -> bytes:
             nonlocal piece
             if not (data := piece.read(size)):
-                piece = io.BytesIO(next(source, b""))
+                piece = io.BytesIO(next(pieces, b""))
             return data or piece.read(size)
 
-        for part in iterate_text_events(self.path, step, source=read, **options):
+        for events in self._parse(read, step, max_events or sys.maxsize):
             if pending:
-                events = pa.concat_tables(pending)
-                pending[:] = [events.slice(len(part.counts))]
-                events = events.slice(0, len(part.counts))
-                yield replace(part, labels={n: _label(events[n]) for n in events.column_names})
-            else:
-                yield part
+                labels, size = pa.concat_tables(pending), len(events.counts)
+                pending[:] = [labels.slice(size)]
+                events.labels.update({x: _label(labels[x][:size]) for x in labels.column_names})
+            yield events

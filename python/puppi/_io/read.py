@@ -1,7 +1,5 @@
 """Event files as Awkward records: whole, in steps, or on Dask."""
 
-from __future__ import annotations
-
 import copy
 import glob
 import operator
@@ -21,7 +19,7 @@ from puppi._base.packages import require
 from puppi._io.formats import open_file
 from puppi._io.source import Columns, FileEvents, Request, Source
 from puppi._physics.cms_tunes import preset_of
-from puppi._physics.origins import OriginRules, rules_of
+from puppi._physics.origins import OriginRules
 
 _Name: TypeAlias = str | bytes | os.PathLike[str]
 _Types: TypeAlias = dict[str, np.dtype[Any]]
@@ -50,10 +48,6 @@ def expand(paths: _Name | Iterable[_Name]) -> list[Path | str]:
     if not files:
         raise ValueError("paths must name at least one file")
     return files
-
-
-def _is_root_file(path: Path) -> bool:
-    return type(open_file(path)).__name__ == "RootFile"
 
 
 def to_records(events: FileEvents, cms_tune: str) -> Any:
@@ -181,19 +175,6 @@ def _lazily(sources: Iterable[Source], step: int) -> Any:
     )
 
 
-def request_of(
-    *,
-    generated: bool = False,
-    collection: str | Sequence[str] | None = None,
-    origin_rules: OriginRules | str | None = None,
-    tracker_eta: float = 2.5,
-    columns: Mapping[str, str] | None = None,
-) -> Request:
-    names = (collection,) if isinstance(collection, str) else tuple(collection or ())
-    rules = None if origin_rules is None else copy.copy(rules_of(origin_rules))
-    return Request(generated, names or None, rules, tracker_eta, columns)
-
-
 def read(
     paths: _Name | Iterable[_Name],
     *,
@@ -242,13 +223,7 @@ def read(
             raise ValueError(f"{name} must be 1 or more, but is {size}")
     if lazy and (max_events or step):
         raise ValueError("max_events and step cannot be combined with lazy")
-    request = request_of(
-        generated=generated,
-        collection=collection,
-        origin_rules=origin_rules,
-        tracker_eta=tracker_eta,
-        columns=columns,
-    )
+    request = Request(generated, collection, copy.copy(origin_rules), tracker_eta, columns)
     sources = (open_file(path, request) for path in expand(paths))
     if lazy:
         return _lazily(sources, events_per_partition)

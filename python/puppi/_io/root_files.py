@@ -1,7 +1,5 @@
 """ROOT files: finding the tree that one of the formats knows, and reading it."""
 
-from __future__ import annotations
-
 import dataclasses
 import weakref
 from collections.abc import Callable, Iterator

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -23,10 +23,14 @@ class Request:
     """The arguments of `puppi.read` that say how a file is to be read."""
 
     generated: bool = False
-    collection: tuple[str, ...] | None = None
-    rules: OriginRules | None = None
+    collection: str | Sequence[str] | None = None
+    origin_rules: OriginRules | str | None = None
     tracker_eta: float = 2.5
     columns: Mapping[str, str] | None = None
+
+    @property
+    def named(self) -> Sequence[str]:
+        return [self.collection] if isinstance(self.collection, str) else self.collection or []
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +56,7 @@ class FileEvents:
         return FileEvents(particles, counts, np.zeros(len(counts)), self.labels)
 
 
-@dataclass(kw_only=True)
+@dataclass
 class Findings:
     """What a format's module has learned from the start of a file. The texts are for people.
 
@@ -80,10 +84,6 @@ class Source:
     findings: Findings
     n_events: int | None = None
     """None if the file can only be read in order, from its start."""
-
-    @property
-    def kind(self) -> str:
-        return self.findings.kind
 
     @property
     def fraction_problem(self) -> str:

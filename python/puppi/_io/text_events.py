@@ -1,129 +1,23 @@
-"""Text event files and Delphes's pileup files, read by the `puppi` program's own readers."""
-
-from __future__ import annotations
+"""Tables, generators' events and Delphes's pileup files, read by the program's own readers."""
 
 import contextlib
 import os
 import re
 import sys
-from collections.abc import Callable, Generator, Mapping
-from dataclasses import dataclass
-from typing import Any, Literal, TypedDict, Unpack
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from puppi import _core
-from puppi._arrays.flat import offsets_of
 from puppi._base.files import reading
 from puppi._base.warnings import PuppiWarning, warn
+from puppi._io.source import FileEvents, Findings, Request, Source
 
 _TYPES = {"origin": np.int32, "pdg_id": np.int32, "vertex": np.int32, "charged": np.bool_}
-
-
-@dataclass(frozen=True, eq=False)
-class TextEvents:
-    """Events as flat columns.
-
-    Attributes:
-        particles: ``pt``, ``eta``, ``phi``, ``mass``, ``origin``, ``pdg_id``, the ``vertex`` and
-            ``charged`` that `puppi.sim` takes, a table's dz and times, and the extra columns.
-            Those are doubles, unless they hold integers that a double would round.
-        counts: The particles of each event, which may be none.
-        n_pileup: NaN where the file does not tell it.
-        labels: For each event, the columns that open the program's output, such as ``event``.
-        format: "table", "PU14", "FastJet contrib text", "HepMC2", "HepMC3", "HEPEVT", "LHE" or
-            "Delphes pileup".
-    """
-
-    particles: dict[str, NDArray[Any]]
-    counts: NDArray[np.int64]
-    n_pileup: NDArray[np.float64]
-    labels: dict[str, NDArray[Any]]
-    format: str
-
-    @property
-    def offsets(self) -> NDArray[np.int64]:
-        return offsets_of(self.counts)
-
-
-class ReadOptions(TypedDict, total=False):
-    """How a file is read.
-
-    Attributes:
-        max_events: Stop after this many.
-        tracker_eta: Unless a table states origins, charged particles within this abs(eta) are
-            tracks. Default: 2.5.
-        keep_invisible: Keep neutrinos and the like, as a table that states origins always does.
-        extra: Also read a table's own columns, if they hold numbers.
-        columns: From a quantity, such as "event", to the table's name for it, or to "" for none.
-    """
-
-    max_events: int | None
-    tracker_eta: float
-    keep_invisible: bool
-    extra: Literal["all"]
-    columns: Mapping[str, str] | None
-
-
-def read_text_events(path: str | os.PathLike[str], **options: Unpack[ReadOptions]) -> TextEvents:
-    """Read a whole file. A fault raises `InputError` with the file and the line."""
-    with contextlib.closing(iterate_text_events(path, sys.maxsize, **options)) as parts:
-        return next(parts)
-
-
-def iterate_text_events(
-    path: str | os.PathLike[str],
-    step: int,
-    *,
-    source: Callable[[int], bytes] | None = None,
-    **options: Unpack[ReadOptions],
-) -> Generator[TextEvents, None, None]:
-    """Yield `step` events at a time. If `source` gives the bytes, `path` only names them."""
-    if unknown := options.keys() - ReadOptions.__optional_keys__:
-        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
-    most = options.get("max_events")
-    left = sys.maxsize if most is None else most
-    if min(step, left) < 1:
-        raise ValueError("max_events and step must be at least 1")
-    tracker_eta = options.get("tracker_eta", 2.5)
-    if not tracker_eta >= 0:
-        raise ValueError(f"tracker_eta must not be negative, but is {tracker_eta}")
-    extra = bool(options.get("extra"))
-    columns = dict(options.get("columns") or {})
-    keep_invisible = bool(options.get("keep_invisible"))
-    warned: set[str] = set()
-    with contextlib.nullcontext(source) if source else reading(path) as read:
-        reader = _core.EventReader(read, os.fsencode(path), columns, tracker_eta > 0, extra)
-        while left > 0:
-            part = reader.read(min(step, left), tracker_eta, keep_invisible)
-            for note in part["notes"]:
-                if note not in warned:
-                    warned.add(note)
-                    warn(PuppiWarning(note))
-            if not part["counts"]:
-                return
-            events = _to_events(part)
-            left -= len(events.counts)
-            yield events
-
-
-def _to_events(part: dict[str, Any]) -> TextEvents:
-    return TextEvents(
-        particles={
-            name: _typed(values.splitlines())
-            if isinstance(values, str)
-            else np.frombuffer(values).astype(_TYPES.get(name, np.float64), copy=False)
-            for name, values in part["particles"].items()
-        },
-        counts=np.frombuffer(part["counts"]).astype(np.int64),
-        n_pileup=np.frombuffer(part["n_pileup"]),
-        labels={
-            name: _typed(cells, whole=not name.endswith("_weight"))
-            for name, cells in part["labels"].items()
-        },
-        format=part["format"],
-    )
+_LEADING_FRACTION = re.compile(r"(^|[\W_])leading[\W_]?fraction$", re.IGNORECASE)
 
 
 def _typed(cells: list[str], *, whole: bool = True) -> NDArray[Any]:
@@ -140,3 +34,64 @@ def _typed(cells: list[str], *, whole: bool = True) -> NDArray[Any]:
         return np.array([cell or "nan" for cell in cells]).astype(np.float64)
     except ValueError:
         return text
+
+
+def _to_events(part: dict[str, Any]) -> FileEvents:
+    """The particles have the ``vertex`` and ``charged`` that `puppi.sim` takes."""
+    columns = {
+        name: _typed(values.splitlines())
+        if isinstance(values, str)  # Integers that a double would round.
+        else np.frombuffer(values).astype(_TYPES.get(name, np.float64), copy=False)
+        for name, values in part["particles"].items()
+    }
+    if len(truth := list(filter(_LEADING_FRACTION.search, columns))) == 1:
+        columns["leading_fraction"] = columns.pop(truth[0])
+    labels = {x: _typed(c, whole=not x.endswith("_weight")) for x, c in part["labels"].items()}
+    counts = np.frombuffer(part["counts"]).astype(np.int64)
+    return FileEvents(columns, counts, np.frombuffer(part["n_pileup"]), labels)
+
+
+class TextFile(Source):
+    """Nothing is read before the events are asked for, since the file may be a pipe."""
+
+    def __init__(self, path: Path, request: Request, *, keep_invisible: bool = False) -> None:
+        if not request.tracker_eta >= 0:
+            raise ValueError(f"tracker_eta must not be negative, but is {request.tracker_eta}")
+        self.path, self._request, self._keep_invisible = path, request, keep_invisible
+        origins = "its column origin, or else from those of charge and vertex"
+        self.findings = Findings(kind="table", particles="its rows", origins=origins)
+
+    def _parse(self, read: Callable[[int], bytes], step: int, left: int) -> Iterator[FileEvents]:
+        columns, reach = dict(self._request.columns or {}), self._request.tracker_eta
+        reader = _core.EventReader(read, os.fsencode(self.path), columns, reach > 0, True)
+        notes: list[str] = []
+        while left > 0:
+            part = reader.read(min(step, left), reach, self._keep_invisible)
+            for note in (note for note in part["notes"] if note not in notes):
+                notes.append(note)
+                warn(PuppiWarning(note))
+            if not part["counts"]:
+                return
+            if part["format"] != "table":
+                self.findings = Findings(
+                    kind=part["format"],
+                    particles="the visible final particles",
+                    origins=f"tracks within |eta| < {reach}, by their collision",
+                    n_pileup="the collisions beside the hard one",
+                )
+            events = _to_events(part)
+            left -= len(events.counts)
+            is_hard = events.particles["vertex"] <= 0
+            yield events.generated(is_hard) if self._request.generated else events
+
+    def steps(self, step: int, max_events: int | None = None) -> Iterator[FileEvents]:
+        with reading(self.path) as read:
+            yield from self._parse(read, step, max_events or sys.maxsize)
+
+
+def read_text_events(
+    path: str | os.PathLike[str], *, max_events: int | None = None, keep_invisible: bool = False
+) -> FileEvents:
+    """Read a whole file, with its neutrinos and the like if they are asked for."""
+    file = TextFile(Path(path), Request(), keep_invisible=keep_invisible)
+    return file.read(0, max_events or sys.maxsize)

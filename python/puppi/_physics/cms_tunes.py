@@ -1,11 +1,11 @@
 """The origins of a CMS file's tracks, and which tune its stored weights are of."""
 
-from __future__ import annotations
-
 import itertools
 import warnings
-from dataclasses import dataclass, replace
-from typing import Any, TypeAlias
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -45,29 +45,19 @@ def _derive(columns: _Columns, rules: OriginRules) -> NDArray[np.int8]:
 
 
 def _mend(derived: NDArray[np.int8], columns: _Columns) -> NDArray[np.int8]:
+    """Where the rules contradict a track's stored weight, that wins."""
     return np.where(derived == Origin.unknown, derived, _read_off(columns))
 
 
-@dataclass(frozen=True)
-class OriginRecipe:
-    """How tracks get their origins.
+def _as_stored(columns: _Columns, rules: OriginRules) -> NDArray[np.int8]:
+    return _mend(_derive(columns, rules), columns)
 
-    Attributes:
-        rules: None to go by the stored weights alone, or else by the index of the vertex.
-        follows_stored: Where the rules contradict a track's stored weight, that wins.
-        tune: The tune of the stored weights, if no tune with another preset fits them as well.
-    """
 
+class OriginRecipe(NamedTuple):
     description: str
-    rules: OriginRules | None
-    follows_stored: bool = False
+    origins: Callable[[_Columns], NDArray[np.int8]]
     tune: str = ""
-
-    def origins(self, columns: _Columns) -> NDArray[np.int8]:
-        if self.rules is None:
-            return _read_off(columns) if self.follows_stored else _from_vertex_index(columns)
-        derived = _derive(columns, self.rules)
-        return _mend(derived, columns) if self.follows_stored else derived
+    """The tune of the stored weights, if no tune with another preset fits them as well."""
 
 
 def preset_of(tune: str) -> str:
@@ -106,24 +96,27 @@ def _recognise(
         return None
     rivals = [count for (other, _), count in misfits.items() if preset_of(other) != preset_of(tune)]
     is_clear = min(rivals) >= misfits[best] + 3
-    text = (
-        f"by the rules of {tune}, which {'is' if is_clear else 'may be'} the stored weights' tune"
-    )
-    return OriginRecipe(text, replace(rules_of(tune), from_aod=from_aod), True, tune * is_clear)
+    text = f"by the rules of {tune}, which {'is' if is_clear else 'may be'} the stored tune"
+    rules = replace(rules_of(tune), from_aod=from_aod)
+    return OriginRecipe(text, partial(_as_stored, rules=rules), tune if is_clear else "")
 
 
 def find_recipe(
-    columns: _Columns, offsets: NDArray[Any], n_pileup: NDArray[Any], rules: OriginRules | None
+    columns: _Columns,
+    offsets: NDArray[Any],
+    n_pileup: NDArray[Any],
+    rules: OriginRules | str | None,
 ) -> OriginRecipe | None:
     """Decide from a file's first events. Return None if its columns allow no origins."""
     can_derive = "dz" in columns and {"from_pv", "pv_assoc_quality"} & columns.keys()
-    if rules is not None:
-        return OriginRecipe("by the rules that were given", rules) if can_derive else None
-    if "puppiWeight" in columns:
+    if rules is None and "puppiWeight" in columns:
         if can_derive and (recipe := _recognise(columns, offsets, n_pileup)):
             return recipe
         if not (can_derive and "from_pv" in columns):
-            return OriginRecipe("read off the stored weights, whose tune is not known", None, True)
+            return OriginRecipe("read off the stored weights, whose tune is not known", _read_off)
     if can_derive:
-        return OriginRecipe("by the rules of cms_run3", rules_of("cms_run3"))
-    return OriginRecipe("from the index of the vertex", None) if "vertex" in columns else None
+        rules = rules or "cms_run3"
+        return OriginRecipe(f"by the rules {rules}", partial(_derive, rules=rules_of(rules)))
+    if rules is None and "vertex" in columns:
+        return OriginRecipe("from the index of the vertex", _from_vertex_index)
+    return None
