@@ -69,7 +69,7 @@ def _is_particle_flow(table: Collection) -> bool:
     """The tables of leptons and tracks have the same leaves, but no neutral particles."""
     if table.name.lower().startswith(("gen", "lhe")) or table.has("status"):
         return False
-    is_known = table.name in _USUAL_NAMES or table.has("pvAssocQuality")
+    is_known = table.name in _USUAL_NAMES or (table.has("puppiWeight") and not table["pt"].size)
     return is_known or bool(np.isin([22, 211], abs(table["pdgId"])).all())
 
 
