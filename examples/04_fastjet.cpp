@@ -6,6 +6,7 @@
 
 #include <fastjet/ClusterSequenceArea.hh>
 #include <puppi/fastjet.hpp>
+#include <puppi/learned.hpp>
 #include <puppi/puppi.hpp>
 
 #include "support/check.hpp"
@@ -16,6 +17,7 @@ namespace {
 // [selectors]
 struct TrackInfo : fastjet::PseudoJet::UserInfoBase {
   int vertex = 0;
+  double dz = 0;  // cm
 };
 
 struct IsTrack : fastjet::SelectorWorker {
@@ -46,6 +48,7 @@ std::vector<fastjet::PseudoJet> read_event(double& n_pileup) {
     if (particle.origin == puppi::Origin::unknown) continue;
     auto* info = new TrackInfo;
     info->vertex = particle.origin == puppi::Origin::leading ? 0 : 1;
+    info->dz = 2.0 * info->vertex;
     event.back().set_user_info(info);
   }
   return event;
@@ -88,6 +91,19 @@ int main() {
   const std::vector<fastjet::PseudoJet> corrected = remove_pileup(event, n_pileup);
   const std::vector<fastjet::PseudoJet> jets = anti_kt(corrected);
   // [/transformer]
+
+  // [measurements]
+  puppi::OriginSelectors origins = origin_selectors();
+  origins.measurements["dz"] = [](const fastjet::PseudoJet& p) {
+    return p.has_user_info<TrackInfo>() ? p.user_info<TrackInfo>().dz : std::nan("");
+  };
+  puppi::CallOptions options;
+  options.with_met_weights = true;
+  const fastjet::ClusterSequence learned(
+      event, puppi::jet_definition(puppi::LearnedWeighter{}, origins, count, anti_kt, options));
+  const double met = puppi::missing_energy(event, puppi::PuppiPlugin::result(learned)).pt();
+  // [/measurements]
+  EXAMPLE_CHECK(met < jet.pt() / 2);
 
   std::cout << definition.description() << "\nleading jet: pT " << jet.pt() << " GeV, area "
             << jet.area() << ", mass " << jet.m() << " GeV\n";

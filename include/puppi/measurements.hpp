@@ -4,11 +4,13 @@
 #include <array>
 #include <cstddef>
 #include <memory>
+#include <string>
 #include <string_view>
 #include <type_traits>
 #include <utility>
 
 #include "puppi/detail/base/numbers.hpp"
+#include "puppi/errors.hpp"
 #include "puppi/span.hpp"
 
 namespace puppi {
@@ -69,6 +71,17 @@ inline constexpr std::array<MeasurementColumn, 4> measurement_columns = {{
     {"dt", "ns", &Measurements::dt},
     {"dt_error", "ns", &Measurements::dt_error},
 }};
+
+/// Throws a ConfigError that lists the names if there is no such column.
+inline const MeasurementColumn& measurement_column(std::string_view name) {
+  for (const MeasurementColumn& column : measurement_columns) {
+    if (column.name == name) return column;
+  }
+  std::string problem = "'";
+  problem.append(name).append("' is not one of:");
+  for (const MeasurementColumn& known : measurement_columns) problem.append(" ").append(known.name);
+  throw ConfigError("measurement", problem);
+}
 
 /// These hold under -ffast-math too, where std::isnan does not.
 inline bool is_measured(const double& value) { return !detail::is_nan(value); }

@@ -38,14 +38,23 @@ inline void add_visible(MissingEnergy& missing, const CartesianParticle& p, doub
   missing.sum_et += weight * std::hypot(p.px, p.py);
 }
 
+template <class Column>
+const Column& met_weight_column(const Column& column) {
+  return column;
+}
+inline const std::vector<double>& met_weight_column(const Result& result) {
+  return result.met_weights.empty() ? result.weights : result.met_weights;
+}
+
 }  // namespace detail
 
-/// `weights` is a Result or a column of one weight per particle. Make prompt leptons spectators
-/// before weighting, so that they count in full without raising the weights of the pileup nearby.
+/// `weights` is a column of one weight per particle, or a Result, whose met_weights are taken if it
+/// has them. Make prompt leptons spectators before weighting, so that they count in full without
+/// raising the weights of the pileup nearby.
 template <class Range, class Weights = std::vector<double>>
 MissingEnergy missing_energy(Range&& particles, const Weights& weights) {
   MissingEnergy missing;
-  detail::for_each_survivor(particles, weights,
+  detail::for_each_survivor(particles, detail::met_weight_column(weights),
                             [&](std::size_t, const auto&, const auto& particle, double weight) {
                               detail::add_visible(missing, particle, weight);
                             });

@@ -1,9 +1,12 @@
 // The bridge to ROOT: weights and origins as RDataFrame columns, and ROOT's four-vectors as input.
 #pragma once
 
+#include <array>
 #include <atomic>
 #include <cmath>
 #include <cstddef>
+#include <initializer_list>
+#include <string_view>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -59,9 +62,8 @@ inline void log_warnings(const Result& result) {
 }
 
 template <class Real>
-ROOT::RVec<Real> to_rvec(const Result& result) {
-  log_warnings(result);
-  return ROOT::RVec<Real>(result.weights.data(), result.weights.data() + result.weights.size());
+ROOT::RVec<Real> to_rvec(const std::vector<double>& weights) {
+  return ROOT::RVec<Real>(weights.data(), weights.data() + weights.size());
 }
 
 /// RDataFrame compiles string expressions without inlining, where only a pointer is fast to index.
@@ -84,6 +86,32 @@ std::vector<Particle> gather(std::size_t size, const Columns&... columns) {
   return particles;
 }
 
+/// One of the `measurement_columns`, by name, with a copy of its values.
+struct Measured {
+  template <class Column>
+  Measured(std::string_view name, const Column& column)
+      : values(column.data(), column.data() + column.size()),
+        place(measurement_column(name).values) {}
+
+  std::vector<double> values;
+  PerParticle<double> Measurements::*place;
+};
+
+template <class Weighter, class... Columns>
+Result weigh_columns(const Weighter& weighter, double n_pileup, Span<Measured> measured,
+                     bool with_met_weights, const Columns&... given) {
+  const std::size_t size = columns(given...).size();  // Checks lengths.
+  CallOptions options;
+  options.with_met_weights = with_met_weights;
+  for (const Measured& column : measured) options.measurements.*column.place = column.values;
+  Result result = weighter(gather(size, given...), n_pileup, options);
+  log_warnings(result);
+  return result;
+}
+
+template <class Name, class Real>
+using ColumnNamed = const ROOT::RVec<Real>&;
+
 /// The entry of a column of codes, which some files store as floats, or `absent` without a column.
 template <class Column>
 int code_or(int absent, const Column& column, std::size_t index) {
@@ -96,35 +124,65 @@ int code_or(int absent, const Column& column, std::size_t index) {
 /// Columns are RVecs of any arithmetic type, and origins are Origin's codes, 0 to 3.
 namespace root {
 
-/// One weight per particle, in the precision of `pt`, from either weighter. Throws InputError.
+template <class Real>
+struct BothWeights {
+  ROOT::RVec<Real> weights;      ///< For jets.
+  ROOT::RVec<Real> met_weights;  ///< For missing energy.
+};
+
+/// One weight per particle, in the precision of `pt`, from either weighter. `measured` is written
+/// as {{"dz", PFCands_dz}, {"dz_error", PFCands_dzErr}}. Throws InputError.
 template <class Weighter, class Real, class Eta, class Phi, class Origins,
           class Mass = detail::ZeroColumn, class PdgId = detail::ZeroColumn>
 ROOT::RVec<Real> weights(const Weighter& weighter, const ROOT::RVec<Real>& pt, const Eta& eta,
                          const Phi& phi, const Origins& origin, double n_pileup,
-                         const Mass& mass = {}, const PdgId& pdg_id = {}) {
+                         const Mass& mass = {}, const PdgId& pdg_id = {},
+                         std::initializer_list<detail::Measured> measured = {}) {
   static_assert(std::is_floating_point_v<Real>, "the pt column must hold float or double");
-  const std::size_t size = columns(pt, eta, phi, origin, mass, pdg_id).size();  // Checks lengths.
-  const auto particles = detail::gather(size, pt, eta, phi, origin, mass, pdg_id);
-  return detail::to_rvec<Real>(weighter(particles, n_pileup));
+  return detail::to_rvec<Real>(
+      detail::weigh_columns(weighter, n_pileup, measured, false, pt, eta, phi, origin, mass, pdg_id)
+          .weights);
 }
 
-/// The same for any range of particles, such as that of with_origins.
+/// The same, and the weights for missing energy with them, at next to no further cost.
+template <class Weighter, class Real, class Eta, class Phi, class Origins,
+          class Mass = detail::ZeroColumn, class PdgId = detail::ZeroColumn>
+BothWeights<Real> both_weights(const Weighter& weighter, const ROOT::RVec<Real>& pt, const Eta& eta,
+                               const Phi& phi, const Origins& origin, double n_pileup,
+                               const Mass& mass = {}, const PdgId& pdg_id = {},
+                               std::initializer_list<detail::Measured> measured = {}) {
+  static_assert(std::is_floating_point_v<Real>, "the pt column must hold float or double");
+  const Result result =
+      detail::weigh_columns(weighter, n_pileup, measured, true, pt, eta, phi, origin, mass, pdg_id);
+  return {detail::to_rvec<Real>(result.weights), detail::to_rvec<Real>(result.met_weights)};
+}
+
+/// For any range of particles, such as that of with_origins.
 template <class Weighter, class Range>
-ROOT::RVec<double> weights(const Weighter& weighter, const Range& particles, double n_pileup) {
-  return detail::to_rvec<double>(weighter(particles, n_pileup));
+ROOT::RVec<double> weights(const Weighter& weighter, const Range& particles, double n_pileup,
+                           const CallOptions& options = {}) {
+  const Result result = weighter(particles, n_pileup, options);
+  detail::log_warnings(result);
+  return detail::to_rvec<double>(result.weights);
 }
 
 /// A callable for RDataFrame::Define that owns a copy of the weighter. Its columns are pt, eta,
-/// phi, origin, n_pileup, mass and pdg_id. Count is the type of n_pileup, and the codes are int.
-template <class Real, class Count = int, class Weighter>
-auto weights_from(Weighter weighter) {
+/// phi, origin, n_pileup, mass and pdg_id, and then one for each of the `measurements`, which are
+/// names such as "dz". Count is the type of n_pileup, and the codes are int.
+template <class Real, class Count = int, class Weighter, class... Names>
+auto weights_from(Weighter weighter, const Names&... measurements) {
   using Reals = ROOT::RVec<Real>;
   using Codes = ROOT::RVec<int>;
-  return [weighter = std::move(weighter)](const Reals& pt, const Reals& eta, const Reals& phi,
-                                          const Codes& origin, Count n_pileup, const Reals& mass,
-                                          const Codes& pdg_id) {
-    return weights(weighter, pt, eta, phi, origin, static_cast<double>(n_pileup), mass, pdg_id);
-  };
+  const std::array<std::string_view, sizeof...(Names)> names{
+      measurement_column(measurements).name...};
+  return
+      [weighter = std::move(weighter), names](
+          const Reals& pt, const Reals& eta, const Reals& phi, const Codes& origin, Count n_pileup,
+          const Reals& mass, const Codes& pdg_id, detail::ColumnNamed<Names, Real>... values) {
+        [[maybe_unused]] auto name = names.begin();
+        return weights(weighter, pt, eta, phi, origin, static_cast<double>(n_pileup), mass, pdg_id,
+                       {detail::Measured(*name++, values)...});
+      };
 }
 
 /// Particles from four-vectors and their origins. Throws InputError if the lengths differ.

@@ -80,6 +80,17 @@ TEST_CASE("isolation sums the weighted pT in a ring") {
                     ContainsSubstring("candidate.pt"));
 }
 
+TEST_CASE("a track counts with its weight whatever its origin") {
+  const std::vector<Particle> tracks = {{8, 0.1, 0, 0, Origin::leading},
+                                        {4, 0.2, 0, 0, Origin::pileup}};
+  puppi::Result result{{0.5, 0.25}};
+  CHECK(puppi::isolation(Particle{10, 0, 0}, tracks, result).tracks == 5);
+  CHECK(puppi::missing_energy(tracks, result).px == -5);
+  result.met_weights = {0.25, 0.5};
+  CHECK(puppi::missing_energy(tracks, result).px == -4);
+  CHECK(puppi::isolation(Particle{10, 0, 0}, tracks, result).tracks == 5);
+}
+
 TEST_CASE("interpretations keep each particle with its weight's probability") {
   const std::vector<double> weights = {0, 1, 0.2, 0.7};
   constexpr int draws = 4000;

@@ -244,6 +244,52 @@ TEST_CASE("the constituents of a plain clustering, alive or not, may be weighted
   require_same_jets(outer(inputs), expected);
 }
 
+TEST_CASE("measurements reach the weighter and both sets of weights come back") {
+  // Its weights are what it is given.
+  struct Echo {
+    static std::string description() { return "echoes"; }
+    puppi::Result operator()(const std::vector<puppi::CartesianParticle>& /*particles*/,
+                             double /*n_pileup*/, const puppi::CallOptions& options) const {
+      const puppi::Measurements& given = options.measurements;
+      puppi::Result result{{given.dz.begin(), given.dz.end()}};
+      if (options.with_met_weights) result.met_weights = {given.dt.begin(), given.dt.end()};
+      return result;
+    }
+  };
+  using Weights = std::vector<double>;
+  auto inputs =
+      labelled({{2, 0, 0, 0, puppi::Origin::pileup}, {4, 0.1, 0, 0, puppi::Origin::leading}});
+  inputs.push_back(fastjet::PtYPhiM(1e-100, 3, 0));
+  puppi::OriginSelectors origins = label_selectors();
+  origins.measurements["dz"] = [](const PseudoJet& p) {
+    return p.user_info<Label>().origin == puppi::Origin::pileup ? 0.25 : 0.5;
+  };
+  origins.measurements["dt"] = [](const PseudoJet& p) { return p.px() == 2 ? 1 : 0; };
+  puppi::CallOptions options;
+  options.with_met_weights = true;
+
+  const JetDefinition anti_kt(fastjet::antikt_algorithm, 0.4);
+  const ClusterSequence sequence(inputs,
+                                 puppi::jet_definition(Echo{}, origins, 0, anti_kt, options));
+  const puppi::Result& result = PuppiPlugin::result(sequence);
+  CHECK(result.weights == Weights{0.25, 0.5, 1});
+  CHECK(result.met_weights == Weights{1, 0, 1});
+  CHECK(puppi::missing_energy(inputs, result).sum_et == Approx(2));
+  // A track of either origin counts with its own weight.
+  const PseudoJet jet = sequence.inclusive_jets(1).at(0);
+  CHECK(jet.pt() == Approx(2.5));
+  require_weights_match(jet.constituents(), inputs);
+
+  options.measurements.dz = Weights{1, 0, 0};
+  CHECK(puppi::PuppiTransformer(Echo{}, origins).weigh(inputs, 0, options).weights ==
+        Weights{1, 0, 1});
+  CHECK_THROWS_WITH(puppi::jet_definition(Echo{}, origins, 0, anti_kt, options),
+                    ContainsSubstring("OriginSelectors::measurements"));
+  origins.measurements["dzErr"] = origins.measurements["dz"];
+  CHECK_THROWS_WITH(puppi::PuppiTransformer(Echo{}, origins),
+                    ContainsSubstring("'dzErr' is not one of: dz dz_error"));
+}
+
 TEST_CASE("each warning reaches FastJet once per event") {
   struct Suspicious {
     std::string description() const { return "warns"; }

@@ -68,6 +68,32 @@ void check_faults(const puppi::PuppiWeighter& weighter, SoftEvent<double> event)
   EXAMPLE_CHECK(puppi::root::weights(weighter, RVecF{}, RVecF{}, RVecF{}, RVecI{}, 0).empty());
 }
 
+// Gives back what it is given.
+struct Echo {
+  puppi::Result operator()(const std::vector<puppi::Particle>& /*particles*/, double /*n_pileup*/,
+                           const puppi::CallOptions& options) const {
+    const puppi::Measurements& given = options.measurements;
+    puppi::Result result{{given.dz.begin(), given.dz.end()}};
+    if (options.with_met_weights) result.met_weights = {given.dt.begin(), given.dt.end()};
+    return result;
+  }
+};
+
+void check_measurements() {
+  const RVecF pt{1, 2}, dz{0.5F, 0.25F};
+  const RVecD dt{1, 0};
+  const RVecI codes{1, 2};
+  const auto both =
+      puppi::root::both_weights(Echo{}, pt, pt, pt, codes, 0, {}, {}, {{"dt", dt}, {"dz", dz}});
+  EXAMPLE_CHECK(All(both.weights == dz) && All(both.met_weights == dt));
+  const auto callable = puppi::root::weights_from<float>(Echo{}, "dz_error", "dz");
+  EXAMPLE_CHECK(All(callable(pt, pt, pt, codes, 0, pt, codes, pt, dz) == dz));
+  EXAMPLE_CHECK(error_of([&] {
+                  puppi::root::weights(puppi::PuppiWeighter{}, pt, pt, pt, codes, 0, pt, codes,
+                                       {{"dz", RVecF{1}}});
+                }) == "dz has 1 entries, but there are 2 particles");
+}
+
 }  // namespace
 
 void bridge() {
@@ -81,6 +107,7 @@ void bridge() {
   check_four_vectors<ROOT::Math::PtEtaPhiEVector>(weighter, event);
   check_four_vectors<ROOT::Math::XYZTVector>(weighter, event);
   check_origins();
+  check_measurements();
   check_faults(weighter, event);
 
   const puppi::LearnedWeighter learned;

@@ -38,5 +38,10 @@ void data_frame() {
   };
   auto right = frame.Filter(is_right, {"rdfentry_", "classic", "learned"}).Count();
   EXAMPLE_CHECK(*right == events.size());
+
+  // The mass stands in for a column of dz.
+  auto measured = frame.Define("w", puppi::root::weights_from<float>(classic, "dz"),
+                               {"pt", "eta", "phi", "origin", "n", "mass", "id", "mass"});
+  EXAMPLE_CHECK(*measured.Filter("All(w == classic)").Count() == events.size());
   ROOT::DisableImplicitMT();
 }

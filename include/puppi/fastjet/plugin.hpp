@@ -10,6 +10,7 @@
 #include <fastjet/JetDefinition.hh>
 #include <fastjet/PseudoJet.hh>
 
+#include "puppi/call_options.hpp"
 #include "puppi/errors.hpp"
 #include "puppi/fastjet/detail/area_sequence.hpp"
 #include "puppi/fastjet/detail/input_watcher.hpp"
@@ -26,9 +27,22 @@ namespace puppi {
 /// ones, since FastJet gives exclusive jets only if every particle was clustered.
 class PuppiPlugin : public fastjet::JetDefinition::Plugin {
  public:
+  /// `options` hold for every event, so they may ask for more in result(), but have no columns.
   PuppiPlugin(PuppiTransformer transformer, PileupCount n_pileup,
-              const fastjet::JetDefinition& inner)
-      : transformer_(std::move(transformer)), n_pileup_(std::move(n_pileup)), inner_(inner) {
+              const fastjet::JetDefinition& inner, CallOptions options = {})
+      : transformer_(std::move(transformer)),
+        n_pileup_(std::move(n_pileup)),
+        inner_(inner),
+        options_(std::move(options)) {
+    bool has_columns = !options_.extra_chi2.empty();
+    for (const MeasurementColumn& column : measurement_columns) {
+      has_columns = has_columns || !(options_.measurements.*column.values).empty();
+    }
+    if (has_columns) {
+      throw ConfigError("options",
+                        "of a PuppiPlugin cannot hold one event's columns: give "
+                        "OriginSelectors::measurements, or use a PuppiTransformer");
+    }
     if (inner_.jet_algorithm() == fastjet::undefined_jet_algorithm) {
       throw ConfigError("inner", "is a JetDefinition without an algorithm");
     }
@@ -108,7 +122,7 @@ class PuppiPlugin : public fastjet::JetDefinition::Plugin {
     check_sources(sources, inputs.size());
 
     Record found;
-    if (!inputs.empty()) found.result = transformer_.weigh(inputs, n_pileup_);
+    if (!inputs.empty()) found.result = transformer_.weigh(inputs, n_pileup_, options_);
     for (std::size_t i = 0; i < inputs.size(); ++i) {
       if (found.result.weights[i] > 0) found.input_indices.push_back(i);
     }
@@ -221,6 +235,7 @@ class PuppiPlugin : public fastjet::JetDefinition::Plugin {
   PuppiTransformer transformer_;
   PileupCount n_pileup_;
   fastjet::JetDefinition inner_;
+  CallOptions options_;
   /// Set in the copy that jet_definition() makes.
   const detail::InputWatcher* watcher_ = nullptr;
 };
@@ -229,8 +244,9 @@ class PuppiPlugin : public fastjet::JetDefinition::Plugin {
 /// of the event's inputs, or a TrackCounting.
 template <class Weighter>
 fastjet::JetDefinition jet_definition(Weighter weighter, OriginSelectors origins,
-                                      PileupCount n_pileup, const fastjet::JetDefinition& inner) {
-  return PuppiPlugin({std::move(weighter), std::move(origins)}, std::move(n_pileup), inner)
+                                      PileupCount n_pileup, const fastjet::JetDefinition& inner,
+                                      const CallOptions& options = {}) {
+  return PuppiPlugin({std::move(weighter), std::move(origins)}, std::move(n_pileup), inner, options)
       .jet_definition();
 }
 

@@ -60,10 +60,11 @@ inline void report(Warning warning) {
 class PuppiTransformer {
  public:
   /// `weighter` is a PuppiWeighter, a LearnedWeighter or anything else with their call operator and
-  /// description(). It is copied.
+  /// description(). It is copied. Throws ConfigError for a measurement of an unknown name.
   template <class Weighter>
   PuppiTransformer(Weighter weighter, OriginSelectors origins)
       : origins_(std::move(origins)), weighter_description_(weighter.description()) {
+    for (const auto& named : origins_.measurements) measurement_column(named.first);
     weigh_ = [shared = std::make_shared<const Weighter>(std::move(weighter))](
                  const std::vector<CartesianParticle>& particles, double n_pileup,
                  const CallOptions& options) { return (*shared)(particles, n_pileup, options); };
@@ -78,13 +79,18 @@ class PuppiTransformer {
   }
 
   /// One weight per input, for to_pseudojets(), missing_energy() and the like. A ghost gets 1.
-  /// Result::warnings also go to FastJet's LimitedWarning.
+  /// Result::warnings also go to FastJet's LimitedWarning. A column of measurements in `options`
+  /// takes the place of the selectors' function for it.
   Result weigh(const std::vector<fastjet::PseudoJet>& particles, const PileupCount& n_pileup,
                const CallOptions& options = {}) const {
     std::vector<std::size_t> ghosts;
     const std::vector<CartesianParticle> labelled = label(particles, ghosts);
-    Result result = weigh_(labelled, n_pileup.count_(particles, labelled), options);
-    for (const std::size_t i : ghosts) result.weights[i] = 1;
+    Result result = weigh_(labelled, n_pileup.count_(particles, labelled),
+                           with_measurements(options, particles, labelled));
+    for (const std::size_t i : ghosts) {
+      result.weights[i] = 1;
+      if (!result.met_weights.empty()) result.met_weights[i] = 1;
+    }
     for (const Warning warning : result.warnings) detail::report(warning);
     return result;
   }
@@ -125,6 +131,20 @@ class PuppiTransformer {
     assign(origins_.leading, Origin::leading);
     assign(origins_.pileup, Origin::pileup);
     return particles;
+  }
+
+  CallOptions with_measurements(CallOptions options, const std::vector<fastjet::PseudoJet>& inputs,
+                                const std::vector<CartesianParticle>& labelled) const {
+    for (const auto& [name, measure] : origins_.measurements) {
+      PerParticle<double>& column = options.measurements.*measurement_column(name).values;
+      if (!column.empty() || !measure) continue;
+      std::vector<double> values(inputs.size());
+      for (std::size_t i = 0; i < inputs.size(); ++i) {
+        if (detail::has_pt(labelled[i])) values[i] = measure(inputs[i]);
+      }
+      column = std::move(values);
+    }
+    return options;
   }
 
   OriginSelectors origins_;
