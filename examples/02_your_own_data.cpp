@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <vector>
 
+#include <puppi/learned.hpp>
 #include <puppi/puppi.hpp>
 
 #include "support/check.hpp"
@@ -80,6 +81,23 @@ void event_loop(const puppi::PuppiWeighter& weighter,
   EXAMPLE_CHECK(sum_et > 0 && std::abs(sum_et - without_workspace) < 1e-9);
 }
 
+void measurements(const std::vector<puppi::Particle>& particles) {
+  std::vector<double> dz;
+  for (const puppi::Particle& p : particles) {
+    const double track_dz = p.origin == puppi::Origin::leading ? 0.001 : 3.0;
+    dz.push_back(p.origin == puppi::Origin::unknown ? std::nan("") : track_dz);
+  }
+  // [measurements]
+  puppi::CallOptions options;
+  options.measurements.dz = dz;  // a vector<double> with a value or a NaN for each particle
+  options.with_met_weights = true;
+  const puppi::Result result = puppi::LearnedWeighter{}(particles, n_pileup, options);
+  const puppi::MissingEnergy met = puppi::missing_energy(particles, result);  // from met_weights
+  // [/measurements]
+  EXAMPLE_CHECK(result.warnings.empty() && result.met_weights.size() == particles.size());
+  EXAMPLE_CHECK(met.sum_et == puppi::missing_energy(particles, result.met_weights).sum_et);
+}
+
 }  // namespace
 
 int main() {
@@ -87,5 +105,6 @@ int main() {
   const puppi::PuppiWeighter weighter{puppi::presets::paper()};
   own_type(weighter, sample.detected(0, n_pileup));
   columns(weighter, sample.detected(0, n_pileup));
+  measurements(sample.detected(0, n_pileup));
   event_loop(weighter, {sample.detected(1, n_pileup), sample.detected(2, n_pileup)});
 }

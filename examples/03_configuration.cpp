@@ -32,6 +32,20 @@ void edit(const std::vector<puppi::Particle>& particles) {
                 dropped(puppi::PuppiWeighter{}(particles, n_pileup)));
 }
 
+void two_metrics(const std::vector<puppi::Particle>& particles) {
+  // [metrics]
+  puppi::Config config = puppi::presets::paper();
+  puppi::Region& forward = config.regions[1];
+  puppi::FurtherMetric pt_in_cone{forward.metric, forward.calibration};
+  pt_in_cone.metric.distance_power = 0;
+  pt_in_cone.metric.form = puppi::MetricForm::sum_with_self;
+  pt_in_cone.combination = puppi::Combination::multiply_weights;
+  forward.further_metrics.push_back(pt_in_cone);
+  // [/metrics]
+  EXAMPLE_CHECK(dropped(puppi::PuppiWeighter{config}(particles, n_pileup)) >
+                dropped(puppi::PuppiWeighter{}(particles, n_pileup)));
+}
+
 void explain(const std::vector<puppi::Particle>& particles) {
   const puppi::PuppiWeighter weighter;
   // [explain]
@@ -76,6 +90,7 @@ void errors(std::vector<puppi::Particle> particles) {
 int main() {
   const std::vector<puppi::Particle> particles = example::Sample{}.detected(0, n_pileup);
   edit(particles);
+  two_metrics(particles);
   explain(particles);
   errors(particles);
 }
