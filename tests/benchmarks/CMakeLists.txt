@@ -5,7 +5,7 @@ if(NOT benchmark_FOUND OR NOT TARGET puppi_io)
 endif()
 
 add_executable(puppi_benchmark all_pairs_scan.cpp inputs.cpp kernel_cases.cpp main.cpp
-                               weighter_cases.cpp)
+                               ratio_cases.cpp weighter_cases.cpp)
 target_include_directories(puppi_benchmark PRIVATE "${PROJECT_SOURCE_DIR}/tests")
 target_link_libraries(puppi_benchmark PRIVATE puppi_io benchmark::benchmark)
 target_compile_definitions(

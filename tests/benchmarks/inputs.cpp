@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-#include "io/collisions.hpp"
+#include "cli/read_collisions.hpp"
 #include "puppi/sim.hpp"
 
 namespace puppi::benchmarks {
@@ -10,10 +10,12 @@ namespace {
 
 std::vector<Event> read_table(const std::string& path, std::size_t most) {
   std::vector<Event> events;
-  io::EventReader reader(io::open_input(path));
+  io::ReadOptions options;
+  options.needs_measurements = true;
+  io::EventReader reader = io::open_events(path, options);
   while (const auto event = reader.next()) {
     if (!event->stated_n_pileup) throw std::runtime_error(path + " has no npu column");
-    events.push_back({event->particles, *event->stated_n_pileup});
+    events.push_back({event->particles, *event->stated_n_pileup, event->measured});
     if (events.size() == most) break;
   }
   return events;

@@ -9,6 +9,8 @@
 #include <string>
 #include <vector>
 
+#include "io/event.hpp"
+#include "puppi/call_options.hpp"
 #include "puppi/particle.hpp"
 #include "puppi/sim/collision.hpp"
 
@@ -17,7 +19,22 @@ namespace puppi::benchmarks {
 struct Event {
   std::vector<Particle> particles;
   double n_pileup = 0;
+  io::MeasuredValues measured{};
+
+  bool is_measured() const { return measured != io::MeasuredValues{}; }
+
+  CallOptions options() const {
+    CallOptions options;
+    for (std::size_t c = 0; c < measured.size(); ++c) {
+      options.measurements.*measurement_columns[c].values = measured[c];
+    }
+    return options;
+  }
 };
+
+inline std::string short_name(const std::string& input) {
+  return input.substr(input.rfind('/') + 1);
+}
 
 /// Makes each input when it is first asked for. An input is named "toy_N" (the paper's detector
 /// with N pileup collisions), "particles_N" (no cells, and with masses) or is a table's path.
@@ -52,10 +69,9 @@ benchmark::internal::Benchmark* add_case(
     }
     double particles = 0;
     for (const Event& event : events) particles += static_cast<double>(event.particles.size());
-    state.counters["particles"] = {particles / static_cast<double>(count),
-                                   benchmark::Counter::kAvgThreads};
+    state.counters["particles"] = particles / static_cast<double>(count);
   };
-  const std::string name = subject + "/" + input.substr(input.rfind('/') + 1);
+  const std::string name = subject + "/" + short_name(input);
   return benchmark::RegisterBenchmark(name.c_str(), run)->Unit(benchmark::kMillisecond);
 }
 

@@ -12,6 +12,7 @@
 #include "puppi/fastjet/adapter.hpp"
 #include "puppi/learned.hpp"
 #include "puppi/weighter.hpp"
+#include "ratios.hpp"
 
 namespace puppi::benchmarks {
 namespace {
@@ -62,7 +63,8 @@ PseudoJets without_pileup_tracks(const Event& event) {
 template <class Weighter>
 auto weigh_and_cluster(const Weighter& weighter) {
   return [weighter](const Event& event) {
-    return cluster(to_pseudojets(event.particles, weighter(event.particles, event.n_pileup)));
+    const Result result = weighter(event.particles, event.n_pileup, event.options());
+    return cluster(to_pseudojets(event.particles, result));
   };
 }
 
@@ -79,6 +81,17 @@ void add_jet_cases(const std::string& input, Inputs& inputs) {
   add_case("jets_cms_run3", input, inputs, weigh_and_cluster(PuppiWeighter{presets::cms_run3()}));
   add_case("jets_paper", input, inputs, weigh_and_cluster(PuppiWeighter{presets::paper()}));
   add_case("jets_learned", input, inputs, weigh_and_cluster(LearnedWeighter{}));
+  add_ratio("jets_chs_over_jets_learned/" + short_name(input), [input, &inputs] {
+    const std::vector<Event>& events = inputs[input];
+    std::vector<PseudoJets> chs;
+    for (const Event& event : events) chs.push_back(without_pileup_tracks(event));
+    return Pair{[chs] {
+                  for (const PseudoJets& event : chs) benchmark::DoNotOptimize(cluster(event));
+                },
+                [&events, jets = weigh_and_cluster(LearnedWeighter{})] {
+                  for (const Event& event : events) benchmark::DoNotOptimize(jets(event));
+                }};
+  });
 }
 
 }  // namespace puppi::benchmarks

@@ -27,11 +27,13 @@ int main(int argc, char** argv) {
     puppi::benchmarks::Inputs inputs(hard, pileup, events);
     for (const std::string& input : compared) {
       puppi::benchmarks::add_weighter_cases(input, inputs);
+      puppi::benchmarks::add_ratio_cases(input, inputs);
 #if PUPPI_BENCHMARK_JETS
       puppi::benchmarks::add_jet_cases(input, inputs);
 #endif
     }
     puppi::benchmarks::add_variant_cases(inputs);
+    puppi::benchmarks::add_scaling_cases(inputs);
     puppi::benchmarks::add_kernel_cases();
     puppi::benchmarks::RatioReporter reporter;
     benchmark::RunSpecifiedBenchmarks(&reporter);

@@ -18,7 +18,9 @@ class RatioReporter : public benchmark::ConsoleReporter {
   void ReportRuns(const std::vector<Run>& runs) override {
     ConsoleReporter::ReportRuns(runs);
     for (const Run& run : runs) {
-      if (run.run_type != Run::RT_Iteration || run.counters.count("particles") == 0) continue;
+      if (run.run_type != Run::RT_Iteration) continue;
+      if (run.counters.count("ratio") > 0) ratios_[run.run_name.function_name] = run.counters;
+      if (run.counters.count("particles") == 0) continue;
       times_[run.run_name.function_name].push_back(run.GetAdjustedCPUTime());
     }
   }
@@ -41,6 +43,15 @@ class RatioReporter : public benchmark::ConsoleReporter {
       if (fast != times_.end()) out << std::setw(10) << time / least(fast->second);
       out << '\n';
     }
+    out << "\nRatios: the median, and the least time above and below the line, for all events\n";
+    for (const auto& [name, counters] : ratios_) {
+      out << std::left << std::setw(60) << name.substr(name.find('/') + 1) << std::right
+          << std::setprecision(3);
+      for (const char* key : {"ratio", "numerator_ms", "denominator_ms"}) {
+        out << std::setw(10) << counters.at(key).value;
+      }
+      out << '\n';
+    }
   }
 
  private:
@@ -50,6 +61,7 @@ class RatioReporter : public benchmark::ConsoleReporter {
   }
 
   std::map<std::string, std::vector<double>> times_;
+  std::map<std::string, benchmark::UserCounters> ratios_;
 };
 
 }  // namespace puppi::benchmarks

@@ -39,10 +39,6 @@ void add_options(Inputs& inputs) {
   for (const char* input : {"toy_200", "particles_200"}) {
     add_case("cms_run3_always_forward", input, inputs, whole_call(PuppiWeighter{forward}));
   }
-  add_case("cms_run3_threads", "toy_200", inputs, whole_call(PuppiWeighter{presets::cms_run3()}))
-      ->Threads(1)
-      ->Threads(2)
-      ->UseRealTime();
 }
 
 template <class Weighter>
