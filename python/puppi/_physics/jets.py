@@ -2,7 +2,6 @@
 
 import os
 import sys
-from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, Literal, Self, TypeAlias
@@ -105,22 +104,20 @@ class Inputs:
         return parent, self.take(rows, jet)
 
 
-def find_jets(
-    inputs: Inputs,
-    radius: float,
-    min_pt: float = 5,
-    shapes: Mapping[str, Callable[[Inputs], Column]] | None = None,
-) -> Table:
-    """Anti-kt jets, in no order within an event, with a column for each of `shapes`."""
-    if type(inputs) is Inputs and not shapes:  # FastJet takes long to list constituents.
-        found = inputs.sequence("antikt", radius).inclusive_jets(min_pt).layout
-        momenta = np.stack([column.data for column in found.content.contents], axis=1)
-        return polar(momenta) | {"event": np.repeat(np.arange(len(found)), np.diff(found.offsets))}
+def jets_with_constituents(inputs: Inputs, radius: float, min_pt: float) -> tuple[Table, Inputs]:
     event, members = inputs.cluster("antikt", radius, min_pt)
     hard = polar(members.totals())["pt"] >= min_pt  # Area subtraction lowers it.
     members = members.only(hard)
-    jets = polar(members.totals()) | {"event": event[hard]}
-    return jets | {x: f(members) if hard.any() else jets["pt"] for x, f in (shapes or {}).items()}
+    return polar(members.totals()) | {"event": event[hard]}, members
+
+
+def find_jets(inputs: Inputs, radius: float, min_pt: float = 5) -> Table:
+    """Anti-kt jets, in no order within an event."""
+    if isinstance(inputs, _WithGhosts):
+        return jets_with_constituents(inputs, radius, min_pt)[0]
+    found = inputs.sequence("antikt", radius).inclusive_jets(min_pt).layout
+    momenta = np.stack([column.data for column in found.content.contents], axis=1)
+    return polar(momenta) | {"event": np.repeat(np.arange(len(found)), np.diff(found.offsets))}
 
 
 @dataclass(frozen=True)

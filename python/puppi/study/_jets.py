@@ -1,6 +1,6 @@
 """The jets' shapes, and their pairing with the true ones."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -60,13 +60,30 @@ SHAPES: dict[str, Callable[[Inputs], Column]] = {
 """Each takes the constituents of one jet or more, and gives a number for each jet."""
 
 
+def _tree(jets: Table) -> Any:
+    return neighbour_tree(jets["event"], jets["rapidity"], jets["phi"])
+
+
+def with_shapes(jets: Table, members: Inputs, names: Sequence[str], truth: Table | None) -> Table:
+    """They are slow, so a jet that cannot pair with a hard true one gets zeros."""
+    wanted = jets["pt"] >= MIN_PAIRED_PT
+    if truth is not None:
+        hard = _tree({name: x[truth["pt"] >= MIN_PAIRED_PT] for name, x in truth.items()})
+        wanted = hard.query(_tree(jets).data)[0] <= _MATCHING_DISTANCE
+    shapes, members = {name: np.zeros(len(wanted)) for name in names}, members.only(wanted)
+    for name in names if wanted.any() else ():
+        shapes[name][wanted] = SHAPES[name](members)
+    return jets | shapes
+
+
 def pair_jets(truth: Table, found: Table) -> Table:
     """Each true jet, from the hardest down, takes the hardest free jet near it.
 
     A missing side is all zeros.
     """
-    true_tree, tree = (neighbour_tree(j["event"], j["rapidity"], j["phi"]) for j in (truth, found))
-    near = true_tree.sparse_distance_matrix(tree, _MATCHING_DISTANCE, output_type="ndarray")
+    near = _tree(truth).sparse_distance_matrix(
+        _tree(found), _MATCHING_DISTANCE, output_type="ndarray"
+    )
     order = np.lexsort((-found["pt"][near["j"]], -truth["pt"][near["i"]]))
     partner, free = np.full(len(truth["pt"]), -1), np.ones(len(found["pt"]), bool)
     for true_jet, jet, _ in near[order].tolist():

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import repeat
 
 import numpy as np
 
-from puppi._physics.jets import Inputs, Table, find_jets
+from puppi._physics.jets import Inputs, Table, find_jets, jets_with_constituents
 from puppi._truth import Events
-from puppi.study._jets import SHAPES, pair_jets
+from puppi.study._jets import pair_jets, with_shapes
 from puppi.study._methods import AreaSubtraction, Learned, Method
 from puppi.study._statistics import Column, Estimate, Values
 
@@ -130,18 +131,24 @@ def _sums(inputs: Inputs, n_events: int) -> Table:
 
 
 def reconstruct(
-    events: Events, method: Method | None, clustering: Clustering
+    events: Events, method: Method | None, clustering: Clustering, true_jets: Sequence[Table] = ()
 ) -> tuple[list[Table], Table]:
     """The jets for each radius, and the event sums. The method None stands for the truth."""
     particles = events._true_table() if method is None else events._table
-    weights = np.ones(len(particles["pt"])) if method is None else method(events)
-    inputs = for_sums = Inputs.weighted(particles, weights, clustering.massless)
     if isinstance(method, Learned):
-        for_sums = Inputs.weighted(particles, method.for_missing_energy()(events), massless=True)
+        both = method.with_met_weights(events)
+        inputs, for_sums = (Inputs.weighted(particles, w, clustering.massless) for w in both)
+    else:
+        weights = np.ones(len(particles["pt"])) if method is None else method(events)
+        inputs = for_sums = Inputs.weighted(particles, weights, clustering.massless)
     if isinstance(method, AreaSubtraction) and clustering.radii:
         inputs = method.with_ghosts(events, inputs)
-    shapes = {name: SHAPES[name] for name in clustering.shapes}
-    jets = [find_jets(inputs, radius, clustering.min_pt, shapes) for radius in clustering.radii]
+    jets = [
+        with_shapes(*jets_with_constituents(inputs, r, clustering.min_pt), clustering.shapes, truth)
+        if clustering.shapes
+        else find_jets(inputs, r, clustering.min_pt)
+        for r, truth in zip(clustering.radii, true_jets or repeat(None), strict=False)
+    ]
     return jets, _sums(for_sums, len(events))
 
 
@@ -152,7 +159,7 @@ def measure(
     known = {f"true_{name}": x for name, x in true_sums.items()} | {"n_pileup": events.n_pileup}
     results = []
     for method in methods:
-        found, sums = reconstruct(events, method, clustering)
+        found, sums = reconstruct(events, method, clustering, true_jets)
         pairs = list(map(pair_jets, true_jets, found))
         for paired, radius in zip(pairs, clustering.radii, strict=True):
             paired["radius"] = np.full(len(paired["pt"]), radius)

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise, starmap
 from typing import Self
@@ -92,8 +92,10 @@ class Learned(Puppi):
             return cls(LearnedConfig.by_name(model), name=model)
         return cls(LearnedConfig(model=LearnedModel.load(model)), name=model)
 
-    def for_missing_energy(self) -> Puppi:
-        return Puppi(replace(self.preset, purpose="missing_energy"))
+    def with_met_weights(self, events: Events) -> list[Column]:
+        with bad_settings_allowed():
+            both = weights(events.particles, preset=self.preset, with_met_weights=True)
+        return [np.asarray(ak.flatten(found)) for found in both]
 
 
 def _patches(
