@@ -14,7 +14,7 @@ import pytest
 pytest.importorskip("puppi.study")
 
 import puppi
-from puppi._truth import read_events
+from puppi._truth import fingerprint, read_events, read_labelled_events
 from puppi.study import Events, Scorer, StudyError
 from puppi.study.__main__ import main
 
@@ -133,7 +133,7 @@ def test_a_method_is_recommended_for_a_table_with_one_pileup_count(detected, tmp
     assert not re.search(r"± 0\.0+ ", report)
     assert not list(tmp_path.glob(".*"))
 
-    rows = re.findall(r"^\| ([^|]+) \| ([\d.]+|–) ", report.split("###")[1], re.MULTILINE)
+    rows = re.findall(r"^\| ([^|]+) \| ([\d.]+) ", report.split("###")[1], re.MULTILINE)
     scores = {name.partition(",")[0]: float(score) for name, score in rows}
     assert set(scores) >= {"paper", "CHS", "SoftKiller", "constituent subtraction", "learned"}
     assert f"Best here: {rows[0][0]}" in report
@@ -142,7 +142,7 @@ def test_a_method_is_recommended_for_a_table_with_one_pileup_count(detected, tmp
     # The report's score is that of the saved file, on the odd events.
     held_out, tuned = detected[1::2], puppi.Config.load(tmp_path / "tuned.toml")
     score = Scorer(Events(held_out, 30))(puppi.weights(held_out, n_pileup=30, preset=tuned))
-    assert scores["tuned.toml"] == pytest.approx(score.mean.value, abs=0.03)
+    assert scores["tuned.toml"] == pytest.approx(score.mean.value, abs=0.006)
 
 
 def test_the_start_file_is_never_overwritten(tmp_path, files, capsys):
@@ -152,6 +152,16 @@ def test_the_start_file_is_never_overwritten(tmp_path, files, capsys):
     assert main(list(map(str, words))) == 1
     assert "tuned.toml is an input" in capsys.readouterr().err
     assert puppi.Config.load(start) == puppi.presets.paper()
+
+
+def test_events_that_trained_the_model_are_not_held_out(detected, tmp_path, capsys):
+    draft = pytest.importorskip("puppi.train._model_file").Draft.of(puppi.LearnedModel())
+    table = write_table(tmp_path, [event[::8] for event in detected], COLUMNS)
+    draft.trained_on = set(map(fingerprint, read_labelled_events(table, max_events=35)))
+    draft.model("tuned").save(tmp_path / "my.model")
+    words = ["recommend", table, "--model", tmp_path / "my.model", "-o", tmp_path]
+    assert main(list(map(str, words))) == 1
+    assert "Only 15 are new to it" in capsys.readouterr().err
 
 
 def test_wrong_fractions_of_delphes_are_named(tmp_path, capsys):

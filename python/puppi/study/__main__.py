@@ -1,8 +1,10 @@
 """The command ``puppi-study``, which is also ``python -m puppi.study``."""
 
 import os
+import re
 import sys
 import tempfile
+import warnings
 from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import fields, replace
@@ -11,23 +13,24 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from puppi._base.enums import Origin
 from puppi._base.files import write_whole
 from puppi._base.stopping import run_command
+from puppi._base.warnings import PuppiWarning
+from puppi._methods.learned import LearnedModel
 from puppi._truth import StudyError, read_events
 from puppi._truth.events import CHUNK
 from puppi.sim import Detector
 from puppi.study import _simulation
 from puppi.study._bench import Bench
 from puppi.study._compare import compare
-from puppi.study._halves import store_halves
+from puppi.study._halves import Stored, store_halves
+from puppi.study._measurement import JetCuts
 from puppi.study._methods import Learned
 from puppi.study._options import parse
 from puppi.study._paper import remake
 from puppi.study._recommend import TUNED, announce, recommend
 from puppi.study._runner import Runner
-from puppi.study._score import CENTRAL, FORWARD
-from puppi.study._search import Bounds, first_guess
+from puppi.study._search import Bounds
 from puppi.study._tuner import Target
 
 _FEWEST_HELD_OUT = 20
@@ -97,37 +100,41 @@ def _benches(options: Namespace) -> list[Bench]:
     return benches
 
 
-def _recommend(options: Namespace) -> str:
-    learned, notes = Learned.by_name_or_file(options.model), set[str]()
+def _read_halves(
+    options: Namespace, model: LearnedModel, folder: Path, notes: set[str]
+) -> tuple[Stored, Stored]:
     announce(1, "reading the events")
     read = read_events(options.events, options.truth or True, options.max_events, notes, 2 * CHUNK)
     chunks = tqdm(read, "Reading", leave=False, unit=" batches", disable=None)
+    with warnings.catch_warnings(record=True, action="always", category=PuppiWarning) as caught:
+        tuning, held_out = store_halves(chunks, model, folder, notes)
+    # A kind of warning comes with other counts of events from every chunk.
+    for text in {
+        re.sub(r"^in \d+ of \d+ events", "in some events", str(w.message)) for w in caught
+    }:
+        notes.add(f"Warning: {text}")
+        print(f"Warning: {text}", file=sys.stderr)
+    if (count := len(tuning) + len(held_out)) < 2 * _FEWEST_HELD_OUT:
+        raise StudyError(f"{count} events are too few: it takes {2 * _FEWEST_HELD_OUT}")
+    if len(held_out) < _FEWEST_HELD_OUT:
+        raise StudyError(
+            f"{options.model} was trained on these events, and would look too good on them. Only"
+            f" {len(held_out)} are new to it: give others"
+        )
+    if count == options.max_events:
+        notes.add(f"Only the first {count} events were read: see --max-events.")
+    return tuning, held_out
+
+
+def _recommend(options: Namespace) -> str:
+    learned, notes = Learned.by_name_or_file(options.model), set[str]()
+    jets = JetCuts(*options.central_pt, 0, 2.5), JetCuts(*options.forward_pt, 2.5, 4.5)
+    offsets = {jets[0]: options.max_offset, jets[1]: 1.5 * options.max_offset}
     # Beside the results, since the system's folder for temporary files may be held in memory.
     with tempfile.TemporaryDirectory(prefix=".events-", dir=options.output) as folder:
-        tuning, held_out = store_halves(chunks, frozenset(), Path(folder), notes)
-        if (count := len(tuning) + len(held_out)) < 2 * _FEWEST_HELD_OUT:
-            raise StudyError(f"{count} events are too few: it takes {2 * _FEWEST_HELD_OUT}")
-        if len(held_out) < _FEWEST_HELD_OUT:
-            raise StudyError(
-                f"{options.model} was trained on these events, and would look too good on them."
-                f" Only {len(held_out)} are new to it: give others"
-            )
-        if count == options.max_events:
-            notes.add(f"Only the first {count} events were read: see --max-events.")
-        first = tuning._chunks()[0]()
-        if not (first._table["origin"] == Origin.unknown).any():
-            raise StudyError("no particle has the origin unknown, so all methods would do the same")
-
-        edge = first._tracker_edge
-        target = Target(edge, 5, options.central_pt, options.forward_pt)
-        start = target.config(options.start) if options.start else first_guess(edge)
-        central, forward = (
-            replace(jets, min_pt=low, max_pt=high)
-            for jets, (low, high) in ((CENTRAL, target.central_pt), (FORWARD, target.forward_pt))
-        )
-        offsets = {central: options.max_offset, forward: 1.5 * options.max_offset}
+        halves = _read_halves(options, learned.preset.model, Path(folder), notes)
         bounds, runner = Bounds(offsets, options.max_fakes), Runner(options.jobs)
-        findings = recommend(tuning, held_out, edge, start, bounds, learned, runner)
+        findings = recommend(*halves, options.start, bounds, learned, runner)
 
     announce(5, "writing the report")
     title = ", ".join(path.name for path in options.events)

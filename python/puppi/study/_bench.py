@@ -12,7 +12,7 @@ from puppi.study._methods import AreaSubtraction, Learned, Method, Puppi, SoftKi
 from puppi.study._runner import Name, Runner
 from puppi.study._simulation import Samples, Simulation
 from puppi.study._statistics import Column
-from puppi.study._tuner import Target, Tune, tune, tune_table
+from puppi.study._tuner import Target, Tune, starting_config, tune, tune_table
 
 METHODS = (
     *("no pileup", "all particles", "CHS", "SoftKiller", "SoftKiller + zeroing", "paper"),
@@ -80,7 +80,7 @@ class Bench:
         """The paper's own form of cut, a line in pileup."""
         counts = np.linspace(*PILEUP_RANGE, 4).astype(int).tolist()
         return tune(
-            self.target.config("paper"),
+            starting_config("paper", self.target.tracker_edge),
             self.target,
             lambda methods, share: {
                 n: self.measure(self.tuning(n, share), methods) for n in counts
@@ -101,7 +101,9 @@ class Bench:
             first = picks[: max(100, round(share * len(picks)))]
             return {n: self._measure_picks(self.tuning(n), first, methods) for n in counts}
 
-        return tune(self.target.config(start), self.target, scan, curved=True)
+        return tune(
+            starting_config(start, self.target.tracker_edge), self.target, scan, curved=True
+        )
 
     def tune_table(self, tuned: Tune, pileup_range: Sequence[int]) -> str:
         counts = np.interp([0, 1, 2, 4, 6], (0, 6), pileup_range).round().astype(int).tolist()
@@ -149,7 +151,8 @@ class Bench:
         if name in ("no pileup", "learned"):
             return self.learned if name == "learned" else None
         if name.startswith("paper"):
-            return Puppi(target.config(name) if name == "paper" else self.tuned.config)
+            printed = starting_config("paper", target.tracker_edge)
+            return Puppi(printed if name == "paper" else self.tuned.config)
         if name in ("all particles", "CHS"):
             area = AreaSubtraction(name == "CHS", 0, detector.max_abs_eta, detector.cell_size)
             scan = {size: replace(area, patch_size=size) for size in _RHO_PATCHES}

@@ -1,13 +1,16 @@
 """A user's events in two halves, one to tune on and one held out, which wait on disk."""
 
 import pickle
-from collections.abc import Callable, Container, Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
+from puppi import _core
+from puppi._call.weights import weights
+from puppi._methods.learned import LearnedModel
 from puppi._physics.jets import Table
 from puppi._truth import Events, fingerprint
 
@@ -50,11 +53,13 @@ class Stored:
 
 
 def store_halves(
-    chunks: Iterable[Events], trained_on: Container[int], folder: Path, notes: set[str]
+    chunks: Iterable[Events], model: LearnedModel, folder: Path, notes: set[str]
 ) -> tuple[Stored, Stored]:
     """The odd events are held out. One that trained the model gives way to an even one."""
     halves, first = (Stored(), Stored()), 0
+    trained_on = set(_core.learned_parameters(model._model)["trained_on"].tolist())
     for number, events in enumerate(chunks):
+        weights(events.particles, preset=model)  # For its warnings, which the methods mute.
         seen = np.array([fingerprint(event) in trained_on for event in events._each()])
         rows = np.arange(len(events))
         is_even, first = (first + rows) % 2 == 0, first + len(events)

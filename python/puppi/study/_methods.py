@@ -1,8 +1,7 @@
 """The ways of weighting particles that the study compares. Each gives one flat column."""
 
 import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise, starmap
@@ -13,7 +12,7 @@ import numpy as np
 
 from puppi import _core
 from puppi._base.enums import Origin
-from puppi._base.warnings import HardDepositRemovedWarning, NoPileupTracksWarning
+from puppi._base.warnings import PuppiWarning
 from puppi._call.weights import Preset, weights
 from puppi._methods import learned as _learned
 from puppi._methods.learned import LearnedConfig, LearnedModel
@@ -30,13 +29,9 @@ _ZEROING_PT, _ZEROING_DISTANCE = 10, 0.2
 _MAX_ABS_ETA, _DENSITY_BAND, _RINGS_PER_BAND, _GHOST_SLOTS = 5, 0.5, 5, 63
 
 
-@contextmanager
-def bad_settings_allowed() -> Iterator[None]:
-    """The study tries them on purpose, and its results show what they lose."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", HardDepositRemovedWarning)
-        warnings.simplefilter("ignore", NoPileupTracksWarning)
-        yield
+def bad_settings_allowed() -> "warnings.catch_warnings[None]":
+    """The study tries them on purpose. It warns of the events themselves once, as it reads them."""
+    return warnings.catch_warnings(action="ignore", category=PuppiWarning)
 
 
 def chs(events: Events) -> Column:

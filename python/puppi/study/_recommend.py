@@ -7,7 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from puppi import presets
+from puppi._base.enums import Origin
 from puppi._methods.config import Config
+from puppi._truth import StudyError
 from puppi.study import _score
 from puppi.study._findings import Findings, Table
 from puppi.study._halves import Stored
@@ -15,8 +17,8 @@ from puppi.study._measurement import Clustering, Measurement
 from puppi.study._methods import Learned, Method, Puppi
 from puppi.study._runner import Runner
 from puppi.study._score import CENTRAL, CLUSTERING, FEWEST_JETS, FORWARD, LEAST_EFFICIENCY, Score
-from puppi.study._search import Bounds, search, varies_widely
-from puppi.study._tuner import formula
+from puppi.study._search import Bounds, first_guess, search, varies_widely
+from puppi.study._tuner import formula, starting_config
 
 TUNED = "tuned.toml"
 
@@ -35,7 +37,7 @@ def _ranked(
     """Best first, and last those that find less than the share of jets which is also returned."""
     # A detector, or a wrong vertex, may lose more jets than the score allows any method to.
     most = max(_score.jets_found(result).value for result in rivals.values())
-    least = round(most - 0.02, 2) if 0.5 < most < LEAST_EFFICIENCY + 0.02 else LEAST_EFFICIENCY
+    least = round(most - 0.02, 2) if 0.5 < most < LEAST_EFFICIENCY else LEAST_EFFICIENCY
     rival_widths, jets = _score.eligible_widths(rivals, least), next(iter(results.values())).jets
     figures = _score.PT_FIGURES | {"jet mass": CENTRAL}
     rare = [name for name, cuts in figures.items() if cuts.passed(jets).sum() < FEWEST_JETS]
@@ -124,27 +126,34 @@ def announce(step: int, text: str) -> None:
 def recommend(
     tuning: Stored,
     held_out: Stored,
-    tracker_edge: float,
-    start: Config,
+    start: str | None,
     bounds: Bounds,
     learned: Learned,
     runner: Runner,
 ) -> Findings:
     """The findings have no title yet."""
+    first = tuning._chunks()[0]()
+    if not (first._table["origin"] == Origin.unknown).any():
+        raise StudyError("no particle has the origin unknown, so every method would do the same")
+    tracker_edge = first._tracker_edge
+    config = starting_config(start, tracker_edge) if start else first_guess(tracker_edge)
+
     announce(2, "choosing each method's setting")
     rivals = _score.rivals(tracker_edge)
     candidates = rivals | _score.with_pileup_factors(_PRESETS, (*_score.PILEUP_FACTORS, 1))
     trials = runner.measure(tuning.some(_EVENTS_FOR_SETTINGS), candidates, _WIDTHS_ONLY, "Settings")
+    tried, least = _ranked(trials, trials)
     # From the worst up, so that each method's best setting is the one that stays.
-    settings = {name.partition(",")[0]: name for name in reversed(_ranked(trials, trials)[0])}
+    settings = {name.partition(",")[0]: name for name in reversed(tried)}
 
     announce(3, "tuning cones, regions and cuts")
     some = tuning.some(_EVENTS_TO_TUNE_ON)
+    bounds = replace(bounds, efficiency=least + 0.01)  # So that other events pass too.
     config = search(
-        start,
+        config,
         bounds,
         some.n_pileup,
-        lambda tried: runner.measure(some, tried, CLUSTERING, "Trial"),
+        lambda methods: runner.measure(some, methods, CLUSTERING, "Trial"),
     )
     chosen: dict[str, Method] = {n: x for n, x in candidates.items() if n in settings.values()}
     chosen |= {TUNED: Puppi(config), "learned": learned}

@@ -22,16 +22,15 @@ from puppi.study._statistics import Column
 _ROUNDS, _TRIALS, _KEPT, _SHRINKING = 9, 20, 8, 0.93
 # What a whole step in one setting costs, times the number of events. Few events then move little.
 _STIFFNESS = 0.1
-# Above the score's own limit, so that other events pass that too.
-_LEAST_EFFICIENCY = 0.975
 
 
 @dataclass(frozen=True)
 class Bounds:
-    """The largest offset of the median response for some jets, and fake jets per event."""
+    """On the median response's offset for some jets, fake jets per event, and the jets found."""
 
     offsets: Mapping[JetCuts, float]
     fakes: float
+    efficiency: float = 0
 
     def excesses(self, result: Measurement) -> Iterator[tuple[str, float]]:
         """Each bound in words, and what going beyond it costs in the score's logarithm."""
@@ -57,7 +56,7 @@ def _cost(result: Measurement, bounds: Bounds) -> float:
     counted = [x for jets, x in errors.items() if jets.passed(result.jets).sum() >= FEWEST_JETS]
     counted.append(result.sum_error("missing_x", "missing_y").numbers)
     widths = [_smooth_width(x) + 1e-6 if len(x) > FEWEST_JETS / 2 else 1e3 for x in counted]
-    lost = max(0, _LEAST_EFFICIENCY - jets_found(result).value)
+    lost = max(0, bounds.efficiency - jets_found(result).value)
     return float(np.mean(np.log(widths)) + 5 * lost + sum(x for _, x in bounds.excesses(result)))
 
 

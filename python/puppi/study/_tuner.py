@@ -55,16 +55,17 @@ class Target:
         high = min(region.max_abs_eta, self.forward.max_abs_eta)
         return replace(jets, min_abs_eta=region.min_abs_eta, max_abs_eta=high)
 
-    def config(self, preset_or_file: str) -> Config:
-        """The paper's two regions meet where its tracker ends, so they move with the tracker."""
-        if preset_or_file != "paper":
-            load = presets.by_name if preset_or_file in presets.NAMES else Config.load
-            return load(preset_or_file)
-        config = presets.paper()
-        config.regions[0].max_abs_eta = config.regions[1].min_abs_eta = self.tracker_edge
-        if self.tracker_edge > 0:
-            return config
-        return presets.without_vertices(replace(config, regions=config.regions[1:]))
+
+def starting_config(preset_or_file: str, tracker_edge: float) -> Config:
+    """The paper's two regions meet where its tracker ends, so they move with the tracker."""
+    if preset_or_file != "paper":
+        load = presets.by_name if preset_or_file in presets.NAMES else Config.load
+        return load(preset_or_file)
+    config = presets.paper()
+    config.regions[0].max_abs_eta = config.regions[1].min_abs_eta = tracker_edge
+    if tracker_edge > 0:
+        return config
+    return presets.without_vertices(replace(config, regions=config.regions[1:]))
 
 
 @dataclass(frozen=True)
