@@ -132,6 +132,8 @@ def test_a_method_is_recommended_for_a_table_with_one_pileup_count(detected, tmp
     assert "only 25 held-out events" in report
     assert not re.search(r"± 0\.0+ ", report)
     assert not list(tmp_path.glob(".*"))
+    for plot in re.findall(r"\]\((.+)\)", report):
+        assert (tmp_path / plot).read_bytes().startswith(b"\x89PNG")
 
     rows = re.findall(r"^\| ([^|]+) \| ([\d.]+) ", report.split("###")[1], re.MULTILINE)
     scores = {name.partition(",")[0]: float(score) for name, score in rows}

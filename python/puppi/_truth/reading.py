@@ -17,6 +17,8 @@ from puppi._truth.events import CHUNK, Events, LabelledEvent, StudyError, as_tab
 
 _Path: TypeAlias = str | os.PathLike[str]
 
+_USUAL_ACCEPTANCE = 5.0
+
 
 def _chunks(source: Source, step: int, most: int | None) -> Iterator[Events]:
     first = 0
@@ -42,7 +44,9 @@ def _with_next(events: Events, truths: Iterator[Table], names: str) -> Events:
         raise StudyError(f"{names}: the truth has fewer events than it must label")
     momenta = {x: np.concatenate([p[x] for p in hard]) for x in ("pt", "eta", "phi", "mass")}
     generated = as_table(momenta, np.array([len(p["pt"]) for p in hard]))
-    return Events._of(events._table, events.n_pileup, generated)
+    # What no calorimeter reaches would count against every method's missing energy.
+    seen = np.abs(generated["eta"]) <= np.abs(events._table["eta"]).max(initial=_USUAL_ACCEPTANCE)
+    return Events._of(events._table, events.n_pileup, {x: p[seen] for x, p in generated.items()})
 
 
 def _read(

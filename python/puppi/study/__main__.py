@@ -13,22 +13,26 @@ from pathlib import Path
 
 from tqdm import tqdm
 
+from puppi import presets
 from puppi._base.files import write_whole
 from puppi._base.stopping import run_command
 from puppi._base.warnings import PuppiWarning
+from puppi._methods.config import Config
 from puppi._methods.learned import LearnedModel
 from puppi._truth import StudyError, read_events
 from puppi._truth.events import CHUNK
 from puppi.sim import Detector
 from puppi.study import _simulation
 from puppi.study._bench import Bench
+from puppi.study._check import check
 from puppi.study._compare import compare
 from puppi.study._halves import Stored, store_halves
 from puppi.study._measurement import JetCuts
-from puppi.study._methods import Learned
+from puppi.study._methods import Learned, Puppi
 from puppi.study._options import parse
 from puppi.study._paper import remake
 from puppi.study._recommend import TUNED, announce, recommend
+from puppi.study._report import write_report
 from puppi.study._runner import Runner
 from puppi.study._search import Bounds
 from puppi.study._tuner import Target
@@ -109,9 +113,7 @@ def _read_halves(
     with warnings.catch_warnings(record=True, action="always", category=PuppiWarning) as caught:
         tuning, held_out = store_halves(chunks, model, folder, notes)
     # A kind of warning comes with other counts of events from every chunk.
-    for text in {
-        re.sub(r"^in \d+ of \d+ events", "in some events", str(w.message)) for w in caught
-    }:
+    for text in {re.sub(r"^in \d+ of \d+", "in some", str(w.message)) for w in caught}:
         notes.add(f"Warning: {text}")
         print(f"Warning: {text}", file=sys.stderr)
     if (count := len(tuning) + len(held_out)) < 2 * _FEWEST_HELD_OUT:
@@ -140,6 +142,7 @@ def _recommend(options: Namespace) -> str:
     title = ", ".join(path.name for path in options.events)
     findings = replace(findings, title=title, notes=[*sorted(notes), *findings.notes])
     findings.tuned.save(options.output / TUNED)
+    write_report(findings, options.output)
     return findings.markdown()
 
 
@@ -150,6 +153,14 @@ def _run(options: Namespace) -> None:
         tuned = bench.tune_closely(options.start or "paper", options.pileup_range)
         tuned.config.save(options.output)
         print(bench.tune_table(tuned, options.pileup_range) + f"\nWrote {options.output}.")
+        return
+
+    if options.command == "check":
+        preset = options.preset if options.preset in presets.NAMES else Config.load(options.preset)
+        methods = {"learned": Learned.by_name_or_file(options.model), options.preset: Puppi(preset)}
+        print(
+            check(options.events, options.simulation, methods, options.max_events, options.output)
+        )
         return
 
     details = ""

@@ -11,6 +11,7 @@ from puppi._methods import learned as _learned
 
 _COMMANDS = {
     "recommend": "Find the best method for your own simulated events, and tune PUPPI on them.",
+    "check": "Check the weights on real data, which has no truth, and set it beside simulation.",
     "tune": "Fit each region's pT cut to the toy detector, and write a configuration file.",
     "paper": "Remake the paper's figures and numbers, for every method.",
     "compare": "Set the learned weights against the best of their rivals.",
@@ -87,6 +88,12 @@ def _add_options(name: str, command: argparse.ArgumentParser) -> None:
         text = "how far from 1 the tuned central jets' response may be; forward, 1.5 times (0.1)"
         add("--max-offset", type=_number, default=0.1, help=text)
         add("--max-fakes", type=_number, default=0.25, help="tuned fake jets per event (0.25)")
+    elif name == "check":
+        add("events", nargs=1, type=_file, metavar="FILE", help="the events to check")
+        add("simulation", nargs="?", type=_file, metavar="SECOND", help="their simulation")
+        add("--max-events", type=_count, default=2000, help="to read from each file (2000)")
+        text = "the preset or configuration file to check beside the learned weights (cms_run3)"
+        add("--preset", type=_file_or_one_of(presets.NAMES), default="cms_run3", help=text)
     else:
         _add_simulation(command)
     if name == "tune":
@@ -101,6 +108,8 @@ def _add_options(name: str, command: argparse.ArgumentParser) -> None:
         add("--start", type=_file_or_one_of(presets.NAMES), help=text)
     if name == "compare":
         add("--share", type=_number, default=1.0, help="of the usual events (1)")
+    if name == "check":
+        return
 
     # Softer forward jets are often lost altogether. Centring those that are left takes cuts so low
     # that most forward jets are then fakes. A user's few events must all count, though.
@@ -117,12 +126,12 @@ def parse(words: Sequence[str] | None) -> argparse.Namespace:
         _add_options(name, commands.add_parser(name, help=text, description=text))
 
     options = parser.parse_args(words)
-    if options.command != "recommend" and (options.hard is None) != (options.pileup is None):
+    if "hard" in options and (options.hard is None) != (options.pileup is None):
         parser.error("--hard and --pileup go together")
     for name in ("central_pt", "forward_pt", "pileup_range"):
         low, high = getattr(options, name, (0, 1))
         if low >= high:
             parser.error(f"--{name.replace('_', '-')} needs MIN below MAX")
-    if min(options.central_pt[0], options.forward_pt[0]) < 20:
-        parser.error("the study keeps no jets below 20 GeV")
+        if name.endswith("_pt") and name in options and low < 20:
+            parser.error("the study keeps no jets below 20 GeV")
     return options
