@@ -9,12 +9,9 @@ from pathlib import Path
 import awkward as ak
 import fastjet
 import numpy as np
-import vector
 
 import puppi
 from puppi import pythia, sim
-
-vector.register_awkward()
 
 
 # [generate]
@@ -27,7 +24,7 @@ def generate(process: str, n_events: int, seed: int) -> ak.Array:
 
 # [/generate]
 def hardest_jet(particles: ak.Array, weights: ak.Array) -> ak.Array:
-    momenta = (particles * weights)[weights > 0]
+    momenta = puppi.weighted_particles(particles, weights)
     anti_kt = fastjet.JetDefinition(fastjet.antikt_algorithm, 0.7)
     jets = fastjet.ClusterSequence(momenta, anti_kt).inclusive_jets(min_pt=20)
     return ak.firsts(jets[ak.argsort(jets.pt, ascending=False)])

@@ -1,4 +1,4 @@
-"""Arrays, configurations, diagnostics and vertexing, in a few lines each.
+"""Weights, jets, configurations, diagnostics and vertexing, in a few lines each.
 
 Usage: python 03_tour.py
 """
@@ -7,6 +7,7 @@ import tempfile
 from pathlib import Path
 
 import awkward as ak
+import fastjet
 import numpy as np
 from sample_events import simulate
 
@@ -30,6 +31,29 @@ w = puppi.weights(particles, n_pileup=n_pileup, preset="cms_run3", threads=2)
 missing = puppi.missing_energy(particles, weights=w)
 # [/many-events]
 assert ak.all(missing.sum_et < puppi.missing_energy(particles, weights=1).sum_et)
+
+# [jets]
+inputs = puppi.weighted_particles(particles, preset="learned")
+anti_kt = fastjet.JetDefinition(fastjet.antikt_algorithm, 0.4)
+jets = fastjet.ClusterSequence(inputs, anti_kt).inclusive_jets(min_pt=20)
+# [/jets]
+assert ak.all(ak.isclose(inputs.pt, inputs.weight * particles.pt[inputs.index]))
+print("hardest jet's pT:", ak.max(jets.pt, axis=1).to_list())
+
+# [both-weights]
+w, w_met = puppi.weights(particles, preset="learned", with_met_weights=True)
+inputs = puppi.weighted_particles(particles, w)
+missing = puppi.missing_energy(particles, weights=w_met)
+# [/both-weights]
+assert ak.all(w_met == puppi.weights(particles, preset="learned_met"))
+
+# [missing-energy]
+events["missing"] = missing
+quiet_events = events[events.missing.pt < 50]
+angles = missing.deltaphi(jets)  # From the missing energy to each jet.
+# [/missing-energy]
+assert ak.all(ak.num(angles) == ak.num(jets))
+assert len(quiet_events) == ak.sum(missing.pt < 50)
 
 with tempfile.TemporaryDirectory() as name:
     folder = Path(name)
@@ -71,6 +95,11 @@ assigned = puppi.assign_origins(
 )  # leading, pileup, leading (a split vertex), pileup, unknown
 # [/origins]
 assert assigned.tolist() == [1, 2, 1, 2, 0]
+
+# [measurements]
+w = puppi.weights(pt, eta, phi, origin, preset="learned", dz=dz, dz_error=0.02)
+# [/measurements]
+assert np.all((w >= 0) & (w <= 1))
 
 # [timing]
 dt = [None, None, None, None, 0.01]  # ns from the leading vertex's time, where measured

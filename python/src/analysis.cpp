@@ -1,4 +1,4 @@
-// The helpers that work beside a weighter, for a batch of events.
+// The helpers that work beside a weighter, for many events.
 #include <nanobind/nanobind.h>
 #include <nanobind/stl/string.h>
 
@@ -23,35 +23,25 @@
 namespace puppi::python {
 namespace {
 
-nb::dict batch_missing_energy(const Events& events) {
-  nb::dict outputs;
-  double* const px = add_output<double>(outputs, "px", events.size());
-  double* const py = add_output<double>(outputs, "py", events.size());
-  double* const pt = add_output<double>(outputs, "pt", events.size());
-  double* const phi = add_output<double>(outputs, "phi", events.size());
-  double* const sum_et = add_output<double>(outputs, "sum_et", events.size());
+nb::dict missing_energy_of(const Events& events) {
+  const Outputs<double, double, double, double, double> outputs(events.size(), "px", "py", "pt",
+                                                                "phi", "sum_et");
 
   // A bad particle may have weight 0, and missing_energy checks all the others.
   ParticleReader particles(events, BadParticles::drop);
   auto weights = events.column<double>("weights");
   for_each_event(events, [&](const Event& event) {
     const MissingEnergy missing = missing_energy(particles(event), weights(event));
-    px[event.index] = missing.px;
-    py[event.index] = missing.py;
-    pt[event.index] = missing.pt();
-    phi[event.index] = missing.phi();
-    sum_et[event.index] = missing.sum_et;
+    outputs.set(event.index, missing.px, missing.py, missing.pt(), missing.phi(), missing.sum_et);
   });
-  return outputs;
+  return outputs.arrays;
 }
 
 /// The candidates' column "event" is each one's index in `events`, or -1 to skip it.
-nb::dict batch_isolation(const Events& events, const Events& candidates, double radius,
-                         double veto_radius) {
-  nb::dict outputs;
-  double* const tracks = add_output<double>(outputs, "tracks", candidates.n_particles());
-  double* const neutrals = add_output<double>(outputs, "neutrals", candidates.n_particles());
-  double* const relative = add_output<double>(outputs, "relative", candidates.n_particles());
+nb::dict isolation_of(const Events& events, const Events& candidates, double radius,
+                      double veto_radius) {
+  const Outputs<double, double, double> outputs(candidates.n_particles(), "tracks", "neutrals",
+                                                "relative");
 
   ParticleReader read_particles(events, BadParticles::drop);
   ParticleReader read_axes(candidates);
@@ -71,36 +61,24 @@ nb::dict batch_isolation(const Events& events, const Events& candidates, double 
           throw EventError(error, index);
         }
       }
-      tracks[list.begin + i] = sums.tracks;
-      neutrals[list.begin + i] = sums.neutrals;
-      relative[list.begin + i] = sums.relative;
+      outputs.set(list.begin + i, sums.tracks, sums.neutrals, sums.relative);
     }
   });
-  return outputs;
+  return outputs.arrays;
 }
 
 /// Whichever coordinates the events have.
 nb::dict polar_particles(const Events& events) {
-  nb::dict outputs;
-  double* const pt = add_output<double>(outputs, "pt", events.n_particles());
-  double* const eta = add_output<double>(outputs, "eta", events.n_particles());
-  double* const phi = add_output<double>(outputs, "phi", events.n_particles());
-  double* const mass = add_output<double>(outputs, "mass", events.n_particles());
-  int* const origin = add_output<int>(outputs, "origin", events.n_particles());
-  int* const pdg_id = add_output<int>(outputs, "pdg_id", events.n_particles());
+  const Outputs<double, double, double, double, int, int> outputs(
+      events.n_particles(), "pt", "eta", "phi", "mass", "origin", "pdg_id");
   ParticleReader particles(events, BadParticles::drop);
   for_each_event(events, [&](const Event& event) {
     std::size_t row = event.begin;
-    for (const Particle& particle : particles(event)) {
-      pt[row] = particle.pt;
-      eta[row] = particle.eta;
-      phi[row] = particle.phi;
-      mass[row] = particle.mass;
-      origin[row] = static_cast<int>(particle.origin);
-      pdg_id[row++] = particle.pdg_id;
+    for (const Particle& p : particles(event)) {
+      outputs.set(row++, p.pt, p.eta, p.phi, p.mass, p.origin, p.pdg_id);
     }
   });
-  return outputs;
+  return outputs.arrays;
 }
 
 /// The columns may be longer than the last of the "offsets", as a particle without pT is left out.
@@ -110,28 +88,18 @@ nb::dict weighted_particles(const Events& events) {
   for_each_event(events, [&](const Event& event) {
     for (const double weight : read_weights(event)) most += weight != 0 ? 1 : 0;
   });
-  nb::dict outputs;
-  double* const px = add_output<double>(outputs, "px", most);
-  double* const py = add_output<double>(outputs, "py", most);
-  double* const pz = add_output<double>(outputs, "pz", most);
-  double* const energy = add_output<double>(outputs, "E", most);
-  double* const weights = add_output<double>(outputs, "weight", most);
-  auto* const indices = add_output<std::int64_t>(outputs, "index", most);
-  auto* const offsets = add_output<std::int64_t>(outputs, "offsets", events.size() + 1);
+  Outputs<double, double, double, double, double, std::int64_t> outputs(most, "px", "py", "pz", "E",
+                                                                        "weight", "index");
+  auto* const offsets = add_output<std::int64_t>(outputs.arrays, "offsets", events.size() + 1);
 
   std::size_t row = 0;
   const auto add = [&](std::size_t index, const Particle& particle, const auto&, double weight) {
-    const CartesianParticle momentum = to_cartesian(particle);
-    if (!detail::is_finite(momentum.e)) {
+    const CartesianParticle p = to_cartesian(particle);
+    if (!detail::is_finite(p.e)) {
       throw InputError(index, "eta", "is too large for a four-vector: its energy overflows");
     }
     if (row == most) throw InputError("weights", "were changed during the call");
-    px[row] = weight * momentum.px;
-    py[row] = weight * momentum.py;
-    pz[row] = weight * momentum.pz;
-    energy[row] = weight * momentum.e;
-    weights[row] = weight;
-    indices[row++] = static_cast<std::int64_t>(index);
+    outputs.set(row++, weight * p.px, weight * p.py, weight * p.pz, weight * p.e, weight, index);
   };
   ParticleReader particles(events, BadParticles::drop);
   offsets[0] = 0;
@@ -139,17 +107,12 @@ nb::dict weighted_particles(const Events& events) {
     detail::for_each_survivor(particles(event), read_weights(event), add);
     offsets[event.index + 1] = static_cast<std::int64_t>(row);
   });
-  return outputs;
+  return outputs.arrays;
 }
 
-void write_origins(const std::vector<Origin>& origins, std::int8_t* column) {
-  for (const Origin origin : origins) *column++ = static_cast<std::int8_t>(origin);
-}
-
-nb::dict batch_origins(const Events& events, nb::handle settings) {
+nb::dict origins_of(const Events& events, nb::handle settings) {
   const auto rules = read_settings<OriginRules>(settings);
-  nb::dict outputs;
-  auto* const origin = add_output<std::int8_t>(outputs, "origin", events.n_particles());
+  const Outputs<std::int8_t> outputs(events.n_particles(), "origin");
 
   ParticleReader read_particles(events);
   auto read_charge = events.column<double>("charge");
@@ -172,15 +135,15 @@ nb::dict batch_origins(const Events& events, nb::handle settings) {
     }
     const LeadingVertex leading{whole_number(leading_index[event.index], "leading_vertex"),
                                 leading_dz[event.index]};
-    write_origins(assign_origins(tracks, rules, leading), origin + event.begin);
+    std::size_t row = event.begin;
+    for (const Origin origin : assign_origins(tracks, rules, leading)) outputs.set(row++, origin);
   });
-  return outputs;
+  return outputs.arrays;
 }
 
-nb::dict batch_cms_origins(const Events& events, nb::handle settings) {
+nb::dict cms_origins_of(const Events& events, nb::handle settings) {
   const auto rules = read_settings<OriginRules>(settings);
-  nb::dict outputs;
-  auto* const origin = add_output<std::int8_t>(outputs, "origin", events.n_particles());
+  const Outputs<std::int8_t> outputs(events.n_particles(), "origin");
 
   ParticleReader read_particles(events);
   auto read_charge = events.column<int>("charge");
@@ -201,14 +164,14 @@ nb::dict batch_cms_origins(const Events& events, nb::handle settings) {
       const Particle& p = particles[i];
       candidates[i] = {p.pt, p.eta, charge[i], p.pdg_id, dz[i], quality[i], from_pv[i], vertex[i]};
     }
-    write_origins(cms_origins(candidates, rules), origin + event.begin);
+    std::size_t row = event.begin;
+    for (const Origin origin : cms_origins(candidates, rules)) outputs.set(row++, origin);
   });
-  return outputs;
+  return outputs.arrays;
 }
 
 nb::dict no_lepton_origins(const Events& events) {
-  nb::dict outputs;
-  auto* const origin = add_output<std::int8_t>(outputs, "origin", events.n_particles());
+  const Outputs<std::int8_t> outputs(events.n_particles(), "origin");
   ParticleReader particles(events);
   for_each_event(events, [&](const Event& event) {
     std::size_t row = event.begin;
@@ -216,28 +179,25 @@ nb::dict no_lepton_origins(const Events& events) {
       if (particle.origin < Origin::unknown || particle.origin > Origin::spectator) {
         throw InputError(row - event.begin, "origin", "must be 0 to 3");
       }
-      origin[row++] = static_cast<std::int8_t>(no_lepton_origin(particle.origin, particle.pdg_id));
+      outputs.set(row++, no_lepton_origin(particle.origin, particle.pdg_id));
     }
   });
-  return outputs;
+  return outputs.arrays;
 }
 
-nb::dict batch_pileup_estimate(const Events& events, nb::handle settings) {
+nb::dict pileup_of(const Events& events, nb::handle settings) {
   const auto counting = read_settings<TrackCounting>(settings);
-  nb::dict outputs;
-  double* const n_pileup = add_output<double>(outputs, "n_pileup", events.size());
+  const Outputs<double> outputs(events.size(), "n_pileup");
   ParticleReader particles(events);
   for_each_event(events, [&](const Event& event) {
-    n_pileup[event.index] = estimate_pileup(particles(event), counting);
+    outputs.set(event.index, estimate_pileup(particles(event), counting));
   });
-  return outputs;
+  return outputs.arrays;
 }
 
 /// `name` is "dz" or "dt". A particle that was not measured gets the empty term.
-nb::dict batch_chi2_terms(const Events& events, const std::string& name, double beam_sigma) {
-  nb::dict outputs;
-  double* const chi2 = add_output<double>(outputs, "chi2", events.n_particles());
-  auto* const ndf = add_output<std::int32_t>(outputs, "ndf", events.n_particles());
+nb::dict chi2_terms_of(const Events& events, const std::string& name, double beam_sigma) {
+  const Outputs<double, std::int32_t> outputs(events.n_particles(), "chi2", "ndf");
 
   const auto make_term = name == "dz" ? chi2_from_dz : chi2_from_time;
   auto read_offset = events.column<double>(name.c_str());
@@ -253,24 +213,23 @@ nb::dict batch_chi2_terms(const Events& events, const std::string& name, double 
         detail::require_positive<InputError>(resolution[i], i, "resolution");
         term = make_term(offset[i], resolution[i], {beam_sigma, leading[event.index]});
       }
-      chi2[event.begin + i] = term.chi2;
-      ndf[event.begin + i] = term.ndf;
+      outputs.set(event.begin + i, term.chi2, term.ndf);
     }
   });
-  return outputs;
+  return outputs.arrays;
 }
 
 }  // namespace
 
 void bind_analysis(nb::module_& module) {
-  module.def("missing_energy", batch_missing_energy);
-  module.def("isolation", batch_isolation);
+  module.def("missing_energy", missing_energy_of);
+  module.def("isolation", isolation_of);
   module.def("particles", polar_particles);
   module.def("weighted_particles", weighted_particles);
-  module.def("assign_origins", batch_origins);
-  module.def("estimate_pileup", batch_pileup_estimate);
-  module.def("chi2_terms", batch_chi2_terms);
-  module.def("cms_origins", batch_cms_origins);
+  module.def("assign_origins", origins_of);
+  module.def("estimate_pileup", pileup_of);
+  module.def("chi2_terms", chi2_terms_of);
+  module.def("cms_origins", cms_origins_of);
   module.def("no_lepton_origins", no_lepton_origins);
   module.def("origin_rules",
              [](const std::string& name) { return write_settings(origin_rules::by_name(name)); });

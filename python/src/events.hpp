@@ -11,6 +11,7 @@
 #include <limits>
 #include <stdexcept>
 #include <string>
+#include <tuple>
 #include <type_traits>
 #include <utility>
 #include <variant>
@@ -184,9 +185,6 @@ class Events {
     return array.data();
   }
 
-  std::size_t n_events() const { return size(); }  // Until sim.cpp has moved.
-  bool has(const char* name) const { return per_event(name) != nullptr; }  // Likewise.
-
  private:
   std::size_t offset(std::size_t i) const { return static_cast<std::size_t>(offsets_.data()[i]); }
 
@@ -246,6 +244,28 @@ T* add_output(nb::dict& outputs, const char* name, std::size_t size) {
   outputs[name] = array;
   return nb::cast<FlatArray<T>>(array, false).data();
 }
+
+/// New columns of one length, which are filled a row at a time.
+template <class... T>
+class Outputs {
+  template <class>
+  using Name = const char*;
+
+ public:
+  Outputs(std::size_t size, Name<T>... names, const nb::dict& beside = {})
+      : arrays(beside), columns_{add_output<T>(arrays, names, size)...} {}
+
+  /// Does not touch Python.
+  template <class... Values>
+  void set(std::size_t row, Values... values) const {
+    std::apply([&](T*... column) { ((column[row] = static_cast<T>(values)), ...); }, columns_);
+  }
+
+  nb::dict arrays;
+
+ private:
+  std::tuple<T*...> columns_;
+};
 
 }  // namespace puppi::python
 

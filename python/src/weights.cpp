@@ -59,52 +59,27 @@ class OptionsReader {
 /// Result::particles and Result::regions as columns.
 class DiagnosticsWriter {
  public:
-  DiagnosticsWriter(nb::dict& outputs, const Events& events, std::size_t n_regions)
+  DiagnosticsWriter(const nb::dict& outputs, const Events& events, std::size_t n_regions)
       : n_regions_(n_regions),
-        alpha_(add_output<double>(outputs, "alpha", events.n_particles())),
-        chi2_(add_output<double>(outputs, "chi2", events.n_particles())),
-        ndf_(add_output<std::int32_t>(outputs, "ndf", events.n_particles())),
-        raw_weight_(add_output<double>(outputs, "raw_weight", events.n_particles())),
-        region_(add_output<std::int32_t>(outputs, "region", events.n_particles())),
-        reason_(add_output<std::int8_t>(outputs, "reason", events.n_particles())),
-        status_(add_output<std::int8_t>(outputs, "status", events.size() * n_regions)),
-        median_(add_output<double>(outputs, "median", events.size() * n_regions)),
-        sigma_(add_output<double>(outputs, "sigma", events.size() * n_regions)),
-        sample_size_(add_output<std::int64_t>(outputs, "sample_size", events.size() * n_regions)) {}
+        particles_(events.n_particles(), "alpha", "chi2", "ndf", "raw_weight", "region", "reason",
+                   outputs),
+        regions_(events.size() * n_regions, "status", "median", "sigma", "sample_size", outputs) {}
 
   void write(const Event& event, const Result& result) const {
     for (std::size_t i = 0; i < event.size; ++i) {
-      const ParticleDiagnostics& particle = result.particles.at(i);
-      const std::size_t row = event.begin + i;
-      alpha_[row] = particle.alpha;
-      chi2_[row] = particle.chi2;
-      ndf_[row] = particle.ndf;
-      raw_weight_[row] = particle.raw_weight;
-      region_[row] = particle.region;
-      reason_[row] = static_cast<std::int8_t>(particle.reason);
+      const ParticleDiagnostics& p = result.particles.at(i);
+      particles_.set(event.begin + i, p.alpha, p.chi2, p.ndf, p.raw_weight, p.region, p.reason);
     }
     for (std::size_t i = 0; i < n_regions_; ++i) {
-      const RegionDiagnostics& region = result.regions.at(i);
-      const std::size_t row = event.index * n_regions_ + i;
-      status_[row] = static_cast<std::int8_t>(region.status);
-      median_[row] = region.median;
-      sigma_[row] = region.sigma;
-      sample_size_[row] = static_cast<std::int64_t>(region.sample_size);
+      const RegionDiagnostics& r = result.regions.at(i);
+      regions_.set(event.index * n_regions_ + i, r.status, r.median, r.sigma, r.sample_size);
     }
   }
 
  private:
   std::size_t n_regions_;
-  double* alpha_;
-  double* chi2_;
-  std::int32_t* ndf_;
-  double* raw_weight_;
-  std::int32_t* region_;
-  std::int8_t* reason_;
-  std::int8_t* status_;
-  double* median_;
-  double* sigma_;
-  std::int64_t* sample_size_;
+  Outputs<double, double, std::int32_t, double, std::int32_t, std::int8_t> particles_;
+  Outputs<std::int8_t, double, double, std::int64_t> regions_;
 };
 
 /// Aligned so that no two threads write to one pair of cache lines.
@@ -151,9 +126,7 @@ nb::dict weigh(const Weighter& weighter, std::size_t n_regions, const Events& ev
                                       memory.workspace, memory.options(event, options));
       std::copy(result.weights.begin(), result.weights.end(), weights + event.begin);
       if (met_weights != nullptr) {
-        for (std::size_t i = 0; i < event.size; ++i) {
-          met_weights[event.begin + i] = result.met_weights.at(i);
-        }
+        std::copy(result.met_weights.begin(), result.met_weights.end(), met_weights + event.begin);
       }
       warnings[event.index] = as_bits(result.warnings);
       if (diagnostics) diagnostics->write(event, result);
@@ -207,6 +180,7 @@ void bind_weights(nb::module_& module) {
                   [](const nb::bytes& path) { return LearnedModel::load(from_bytes(path)); })
       .def_static("parse",
                   [](const nb::bytes& text) { return LearnedModel::parse(from_bytes(text)); })
+      .def("checksum", &LearnedModel::checksum)
       .def("text", [](const LearnedModel& model) { return to_bytes(model.text()); })
       .def("description", [](const LearnedModel& model) { return to_bytes(model.description()); });
   module.def("describe", [](nb::handle config) {

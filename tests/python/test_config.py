@@ -1,5 +1,6 @@
 """Configurations: editing, copying, and the file shared with the program."""
 
+import contextlib
 import copy
 import dataclasses
 import math
@@ -12,6 +13,7 @@ import pytest
 
 import puppi
 from puppi import _core
+from puppi._base.files import writing
 
 
 def test_defaults_and_fields_are_those_of_cpp():
@@ -139,3 +141,14 @@ def test_a_bad_setting_is_named(tiny, value):
     with pytest.raises(puppi.ConfigError) as caught:
         puppi.weights(**tiny, n_pileup=1, preset=config)
     assert pickle.loads(pickle.dumps(caught.value)).field == "regions[1].metric.cone_radius"
+
+
+def test_an_interrupted_write_leaves_the_earlier_file_alone(tmp_path):
+    path = tmp_path / "mine.toml"
+    path.write_text("earlier")
+    with contextlib.suppress(KeyboardInterrupt), writing(path) as file:
+        file.write(b"half")
+        raise KeyboardInterrupt
+    assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [
+        (path.name, "earlier")
+    ]

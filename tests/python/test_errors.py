@@ -35,6 +35,7 @@ def test_a_bad_value_names_event_particle_and_field(tiny, field, value):
     error = pickle.loads(pickle.dumps(caught.value))
     assert type(error) is puppi.InputError
     assert (error.event, error.particle, error.field) == (2, 3, field)
+    assert str(error) == f"event 2, particle 3: {field} {error.problem}"
 
 
 @pytest.mark.parametrize("code", [2**32 + 1, -(2**32), 2**63 - 1])

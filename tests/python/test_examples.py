@@ -1,12 +1,16 @@
 """The examples, run as a user runs them."""
 
+import math
 import os
 import re
+import statistics
 import subprocess
 import sys
 from importlib.util import find_spec
 
 import pytest
+
+import puppi
 
 
 @pytest.fixture
@@ -49,12 +53,32 @@ def test_pythia(run, tmp_path):
 
 
 def test_tour(run):
-    assert "weight rises" in run("03_tour.py", needs=[])
+    output = run("03_tour.py", needs=["fastjet"])
+    # The time is within one resolution. With two degrees of freedom, the weight is 1 - exp(-chi2 / 2).
+    chance = math.erf(0.03 / math.hypot(0.18, 0.03) / math.sqrt(2))
+    chi2 = 1 + statistics.NormalDist().inv_cdf(chance / 2) ** 2
+    assert f"rises from 0.683 to {1 - math.exp(-chi2 / 2):.3f}" in output
+
+
+def printed_numbers(text):
+    return [float(number) for number in re.findall(r"\d+\.\d*", text)]
 
 
 def test_tables(run):
-    assert "event" in run("05_tables.py", needs=["pandas"])
+    from sample_events import simulate
+
+    events = simulate(n_events=4, mean_pileup=40)
+    expected = puppi.missing_energy(events, weights=puppi.weights(events)).pt.to_list()
+    assert printed_numbers(run("05_tables.py", needs=["pandas"])) == pytest.approx(
+        expected, abs=0.1
+    )
 
 
 def test_dask(run):
-    assert "missing ET" in run("04_dask.py", needs=["uproot", "dask_awkward", "distributed"])
+    from sample_events import simulate
+
+    events = simulate(n_events=6, mean_pileup=20)
+    weights = puppi.weights(events, n_pileup=events.n_pileup + 1, preset="cms_run3")
+    expected = puppi.missing_energy(events, weights=weights).pt.to_list()
+    output = run("04_dask.py", needs=["uproot", "dask_awkward", "distributed"])
+    assert printed_numbers(output) == pytest.approx(expected, abs=0.1)

@@ -49,3 +49,13 @@ def test_input_rules(tiny):
     assert found.weights.tolist() == [0, 0, 0, 1, 0]
     assert found.reason[4] == puppi.Reason.bad_particle
     assert found.median.shape == (0,)
+
+
+def test_names_and_checksums():
+    second = puppi.LearnedConfig.by_name("learned_v2_met")
+    assert (second.model, second.purpose) == (puppi.LearnedModel.built_in_v2(), "missing_energy")
+    models = (puppi.LearnedModel.built_in_v1(), second.model, puppi.LearnedModel())
+    assert len({int(model.checksum(), 16) for model in models}) == 3
+    assert pickle.loads(pickle.dumps(second.model)).checksum() == second.model.checksum()
+    with pytest.raises(puppi.ConfigError, match="learned_v3_met"):
+        puppi.LearnedConfig.by_name("learned_v9")

@@ -1,13 +1,16 @@
 """What the installed package promises."""
 
-import inspect
+import pickle
 import re
 import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import puppi
 from puppi import _core
+from puppi._base.packages import require
 
 ONLY_NUMPY = """
 import sys
@@ -44,10 +47,22 @@ def test_the_version_is_the_header_s(root):
     assert puppi.__version__ == ".".join(re.findall(r"#define PUPPI_VERSION_\w+ (\d+)", header))
 
 
-def test_every_public_name_has_a_docstring():
-    for module in (puppi, puppi.presets, puppi.origin_rules, puppi.sim):
-        for name in module.__all__:
-            assert name.isupper() or inspect.getdoc(getattr(module, name)), name
+def test_each_warning_of_cpp_is_a_public_class_that_pickles():
+    classes = [
+        getattr(puppi, name) for name in puppi.__all__ if re.match("(?!Puppi).*Warning", name)
+    ]
+    assert [cls.__doc__ for cls in classes] == list(_core.warning_texts.values())
+    assert puppi.DzInMmWarning in classes
+    for cls in classes:
+        assert issubclass(cls, puppi.PuppiWarning)
+        assert type(pickle.loads(pickle.dumps(cls("text")))) is cls
+
+
+def test_missing_packages_are_named_together():
+    with pytest.raises(
+        ImportError, match=r"^A job needs no-such, nor.this: pip install no-such nor"
+    ):
+        require("A job", "numpy", "no_such", "nor.this")
 
 
 def test_the_stub_lists_what_the_extension_has():

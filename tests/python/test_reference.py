@@ -31,15 +31,9 @@ def column(events, name):
 
 
 @pytest.mark.parametrize("preset", WITH_TABLES)
-def test_extract_of_the_reference_table(root, preset):
-    events = read_events(root / "tests/core/data" / f"{preset}.csv")
-    assert np.abs(weigh(events, preset) - column(events, "expected")).max() <= 1e-4
-
-
-@pytest.mark.parametrize("preset", WITH_TABLES)
-def test_whole_reference_table(shared, preset):
-    events = read_events(shared / "reference" / f"{preset}.csv.gz")
-    assert len(events) == 8
+@pytest.mark.parametrize("ending", [".csv", "_20.csv.gz"])
+def test_extracts_of_the_reference_tables(root, preset, ending):
+    events = read_events(root / "tests/core/data" / f"{preset}{ending}")
     assert np.abs(weigh(events, preset) - column(events, "expected")).max() <= 1e-4
 
 
@@ -53,8 +47,8 @@ def test_edge_cases(root, preset):
 
 
 @pytest.mark.filterwarnings("ignore::puppi.HardDepositRemovedWarning")
-def test_delphes_s_tracks_with_mass(shared):
-    events = read_events(shared / "reference/delphes_massive.csv.gz")
+def test_delphes_s_tracks_with_mass(root):
+    events = read_events(root / "tests/core/data/delphes_massive.csv")
     config = puppi.presets.delphes_phase2()
     assert np.abs(weigh(events, config) - column(events, "expected")).max() <= 1e-4
     config.eta_as_rapidity = False

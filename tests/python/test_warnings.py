@@ -79,3 +79,18 @@ def test_lazy_events_warn_once_when_computed(busy):
     with pytest.warns(puppi.NoPileupTracksWarning, match=r"in \d of 2 events") as caught:
         weights.compute(scheduler="threads")
     assert [(w.filename, w.lineno) for w in caught] == [(__file__, line)]
+
+
+@pytest.mark.parametrize("lazy", [False, True])
+def test_one_tune_s_origins_with_another_s_preset(events, lazy):
+    ak, dak = pytest.importorskip("awkward"), pytest.importorskip("dask_awkward")
+    origin = ak.with_parameter(ak.flatten(events.particles.origin), "cms_tune", "cms_run2_v11")
+    marked = ak.with_field(
+        events, ak.unflatten(origin, ak.num(events.particles)), ("particles", "origin")
+    )
+    marked = dak.from_awkward(marked, npartitions=2) if lazy else marked
+    with pytest.warns(puppi.PuppiWarning, match="those of cms_run2_v11, .* preset is cms_run3"):
+        puppi.weighted_particles(marked, preset="cms_run3")
+    with warnings.catch_warnings(action="error"):
+        for preset in ("cms_run2_v11", "learned"):
+            puppi.weights(marked, preset=preset)

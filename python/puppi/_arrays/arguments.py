@@ -1,7 +1,5 @@
 """Finding a call's columns, whether they come one by one or as the fields of records."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Collection, Mapping

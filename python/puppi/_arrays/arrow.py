@@ -1,7 +1,5 @@
 """Arrow's tables and columns: chunked, nullable, dictionary-coded, or holding lists or structs."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

@@ -4,8 +4,6 @@ This works on layouts, so that a packed array is not copied and the cost of a ca
 that of the high-level functions.
 """
 
-from __future__ import annotations
-
 from typing import Any
 
 import awkward as ak

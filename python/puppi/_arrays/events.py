@@ -1,7 +1,5 @@
 """The door: input of any kind becomes `Events` here, once, and nothing further in sees another."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias

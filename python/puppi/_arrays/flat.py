@@ -15,8 +15,6 @@ from puppi._base.errors import input_error
 ArrayLike: TypeAlias = object
 """A list, or an array or a table of NumPy, Awkward, dask-awkward, pandas, Polars, Arrow or h5py."""
 
-Array: TypeAlias = Any  # Until its users have moved to ArrayLike.
-
 Values: TypeAlias = NDArray[Any]
 Positions: TypeAlias = NDArray[np.int64]
 Mask: TypeAlias = NDArray[np.bool_] | None

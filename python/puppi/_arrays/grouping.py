@@ -1,7 +1,5 @@
 """Tables with a row per particle and many events, in any order."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Which columns and index levels tell a table's events apart."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Hands an array to its library's module, and looks into Python's own lists and dicts."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Mapping
 from functools import cache
 from importlib import import_module

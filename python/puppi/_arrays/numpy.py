@@ -1,7 +1,5 @@
 """NumPy's arrays, masked or structured, and what converts to them: flat lists and h5py datasets."""
 
-from __future__ import annotations
-
 from itertools import pairwise
 from typing import Any
 

@@ -1,7 +1,5 @@
 """pandas's frames and series, and what an index says about their rows."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

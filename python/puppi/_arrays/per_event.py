@@ -1,7 +1,5 @@
 """Arguments with a number for each event, such as n_pileup."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any

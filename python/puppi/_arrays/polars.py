@@ -1,7 +1,5 @@
 """Polars's frames, lazy or not, and its series: nullable, or holding lists or structs."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

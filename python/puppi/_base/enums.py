@@ -1,7 +1,5 @@
 """The integer codes that arrays hold. Their names and values are C++'s."""
 
-from __future__ import annotations
-
 from enum import EnumType, IntEnum
 from typing import TYPE_CHECKING, Any
 

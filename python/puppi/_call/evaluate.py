@@ -1,7 +1,5 @@
 """Running a computation on events: at once, or partition by partition under Dask."""
 
-from __future__ import annotations
-
 import copy
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,8 +7,7 @@ from typing import Any, TypeAlias
 
 from puppi._arrays.arguments import Argument, Role
 from puppi._arrays.events import to_events
-from puppi._arrays.libraries import is_lazy as is_lazy
-from puppi._arrays.libraries import is_scalar
+from puppi._arrays.libraries import is_lazy, is_scalar
 from puppi._base.errors import InputError, input_error
 from puppi._base.warnings import LazyCall, lazy_call
 

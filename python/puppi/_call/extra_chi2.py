@@ -1,7 +1,5 @@
 """Evidence beside alpha, on its way to a weighter."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any

@@ -1,7 +1,5 @@
 """From events to the particles that a jet algorithm takes."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial

@@ -1,7 +1,5 @@
 """The weights, and the reasons for them."""
 
-from __future__ import annotations
-
 import operator
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace

@@ -61,6 +61,14 @@ class LearnedModel:
         """Return how it was trained, in one line."""
         return self._model.description().decode(errors="replace")
 
+    def checksum(self) -> str:
+        """Return eight hexadecimal digits that tell it from other models, for the record."""
+        return self._model.checksum()
+
+    def _trained_on(self) -> frozenset[int]:
+        """The fingerprints of the users' events that it has seen."""
+        return frozenset(_core.learned_parameters(self._model)["trained_on"].tolist())
+
     def __repr__(self) -> str:
         return f"<LearnedModel: {self.description()}>"
 
