@@ -133,10 +133,15 @@ def _add_real_flaws(detector: Detector, rng: np.random.Generator) -> None:
     detector.unassigned_tracks = 0.15 * rng.random() ** 3
     detector.vertex_window *= 10 ** rng.uniform(0, 1)
     detector.tracker_max_abs_eta += rng.uniform(-0.1, 0.5)
-    # Radiation makes endcaps noisy, and their thresholds are raised to match.
-    for band in (*detector.ecal, *detector.hcal):
-        if 2 < band.max_abs_eta < 3.5:
-            band.min_energy *= 10 ** rng.uniform(0, 1)
+    # Radiation makes endcaps noisy, most of all near the beam, and thresholds are raised to match.
+    noisiness = rng.random() ** 0.5
+    for bands, in_barrel in ((detector.ecal, 1), (detector.hcal, 3)):
+        if 2.6 < bands[1].max_abs_eta < 3.5:
+            bands.insert(1, dataclasses.replace(bands[1], max_abs_eta=2.5))
+        for band in bands:
+            most = in_barrel if band.max_abs_eta < 2 else 6 if band.max_abs_eta < 2.6 else 25
+            if band.max_abs_eta < 3.5:
+                band.min_energy *= most ** (noisiness * rng.uniform(0.7, 1.1))
 
 
 def draw_conditions(rng: np.random.Generator) -> tuple[Detector, int, bool]:

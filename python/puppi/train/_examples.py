@@ -16,6 +16,9 @@ from puppi.train._jets import MAX_JETS, N_PATCHES, Momenta, assign, find_axes, f
 BATCH_PARTICLES = 12288
 BATCH_EVENTS = 32
 
+_JET_IMPORTANCE = 1.5
+_STRAY_SHARE = 1
+
 
 class Sample(NamedTuple):
     """Some of the particles of the tracks' network, or of the first."""
@@ -96,13 +99,14 @@ def make_sample(
     pt = np.minimum(event.particles["pt"][index], 20)
     fraction = np.minimum(event.particles["leading_fraction"][index], 1)
     chance = np.minimum(
-        (0.3 if network == "tracks" else 0.02) + 0.03 * pt + (pt / 10) ** 2 + 3 * fraction, 1
+        (0.5 if network == "tracks" else 0.02) + 0.03 * pt + (pt / 10) ** 2 + 3 * fraction, 1
     )
     kept = rng.random(len(pt)) < chance
     jet, _ = assign(event.momenta(index[kept]), find_axes(event.true, 0.4), 0.4)
     # What is dropped here is lost for good, which costs most in a true jet.
-    importance = (pt[kept] + 0.3) / chance[kept] * np.where(jet < 0, 1, 1.5)
-    columns = found["features"][order[kept]], fraction[kept], importance
+    importance = (pt[kept] + 0.3) / chance[kept] * np.where(jet < 0, 1, _JET_IMPORTANCE)
+    target = fraction[kept] * np.where((jet < 0) & (network == "first"), _STRAY_SHARE, 1)
+    columns = found["features"][order[kept]], target, importance
     return Sample(*(column.astype(np.float32) for column in columns))
 
 

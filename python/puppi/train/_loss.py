@@ -38,8 +38,8 @@ def _cross_entropy(logit: jax.Array, fraction: Column) -> jax.Array:
 
 
 def _robust_square(residual: jax.Array | Column, variance: jax.Array) -> jax.Array:
-    """Grows only linearly beyond about one and a half widths."""
-    return 2 * (jnp.sqrt(1 + residual**2 / (2 * variance)) - 1)
+    """Levels off beyond about one and a half widths, as the score looks at the central 68%."""
+    return jnp.log1p(residual**2 / (2 * variance))
 
 
 def _busyness(events: Events) -> jax.Array:

@@ -56,6 +56,7 @@ def _with_forward_showers(particles: Any, detector: sim.Detector, rng: np.random
     parts["pt"] *= np.cosh(parts["eta"]) / np.cosh(parts["eta"] + d_eta) / _SHOWER_PARTS
     parts["eta"] += d_eta
     parts["phi"] += d_phi
+    parts["pt"] *= rng.uniform(0.7, 1)  # Forward calorimeters see less than all.
     parts["charged"] = False
     particles["pt"][is_forward] = 0
     return np.concatenate([particles, parts])

@@ -71,7 +71,7 @@ class Tracker:
         }
         columns["dz"][tracks], columns["dz_error"][tracks] = dz, dz_error
         if rng.random() < (0.2 if self._is_real else 0.5):
-            self._measure_times(seen, tracks, t, collision, columns)
+            self._measure_times(seen, tracks, t, collision, self._flight[source], columns)
 
         rule = rng.choice(
             ["fit", "cut", "detector", "none"],
@@ -105,7 +105,13 @@ class Tracker:
         return true_dz + misjudged * tails * error * rng.normal(size=len(p)), error
 
     def _measure_times(
-        self, seen: Any, tracks: Column, t: Column, collision: Column, columns: dict[str, Column]
+        self,
+        seen: Any,
+        tracks: Column,
+        t: Column,
+        collision: Column,
+        flight: Column,
+        columns: dict[str, Column],
     ) -> None:
         rng, size = self._rng, len(seen)
         abs_eta, momentum = np.abs(seen["eta"]), seen["pt"] * np.cosh(seen["eta"])
@@ -116,6 +122,9 @@ class Tracker:
             )
         ]
         true[tracks] = t[collision]
+        if rng.random() < 0.6:  # A decay's products are off by their parent's time of flight.
+            delay = log_uniform(rng, 0.02, 0.3) * rng.normal(size=len(tracks))
+            true[tracks] += delay * (flight > 0.02) * rng.random(len(tracks))
         if rng.random() < 0.4:  # The flight is taken off as that of a pion.
             slowness = np.hypot(1, seen["mass"] / momentum) - np.hypot(1, _PION_MASS / momentum)
             true[tracks] += (_NS_TO_CALORIMETER * slowness * self._chance(rng.random(), size))[

@@ -28,7 +28,7 @@ from puppi.train._model_file import KNOWN_INPUTS, Draft, Network
 DEFAULT_EPOCHS = 16
 SIMULATED = "puppi.train.simulate: Pythia 8 in varied fast simulations"
 
-_WIDTHS = {"tracks": (32, 16, 1), "first": (20, 12, 1), "second": (80, 48, 24, 2)}
+_WIDTHS = {"tracks": (32, 16, 1), "first": (24, 12, 1), "second": (80, 48, 24, 2)}
 _THRESHOLDS = 0.07, 0.12
 # The small networks learn from the first events alone, which are held whole.
 _EVENTS_FOR_FIRST = 5000

@@ -8,23 +8,29 @@ struct LocalBackground {
   Floats like[4], unlike[3], pileup[3], leading[2];
 };
 
-PUPPI_DETAIL_OUT_OF_LINE inline void read_targets(Span<Particle> particles,
-                                                  const TargetBlock& block, LocalBackground& here) {
+PUPPI_DETAIL_INLINE Floats one_if(Ints a, std::int32_t wanted) {
+  return to_floats(splat(1) - min_unsigned(a ^ splat(wanted), splat(1)));
+}
+
+PUPPI_DETAIL_OUT_OF_LINE inline void read_targets(const Event& event, const TargetBlock& block,
+                                                  LocalBackground& here) {
   float pt[lanes];
-  float is_photon[lanes];
-  float is_charged[lanes];
-  float heaviness[lanes];
+  float mass[lanes];
+  std::int32_t ids[lanes];
   for (std::size_t k = 0; k < lanes; ++k) {
-    const Particle& p = particles[block.index[k < block.count ? k : 0]];
-    pt[k] = static_cast<float>(learned::pt_of(p));
-    is_photon[k] = static_cast<float>(learned::is_photon(p));
-    is_charged[k] = static_cast<float>(learned::is_charged(p));
-    heaviness[k] = static_cast<float>(learned::heaviness(p));
+    const Index i = block.index[k < block.count ? k : 0];
+    pt[k] = event.columns.pt[i];
+    mass[k] = static_cast<float>(learned::heaviness(event.particles[i]));
+    ids[k] = event.particles[i].pdg_id;
   }
-  here.pt = load(pt);
-  here.is_photon = load(is_photon);
-  here.is_charged = load(is_charged);
-  here.heaviness = load(heaviness);
+  const Ints id = load(ids);
+  const Ints abs_id = max(id, splat(0) - id);
+  here.pt = min(load(pt), splat(static_cast<float>(learned::max_feature_pt)));
+  here.heaviness = load(mass);
+  here.is_photon = here.is_charged = splat(0.0F);
+  for (const int photon : learned::photon_ids) here.is_photon = here.is_photon + one_if(id, photon);
+  for (const int charged : learned::charged_ids)
+    here.is_charged = here.is_charged + one_if(abs_id, charged);
 }
 
 /// A block lies in one row, and so between few nodes.

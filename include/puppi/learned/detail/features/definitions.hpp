@@ -3,7 +3,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 
+#include "puppi/detail/base/indices.hpp"
 #include "puppi/detail/base/numbers.hpp"
 #include "puppi/particle.hpp"
 
@@ -28,12 +30,17 @@ inline bool takes_part(const Particle& p) {
 }
 
 /// 2 is CMS's id for an electromagnetic deposit in its forward calorimeter.
-inline bool is_photon(const Particle& p) { return p.pdg_id == 22 || p.pdg_id == 2; }
-
+inline constexpr int photon_ids[] = {22, 2};
 /// For an unknown particle: a track with no vertex, or a generated particle beyond the tracker.
+inline constexpr int charged_ids[] = {211, 321, 2212, 11, 13};
+
+inline bool is_photon(const Particle& p) {
+  return !all_hold(p.pdg_id != photon_ids[0], p.pdg_id != photon_ids[1]);
+}
+
 inline bool is_charged(const Particle& p) {
-  const long long id = p.pdg_id < 0 ? -static_cast<long long>(p.pdg_id) : p.pdg_id;
-  return id == 211 || id == 321 || id == 2212 || id == 11 || id == 13;
+  return std::any_of(std::begin(charged_ids), std::end(charged_ids),
+                     [&](int id) { return p.pdg_id == id || p.pdg_id == -id; });
 }
 
 inline bool is_neutral(const Particle& p) {

@@ -40,7 +40,7 @@ PUPPI_DETAIL_OUT_OF_LINE inline void write_own_features(const PreparedEvent& pre
                                                         const TargetBlock& block,
                                                         LocalBackground& here,
                                                         FeatureBlock& features) {
-  read_targets(prepared.event.particles, block, here);
+  read_targets(prepared.event, block, here);
   read_densities(prepared.background, block, here);
   const Floats pileup_pt = here.pileup[DensityProfile::pt];
   FeatureWriter out{features, particle_features};
