@@ -1,8 +1,10 @@
-// The learned weights beside the paper's, and a model from a file.
+// The learned weights beside the paper's, with dz, and a model from a file.
+#include <cmath>
 #include <cstddef>
 #include <cstdio>
 #include <fstream>
 #include <iostream>
+#include <random>
 #include <vector>
 
 #include <puppi/fastjet.hpp>
@@ -12,6 +14,50 @@
 #include "support/check.hpp"
 #include "support/jets.hpp"
 #include "support/sample.hpp"
+
+namespace {
+
+/// No track has an origin here: the weights find the leading ones from dz alone.
+void weigh_by_dz(const example::Sample& sample, std::size_t n_pileup) {
+  const auto truth = sample.truth(0, n_pileup);
+  const puppi::sim::DetectedEvent seen = puppi::sim::Detector{}(truth);
+  std::vector<puppi::Particle> particles = seen.particles;
+  std::vector<double> dz(particles.size(), std::nan(""));
+  std::vector<double> dz_error = dz;
+  std::mt19937 random{1};
+  std::normal_distribution<double> gaussian;
+  std::vector<double> vertex_z = {0};
+  while (vertex_z.size() <= n_pileup) vertex_z.push_back(4 * gaussian(random));
+  for (std::size_t i = 0; i < particles.size(); ++i) {
+    if (particles[i].origin == puppi::Origin::unknown) continue;
+    const int vertex = truth[static_cast<std::size_t>(seen.source[i])].vertex;
+    dz_error[i] = 0.002 + 0.008 * std::cosh(particles[i].eta) / particles[i].pt;
+    dz[i] = vertex_z[static_cast<std::size_t>(vertex)] + dz_error[i] * gaussian(random);
+    particles[i].origin = puppi::Origin::unknown;
+  }
+
+  const puppi::LearnedWeighter weighter{};
+  // [measurements]
+  puppi::CallOptions options;
+  options.measurements.dz = dz;  // one for each particle, in cm; NaN where there is none
+  options.measurements.dz_error = dz_error;
+  options.with_met_weights = true;  // fills result.met_weights too
+  const puppi::Result result = weighter(particles, static_cast<double>(n_pileup), options);
+  // [/measurements]
+
+  double leading_pt = 0;
+  double misplaced_pt = 0;
+  for (std::size_t i = 0; i < particles.size(); ++i) {
+    if (std::isnan(dz[i])) continue;
+    leading_pt += seen.leading_fraction[i] * particles[i].pt;
+    misplaced_pt += std::abs(result.weights[i] - seen.leading_fraction[i]) * particles[i].pt;
+  }
+  std::cout << "Of " << leading_pt << " GeV in leading tracks, " << misplaced_pt << " misplaced\n";
+  EXAMPLE_CHECK(misplaced_pt < 0.2 * leading_pt);
+  EXAMPLE_CHECK(result.met_weights.size() == particles.size());
+}
+
+}  // namespace
 
 int main() {
   const example::Sample sample;
@@ -36,6 +82,8 @@ int main() {
   std::cout << "RMS of the error in jet pT: paper " << paper_errors.rms() << " GeV, learned "
             << learned_errors.rms() << " GeV\n";
   EXAMPLE_CHECK(learned_errors.rms() < 0.8 * paper_errors.rms());
+
+  weigh_by_dz(sample, n_pileup);
 
   // `python -m puppi.train -o my.model` writes such a file.
   std::ofstream("my.model") << puppi::LearnedModel::built_in().text();

@@ -122,15 +122,7 @@ class Overlay:
 class CalorimeterBand:
     """The towers of one calorimeter, from the end of the band before up to `max_abs_eta`.
 
-    Attributes:
-        max_abs_eta: Where the band ends.
-        eta_size: A tower's size, as nearly as divides the band.
-        phi_size: The same for the circle.
-        noise: sigma(E)^2 = noise^2 + stochastic^2 E + (constant E)^2, with energies in GeV.
-        stochastic: See `noise`.
-        constant: See `noise`.
-        min_energy: A tower, and its excess over its tracks, must pass this energy.
-        min_significance: They must also pass this many sigma.
+    The manual's page on the simulation explains each field.
     """
 
     max_abs_eta: float = 5.0
@@ -147,37 +139,8 @@ class CalorimeterBand:
 class Detector(Settings):
     """The simulated detector. By default it is the paper's: a perfect tracker and 0.1 x 0.1 cells.
 
-    Attributes:
-        max_abs_eta: Particles at or beyond it are lost.
-        tracker_max_abs_eta: Charged particles below it make tracks.
-        cell_size: In eta and phi. With 0 there are no cells, and particles keep their masses.
-        track_min_pt: In GeV. A softer charged particle is measured as a neutral one is.
-        track_efficiency: The chance that a track is found.
-        leading_as_pileup: The chance that a leading track is given to a pileup vertex.
-        pileup_as_leading: The chance that a pileup track is given to the leading vertex.
-        track_resolution: A track's sigma(pT) / pT.
-        em_stochastic: sigma(E) / E at 1 GeV for photons and electrons; it falls as 1 / sqrt(E).
-        hadron_stochastic: The same for all other particles.
-        calorimeter_constant: Added to those in quadrature.
-        seed: With an event's number, it decides everything that is random.
-        track_efficiency_slope: What the efficiency loses for each unit of abs(eta).
-        soft_track_loss: The share of the efficiency lost at pT = 0; none is lost from 1 GeV.
-        track_resolution_growth: Times eta^2, it is added to `track_resolution`.
-        unassigned_tracks: The chance that a track is given to no vertex.
-        beam_length: In metres, the width of the collisions' places along the beam.
-        vertex_window: In metres. A pileup track this near to the leading vertex is given to it.
-        vertex_window_growth: The window grows as exp(this * abs(eta)).
-        ecal: With bands here and in `hcal`, the output is that of particle flow. `cell_size` and
-            the three calorimeter terms above are then not used, and the fields below only then.
-        hcal: The hadron calorimeter's bands.
-        magnetic_field: In tesla, along the beam.
-        radius: In metres, of the cylinder that holds the field and carries the towers.
-        half_length: In metres, of that cylinder.
-        looper_loss: The chance that a particle which curls up stops before the endcap.
-        hadron_ecal_share: Of a hadron with no track, the mean share of its energy in the ECAL.
-        hadron_response: Of a hadron with no track, the share of its energy that is seen.
-        min_calorimeter_weight: Tracks whose tower has no excess move towards its energy by at
-            least this share of the way.
+    The manual's page on the simulation explains each field. With an event's number, `seed` decides
+    everything that is random.
     """
 
     max_abs_eta: float = 5.0

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import functools
 import itertools
 import os
 import sys
@@ -86,7 +87,8 @@ def _events(options: argparse.Namespace) -> Iterator[LabelledEvent]:
     if not options.tables:
         return simulate(options.events or DEFAULT_EVENTS, seed=options.seed, cache=options.cache)
     truths = options.truth or itertools.repeat(None)
-    events = itertools.chain.from_iterable(map(read_labelled_events, options.tables, truths))
+    read = functools.partial(read_labelled_events, max_events=options.events)
+    events = itertools.chain.from_iterable(map(read, options.tables, truths))
     return itertools.islice(events, options.events)
 
 

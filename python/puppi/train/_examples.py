@@ -16,8 +16,10 @@ from puppi.train._jets import MAX_JETS, N_PATCHES, Momenta, assign, find_axes, f
 BATCH_PARTICLES = 12288
 BATCH_EVENTS = 32
 
-_JET_IMPORTANCE = 1.5
-_STRAY_SHARE = 1
+# What the small networks drop is lost for good, which costs most in a true jet. Elsewhere each
+# candidate costs time for little, so the first network is taught to think less of it.
+_JET_IMPORTANCE = 4
+_STRAY_SHARE = 0.6
 
 
 class Sample(NamedTuple):
@@ -103,7 +105,6 @@ def make_sample(
     )
     kept = rng.random(len(pt)) < chance
     jet, _ = assign(event.momenta(index[kept]), find_axes(event.true, 0.4), 0.4)
-    # What is dropped here is lost for good, which costs most in a true jet.
     importance = (pt[kept] + 0.3) / chance[kept] * np.where(jet < 0, 1, _JET_IMPORTANCE)
     target = fraction[kept] * np.where((jet < 0) & (network == "first"), _STRAY_SHARE, 1)
     columns = found["features"][order[kept]], target, importance

@@ -14,7 +14,7 @@ from puppi.train._collisions import Collision, make_pool
 from puppi.train._detectors import draw_conditions
 from puppi.train._tracker import Tracker
 
-DEFAULT_EVENTS = 80000
+DEFAULT_EVENTS = 100_000
 
 _PHOTON, _NEUTRAL_HADRON = 22, 130
 _SHOWER_PARTS = 3
@@ -111,7 +111,7 @@ def _event(
     tracker = Tracker(rng, is_real) if is_varied else None
     if tracker:
         tracker.place_particles(overlaid, hard, others)
-    is_dead = _dead_patch(rng) if is_varied and rng.random() < 0.15 else None
+    is_dead = _dead_patch(rng) if is_varied and rng.random() < 0.2 else None
     if is_dead:
         # What is lost there is taken out of the truth too: no weight is to make up for it.
         is_tracked = overlaid["charged"] & (np.abs(overlaid["eta"]) < detector.tracker_max_abs_eta)

@@ -26,7 +26,7 @@ class Tracker:
     def __init__(self, rng: np.random.Generator, is_real: bool) -> None:
         self._rng = rng
         self._is_real = is_real
-        self.is_used = rng.random() < (0.8 if is_real else 0.4)
+        self.is_used = rng.random() < (0.8 if is_real else 0.45)
 
     def _chance(self, probability: float | Column, size: int) -> Column:
         return np.asarray(self._rng.random(size) < probability)

@@ -25,11 +25,11 @@ from puppi.train._jets import MAX_JETS
 from puppi.train._loss import first_loss, second_loss
 from puppi.train._model_file import KNOWN_INPUTS, Draft, Network
 
-DEFAULT_EPOCHS = 16
+DEFAULT_EPOCHS = 12
 SIMULATED = "puppi.train.simulate: Pythia 8 in varied fast simulations"
 
 _WIDTHS = {"tracks": (32, 16, 1), "first": (24, 12, 1), "second": (80, 48, 24, 2)}
-_THRESHOLDS = 0.07, 0.12
+_THRESHOLDS = 0.075, 0.07
 # The small networks learn from the first events alone, which are held whole.
 _EVENTS_FOR_FIRST = 5000
 _FIRST_BATCH = 2048
