@@ -27,13 +27,13 @@ from puppi.study._bench import Bench
 from puppi.study._check import check
 from puppi.study._compare import compare
 from puppi.study._halves import Stored, store_halves
-from puppi.study._measurement import JetCuts
 from puppi.study._methods import Learned, Puppi
 from puppi.study._options import parse
 from puppi.study._paper import remake
 from puppi.study._recommend import TUNED, announce, recommend
 from puppi.study._report import write_report
 from puppi.study._runner import Runner
+from puppi.study._score import CENTRAL, FORWARD
 from puppi.study._search import Bounds
 from puppi.study._tuner import Target
 
@@ -130,8 +130,10 @@ def _read_halves(
 
 def _recommend(options: Namespace) -> str:
     learned, notes = Learned.by_name_or_file(options.model), set[str]()
-    jets = JetCuts(*options.central_pt, 0, 2.5), JetCuts(*options.forward_pt, 2.5, 4.5)
-    offsets = {jets[0]: options.max_offset, jets[1]: 1.5 * options.max_offset}
+    offsets = {
+        CENTRAL.with_pt(*options.central_pt): options.max_offset,
+        FORWARD.with_pt(*options.forward_pt): 1.5 * options.max_offset,
+    }
     # Beside the results, since the system's folder for temporary files may be held in memory.
     with tempfile.TemporaryDirectory(prefix=".events-", dir=options.output) as folder:
         halves = _read_halves(options, learned.preset.model, Path(folder), notes)

@@ -51,13 +51,13 @@ class _Contest:
 
 def _measure(bench: Bench, share: float) -> Iterator[_Run]:
     for n, process in itertools.product(_PILEUP, bench.samples.processes):
-        usual_share, (low, high) = _PROCESSES.get(process, (1, bench.target.central_pt))
+        usual_share, pt = _PROCESSES.get(process, (1, bench.target.central_pt))
         results = bench.measure(
             bench.testing(process, n, share * usual_share),
             bench.methods(n, ("learned", *_RIVALS)),
             Clustering(_RADII, ("multiplicity", "tau21")),
         )
-        central = replace(bench.target.central, min_pt=low, max_pt=high)
+        central = bench.target.central.with_pt(*pt)
         yield _Run(bench, n, f"{bench.name}, {process}, {n} pileup", central, results)
 
 

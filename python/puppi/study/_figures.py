@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from PIL import Image
 
+from puppi._base.files import writing
 from puppi.study._statistics import Column, Estimate, Values
 
 # Okabe and Ito's palette, which suits colour-blind readers.
@@ -56,4 +57,5 @@ def save(figure: Figure, path: Path) -> None:
     png = io.BytesIO()
     figure.savefig(png, format="png", dpi=90)
     image = Image.open(png).convert("RGB").quantize(128, Image.Quantize.FASTOCTREE)
-    image.save(path, optimize=True)
+    with writing(path) as file:
+        image.save(file, "png", optimize=True)

@@ -1,7 +1,6 @@
 """The paper's figures of jets and missing energy."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -19,7 +18,7 @@ _MASSES = ("mass", "trimmed_mass")
 Results = Mapping[str, Measurement]
 
 
-def pt_response(results: Results, central: JetCuts, forward: JetCuts) -> Figure:
+def _pt_response(results: Results, central: JetCuts, forward: JetCuts) -> Figure:
     figure, row = panels(f"Jets of {central}", f"Jets of {forward}")
     reach = 0.3 if central.min_pt >= 100 else 0.6
     bins = np.linspace(-reach, reach, 41), np.linspace(-1, 1.5, 21)
@@ -58,22 +57,17 @@ def _mass_distributions(results: Results, jets: JetCuts) -> Figure:
 
 def _resolution(by_pileup: Mapping[int, Results], n_pileup: int, jets: JetCuts) -> Figure:
     figure, (by_pt, pt, mass) = panels(f"Central jets, {n_pileup} pileup", *[f"Jets of {jets}"] * 2)
-    bins = [replace(jets, min_pt=low, max_pt=high) for low, high in pairwise(_PT_EDGES)]
+    bins = [jets.with_pt(*pt) for pt in pairwise(_PT_EDGES)]
     widths = {m: [by_pileup[n_pileup][m].pt_error(j).half_68() for j in bins] for m in DRAWN}
     curves(by_pt, [(j.min_pt + j.max_pt) / 2 for j in bins], widths)
     by_pt.set(xlabel="true pT (GeV)", ylabel="half 68% interval of pT / true pT")
     counts = sorted(by_pileup)
-    series = {name: [by_pileup[n][name] for n in counts] for name in DRAWN}
-    curves(
-        pt, counts, {name: [m.pt_error(jets).half_68() for m in s] for name, s in series.items()}
-    )
-    pt.set(xlabel="pileup collisions", ylabel="half 68% interval of pT / true pT")
-    curves(
-        mass,
-        counts,
-        {name: [m.error(jets, "mass").half_68() for m in s] for name, s in series.items()},
-    )
-    mass.set(xlabel="pileup collisions", ylabel="half 68% interval of mass − true (GeV)")
+    for axes, label, error in (
+        (pt, "pT / true pT", lambda m: m.pt_error(jets)),
+        (mass, "mass − true (GeV)", lambda m: m.error(jets, "mass")),
+    ):
+        curves(axes, counts, {x: [error(by_pileup[n][x]).half_68() for n in counts] for x in DRAWN})
+        axes.set(xlabel="pileup collisions", ylabel=f"half 68% interval of {label}")
     return with_legend(figure)
 
 
@@ -97,7 +91,7 @@ def figures(
     drawn = {name: by_pileup[n_pileup][name] for name in DRAWN}
     with_truth = {"no pileup": by_pileup[n_pileup]["no pileup"]} | drawn
     yield "jet_multiplicity", _jet_multiplicity(with_truth, n_pileup)
-    yield "pt_response", pt_response(drawn, target.central, target.soft_forward)
+    yield "pt_response", _pt_response(drawn, target.central, target.soft_forward)
     yield "mass_distributions", _mass_distributions(with_truth, target.central)
     yield "mass_response", _mass_response(drawn, target.central)
     yield "resolution", _resolution(by_pileup, n_pileup, target.central)

@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import repeat
+from typing import Self
 
 import numpy as np
 
@@ -42,6 +43,9 @@ class JetCuts:
     def __str__(self) -> str:
         upper = f"–{self.max_pt:g}" if math.isfinite(self.max_pt) else "+"
         return f"{self.min_pt:g}{upper} GeV, abs η {self.min_abs_eta:g}–{self.max_abs_eta:g}"
+
+    def with_pt(self, low: float, high: float) -> Self:
+        return replace(self, min_pt=low, max_pt=high)
 
     def passed(self, jets: Table, side: str = "true_") -> Column:
         """`side` is "" to cut on the found jets."""

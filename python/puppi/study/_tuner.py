@@ -48,7 +48,7 @@ class Target:
     @property
     def soft_forward(self) -> JetCuts:
         """The paper's forward jets, which are reported but not tuned on."""
-        return replace(self.forward, min_pt=25, max_pt=50)
+        return self.forward.with_pt(25, 50)
 
     def jets_in(self, region: Region) -> JetCuts:
         jets = self.central if region.min_abs_eta < self.central.max_abs_eta else self.forward
@@ -153,9 +153,7 @@ def tune_table(tuned: Tune, target: Target, results: ByPileup, forward: ByPileup
         found = forward if is_forward else results
         return [m.pt_error(jets).mean().percent() for m in found.values()]
 
-    others = [
-        replace(target.central, min_pt=a, max_pt=b) for a, b in ((25, 50), (50, 100), (200, 500))
-    ]
+    others = [target.central.with_pt(*pt) for pt in ((25, 50), (50, 100), (200, 500))]
     rows = [
         (target.jets_in(region), formula(region) if fitted else "unchanged: too few jets")
         for region, fitted in zip(tuned.config.regions, tuned.fitted, strict=True)
