@@ -52,6 +52,11 @@ for release in "${releases[@]}"; do
   mkdir "$work/$release"
   cd "$work/$release"
   git -C "$source" archive "$release" examples | tar -x
+  if [[ $release == fab1407 ]]; then
+    # It checks the origin rule that 9f0c879 corrected, so it takes the step in docs/promises.md.
+    sed -i 's/const \(puppi::OriginRules rules = .*\)/\1 rules.dz_marks_pileup = true;/' \
+      examples/05_analysis.cpp
+  fi
   "run_$kind"
   previous=$release
 done
