@@ -13,14 +13,10 @@ add_library(
   puppi_cli STATIC
   command_line.cpp
   csv_writer.cpp
-  event_stream.cpp
   method.cpp
   output_format.cpp
-  pileup_source.cpp
-  preparation.cpp
   process_events.cpp
-  pu14_writer.cpp
-  summary.cpp)
+  pu14_writer.cpp)
 target_link_libraries(
   puppi_cli
   PUBLIC puppi_io puppi::compiled

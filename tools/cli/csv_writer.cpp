@@ -69,8 +69,6 @@ class CsvWriter : public Writer {
     return prepared.particles.size();
   }
 
-  const char* noun() const override { return "row"; }
-
  private:
   // With every digit, so that the output read back gives the same weights.
   static void append_particle(std::string& text, const Particle& p, int vertex) {

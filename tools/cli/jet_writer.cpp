@@ -57,7 +57,6 @@ class JetWriter : public Writer {
     return jets.size();
   }
 
-  const char* noun() const override { return "jet"; }
   std::string credits() const override { return banner_; }
 
  private:

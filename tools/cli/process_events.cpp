@@ -135,8 +135,7 @@ class Pipeline {
   std::string report(const Summary& summary) const {
     std::string text;
     if (!options_.quiet) {
-      text = writer_->credits() +
-             summary.text(options_, method_.name, prepare_.tracker_reach(), writer_->noun());
+      text = writer_->credits() + summary.text(options_, method_.name, prepare_.tracker_reach());
     }
     for (const auto& warnings : {events_.warnings(), summary.warnings()}) {
       for (const std::string& warning : warnings) text += "puppi: warning: " + warning + '\n';

@@ -45,8 +45,6 @@ class Pu14Writer : public Writer {
     return written;
   }
 
-  const char* noun() const override { return "particle"; }
-
  private:
   std::string method_;
 };

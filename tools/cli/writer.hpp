@@ -21,11 +21,9 @@ class Writer {
 
   virtual io::KeepColumns columns_needed() const { return io::KeepColumns::none; }
   virtual std::string header(const io::Layout& layout) const = 0;
-  /// Returns how many things it wrote.
+  /// Returns how many rows, particles or jets it wrote.
   virtual std::size_t append(std::string& text, const InputEvent& input,
                              const PreparedEvent& prepared, const Result& result) const = 0;
-  /// What those things are, for the summary.
-  virtual const char* noun() const = 0;
   virtual std::string credits() const { return {}; }
 };
 

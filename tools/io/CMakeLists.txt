@@ -3,18 +3,13 @@
 add_library(
   puppi_formats STATIC
   bytes/encoding.cpp
-  bytes/line_reader.cpp
   configuration/config_file.cpp
   formats/columns.cpp
-  formats/csv.cpp
   formats/delphes_pileup_parser.cpp
-  formats/event_reader.cpp
   formats/fortran_record_parser.cpp
   formats/hepmc_parser.cpp
   formats/momentum_list_parser.cpp
-  formats/parser.cpp
   formats/recognise_format.cpp
-  formats/table_numbers.cpp
   formats/table_parser.cpp
   text.cpp)
 set_target_properties(puppi_formats PROPERTIES POSITION_INDEPENDENT_CODE ON
@@ -34,16 +29,9 @@ find_package(ZLIB QUIET)
 find_path(PUPPI_ZSTD_INCLUDE_DIR zstd.h)
 find_library(PUPPI_ZSTD_LIBRARY zstd)
 
-set(missing "")
-if(NOT ZLIB_FOUND)
-  list(APPEND missing "zlib (Debian: zlib1g-dev)")
-endif()
-if(NOT PUPPI_ZSTD_INCLUDE_DIR OR NOT PUPPI_ZSTD_LIBRARY)
-  list(APPEND missing "zstd (Debian: libzstd-dev)")
-endif()
-if(missing)
-  list(JOIN missing ", " missing)
-  message(STATUS "puppi: nothing that reads files is built, for want of ${missing}")
+if(NOT ZLIB_FOUND OR NOT PUPPI_ZSTD_INCLUDE_DIR OR NOT PUPPI_ZSTD_LIBRARY)
+  message(STATUS "puppi: nothing that reads files is built. That needs both zlib and zstd "
+                 "(Debian: zlib1g-dev, libzstd-dev).")
   return()
 endif()
 

@@ -70,7 +70,7 @@ struct Unit {
 };
 
 constexpr double degree = detail::pi / 180;
-constexpr std::array<Unit, 18> units = {{
+constexpr std::array<Unit, 16> units = {{
     {"keV", 1e-6, "GeV"},
     {"MeV", 1e-3, "GeV"},
     {"GeV", 1, "GeV"},
@@ -85,10 +85,8 @@ constexpr std::array<Unit, 18> units = {{
     {"\u00b5m", 1e-4, "cm"},
     {"mm", 0.1, "cm"},
     {"cm", 1, "cm"},
-    {"m", 100, "cm"},
     {"ps", 1e-3, "ns"},
     {"ns", 1, "ns"},
-    {"s", 1e9, "ns"},
 }};
 
 // Empty for a pure number.
@@ -129,7 +127,7 @@ Name split_name(std::string_view name) {
   if (separator != npos) {
     std::string unit = simplify(name.substr(separator + 1));
     std::string stem = simplify(name.substr(0, name.find_last_not_of("_ /", separator) + 1));
-    // The m of PFCands_m is the mass, and that of dz_m the metre.
+    // The cm of pt_cm is the centre of mass, and no unit.
     const Unit* const known = find_unit(unit);
     if (known != nullptr && (known->of == "GeV" || known->of == "rad" || names_measurement(stem))) {
       return {std::move(stem), std::move(unit)};

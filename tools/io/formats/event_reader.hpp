@@ -1,10 +1,12 @@
 // Reads events one at a time from any supported file, which it recognises by its content.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <memory>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "io/formats/parser.hpp"
@@ -15,10 +17,46 @@ namespace puppi::io {
 class EventReader {
  public:
   /// `name` is what messages call the file.
-  EventReader(std::unique_ptr<ByteSource> bytes, const std::string& name, ReadOptions options = {});
+  EventReader(std::unique_ptr<ByteSource> bytes, const std::string& name, ReadOptions options = {})
+      : options_(std::move(options)) {
+    try {
+      const bool binary = is_delphes_pileup(*bytes);
+      if (!binary) bytes = as_utf8(std::move(bytes));
+      lines_ = std::make_unique<LineReader>(std::move(bytes), name);
+      parser_ = binary ? delphes_pileup_parser(*lines_) : recognise_format(*lines_, options_);
+    } catch (const DataError& error) {
+      throw FileError(name, lines_ ? lines_->line_number() : 0, error.what());
+    }
+  }
 
   /// None after the last event. An event may have no particle.
-  std::optional<Event> next();
+  std::optional<Event> next() {
+    if (ended_) return std::nullopt;
+    Event event;
+    event.event_cells = std::to_string(options_.first_event_number + events_read_) + ',';
+    try {
+      ended_ = !parser_->read(event);
+    } catch (const DataError& error) {
+      lines_->fail(error.what());
+    }
+    if (ended_ && events_read_ == 0) lines_->fail("the file ends before its first event");
+    if (ended_) return std::nullopt;
+    ++events_read_;
+    if (event.particles.empty()) return event;
+
+    if (options_.needs_tracks && !layout().has_origins && !layout().has_charges) {
+      const char* const option =
+          options_.caller == Caller::program ? "--no-vertices" : "tracker_eta=0";
+      throw FileError(name(), event.line,
+                      "nothing tells tracks from neutral particles: add an origin column, or "
+                      "charges or PDG ids, or use " +
+                          std::string(option));
+    }
+    if (event.sources.back().line == lines_->unfinished_line()) {
+      parser_->note("the last particle's line has no ending, so it may have been cut short");
+    }
+    return event;
+  }
 
   /// It is complete once the first event is read.
   const Layout& layout() const { return parser_->layout; }
@@ -35,6 +73,10 @@ class EventReader {
   bool ended_ = false;
 };
 
-const char* to_string(Format format);
+inline const char* to_string(Format format) {
+  constexpr std::array names = {"table",  "PU14", "FastJet contrib text", "HepMC2", "HepMC3",
+                                "HEPEVT", "LHE",  "Delphes pileup"};
+  return names.at(static_cast<std::size_t>(format));
+}
 
 }  // namespace puppi::io

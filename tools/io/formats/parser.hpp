@@ -1,9 +1,12 @@
 // What the reader of each format provides, and what they share.
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <charconv>
 #include <cstddef>
 #include <memory>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -13,8 +16,21 @@
 #include "io/event.hpp"
 #include "io/formats/columns.hpp"
 #include "io/limits.hpp"
+#include "io/text.hpp"
+#include "puppi/detail/base/numbers.hpp"
 
 namespace puppi::io {
+
+inline void check_event_size(std::size_t particles, std::size_t bytes) {
+  if (particles > max_particles_per_event) {
+    throw DataError("the event has more than the limit of " +
+                    std::to_string(max_particles_per_event) + " particles");
+  }
+  if (bytes > max_event_bytes) {
+    throw DataError("the event is longer than the limit of " + std::to_string(max_event_bytes) +
+                    " bytes");
+  }
+}
 
 class Parser {
  public:
@@ -28,7 +44,9 @@ class Parser {
   virtual bool read(Event& event) = 0;
 
   /// Adds to the notes, unless it is among them.
-  void note(const std::string& text);
+  void note(const std::string& text) {
+    if (std::find(notes.begin(), notes.end(), text) == notes.end()) notes.push_back(text);
+  }
 
   Layout layout;
   std::vector<std::string> notes;
@@ -36,19 +54,72 @@ class Parser {
  protected:
   static constexpr int final_status = 1;
 
-  void note_merged_collisions();
+  void note_merged_collisions() {
+    note(
+        "events seem to hold several collisions, but all were taken as the hard one. To mark the "
+        "pileup, write HepMC in which each keeps its beams, or a table with a vertex column");
+  }
+
   /// Fills words_ from the next line that is neither blank nor a comment. False at the end.
-  bool next_words();
+  bool next_words() {
+    while (const auto line = lines_.next()) {
+      split_words(*line, words_);
+      if (!words_.empty() && words_[0][0] != '#') return true;
+    }
+    return false;
+  }
+
   /// These throw if the line is too short.
-  std::string_view word(std::size_t at) const;
-  int count(std::size_t at, const char* name) const;
-  CartesianParticle four_vector(std::size_t pdg_id_at, std::size_t px_at, double to_gev = 1) const;
+  std::string_view word(std::size_t at) const {
+    if (at < words_.size()) return words_[at];
+    throw DataError("the line has " + std::to_string(words_.size()) + " fields but needs " +
+                    std::to_string(at + 1) + ": the file is truncated or damaged");
+  }
+
+  int count(std::size_t at, const char* name) const {
+    const int value = whole_number(word(at), name);
+    if (value < 0) throw DataError(std::string(name) + " is negative");
+    check_event_size(static_cast<std::size_t>(value), 0);
+    return value;
+  }
+
+  CartesianParticle four_vector(std::size_t pdg_id_at, std::size_t px_at, double to_gev = 1) const {
+    return {to_gev * finite_number(word(px_at), "px"),
+            to_gev * finite_number(word(px_at + 1), "py"),
+            to_gev * finite_number(word(px_at + 2), "pz"),
+            to_gev * finite_number(word(px_at + 3), "the energy or mass"),
+            Origin::unknown,
+            pdg_id_at < words_.size() ? whole_number(words_[pdg_id_at], "pdg_id") : 0};
+  }
+
   /// For a CollisionGraph, whose flaws are no error: these give 0 for what they cannot read.
-  static int to_node(std::string_view text);
+  static int to_node(std::string_view text) {
+    int node = 0;
+    std::from_chars(text.data(), text.data() + text.size(), node);
+    return node;
+  }
+
   int node_at(std::size_t at) const { return at < words_.size() ? to_node(words_[at]) : 0; }
-  std::array<double, 3> position_at(std::size_t x_at) const;
-  /// Whether the line's particle, which has no parent, is a beam.
-  bool is_beam(int status, std::size_t pdg_id_at, std::size_t px_at) const;
+
+  std::array<double, 3> position_at(std::size_t x_at) const {
+    std::array<double, 3> position{};
+    for (std::size_t i = 0; i < position.size() && x_at + i < words_.size(); ++i) {
+      const double value = to_number(words_[x_at + i]).value_or(0);
+      if (detail::is_finite(value)) position[i] = value;
+    }
+    return position;
+  }
+
+  /// Whether the line's particle, which has no parent, is a beam. Older generators give beams other
+  /// codes than 4, and incoming partons also run along the axis.
+  bool is_beam(int status, std::size_t pdg_id_at, std::size_t px_at) const {
+    constexpr int beam_status = 4;
+    const auto [px, py, pz] = position_at(px_at);
+    const int id = node_at(pdg_id_at);
+    const bool is_proton_or_ion = id == 2212 || id == -2212 || id > 1'000'000'000;
+    return status == beam_status ||
+           (status != final_status && is_proton_or_ion && px == 0 && py == 0);
+  }
 
   LineReader& lines_;
   std::vector<std::string_view> words_;
@@ -75,16 +146,39 @@ bool is_delphes_pileup(ByteSource& bytes);
 std::unique_ptr<Parser> delphes_pileup_parser(LineReader& lines);
 
 /// Throws a FileError for the first column that cannot be used.
-void check_columns(const TableHeader& header, const std::string& file, const ReadOptions& options);
+inline void check_columns(const TableHeader& header, const std::string& file,
+                          const ReadOptions& options) {
+  for (std::size_t q = 0; q < quantity_count; ++q) {
+    const std::string& fault = header.columns.by_quantity[q].fault;
+    if (fault.empty()) continue;
+    throw FileError(file, header.line,
+                    fault + "; mend the header, or choose with " + options.naming(Quantity(q)));
+  }
+}
 
 /// Reads as far as it takes to tell the format.
 std::unique_ptr<Parser> recognise_format(LineReader& lines, const ReadOptions& options);
 
-void check_event_size(std::size_t particles, std::size_t bytes);
-void add_particle(Event& event, const Particle& particle, ParticleSource source);
-std::size_t count_pileup_vertices(const Event& event);
+inline void add_particle(Event& event, const Particle& particle, ParticleSource source) {
+  check_event_size(event.particles.size() + 1, event.row_text.size());
+  source.row_end = event.row_text.size();
+  event.particles.push_back(particle);
+  event.sources.push_back(source);
+}
+
+inline std::size_t count_pileup_vertices(const Event& event) {
+  std::set<int> vertices;
+  for (const ParticleSource& source : event.sources) {
+    if (source.vertex > leading_vertex) vertices.insert(source.vertex);
+  }
+  return vertices.size();
+}
 
 /// The mass is kept as given: going through the energy would cost it digits.
-Particle with_mass(const CartesianParticle& momentum, double mass);
+inline Particle with_mass(const CartesianParticle& momentum, double mass) {
+  Particle particle = to_particle(momentum);
+  particle.mass = mass;
+  return particle;
+}
 
 }  // namespace puppi::io

@@ -335,8 +335,6 @@ class TableParser : public Parser {
   }
 
   void read_n_pileup(Event& event) {
-    if (event.stated_n_pileup && cell(Quantity::npu) == n_pileup_cell_) return;
-    n_pileup_cell_ = cell(Quantity::npu);
     const double n_pileup = finite(Quantity::npu);
     if (n_pileup < 0) refuse(Quantity::npu, "is negative");
     if (event.stated_n_pileup.value_or(n_pileup) != n_pileup) {
@@ -440,7 +438,6 @@ class TableParser : public Parser {
   std::size_t row_line_ = 0;
   std::size_t previous_size_ = 0;
   std::size_t previous_bytes_ = 0;
-  std::string n_pileup_cell_;
   bool row_waiting_ = false;
 };
 
