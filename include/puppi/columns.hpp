@@ -3,7 +3,6 @@
 
 #include <cstddef>
 #include <iterator>
-#include <string>
 #include <type_traits>
 #include <utility>
 
@@ -24,8 +23,7 @@ void check_length(const char* name, const Column& column, std::size_t expected) 
   if constexpr (!std::is_same_v<Column, ZeroColumn>) {
     const auto size = static_cast<std::size_t>(std::size(column));
     if (size == expected) return;
-    throw InputError(
-        name, "has " + std::to_string(size) + " entries, but pt has " + std::to_string(expected));
+    throw InputError(name, printed("has %zu entries, but pt has %zu", size, expected));
   }
 }
 

@@ -13,6 +13,14 @@
 namespace puppi {
 namespace detail {
 
+/// A short text, as by printf. It compiles much faster than sums of strings do.
+template <class... Values>
+PUPPI_DETAIL_COLD std::string printed(const char* format, Values... values) {
+  char text[256];
+  std::snprintf(text, sizeof text, format, values...);
+  return text;
+}
+
 /// A message that is a place and then a problem, each of which can be had on its own.
 class Fault : public std::invalid_argument {
  public:
@@ -22,22 +30,12 @@ class Fault : public std::invalid_argument {
   const std::string& problem() const noexcept { return problem_; }
 
  protected:
-  PUPPI_DETAIL_COLD Fault(const std::optional<std::size_t>& index, std::string field,
-                          std::string problem)
-      : std::invalid_argument(place(index, field).append(problem)),
+  PUPPI_DETAIL_COLD Fault(std::string start, std::string field, std::string problem)
+      : std::invalid_argument(start.append(field).append(" ").append(problem)),
         field_(std::move(field)),
         problem_(std::move(problem)) {}
 
  private:
-  PUPPI_DETAIL_COLD static std::string place(const std::optional<std::size_t>& index,
-                                             const std::string& field) {
-    char particle[40] = "";
-    if (index) std::snprintf(particle, sizeof particle, "particle %zu: ", *index);
-    std::string text = particle;
-    text.append(field).append(" ");
-    return text;
-  }
-
   std::string field_;
   std::string problem_;
 };
@@ -48,7 +46,7 @@ class Fault : public std::invalid_argument {
 class ConfigError : public detail::Fault {
  public:
   PUPPI_DETAIL_COLD ConfigError(std::string field, const std::string& problem)
-      : Fault(std::nullopt, std::move(field), problem) {}
+      : Fault({}, std::move(field), problem) {}
 };
 
 /// An event that cannot be weighted. what() is the particle, if any, then field() and problem().
@@ -56,11 +54,11 @@ class InputError : public detail::Fault {
  public:
   /// A fault of the event as a whole, such as a negative pileup count.
   PUPPI_DETAIL_COLD InputError(std::string field, const std::string& problem)
-      : Fault(std::nullopt, std::move(field), problem) {}
+      : Fault({}, std::move(field), problem) {}
 
   /// A fault of one particle.
   PUPPI_DETAIL_COLD InputError(std::size_t index, std::string field, const std::string& problem)
-      : Fault(index, std::move(field), problem), index_(index) {}
+      : Fault(detail::printed("particle %zu: ", index), std::move(field), problem), index_(index) {}
 
   /// The particle's position in the input, if the fault is one particle's.
   std::optional<std::size_t> index() const noexcept { return index_; }

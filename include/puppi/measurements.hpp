@@ -4,13 +4,12 @@
 #include <array>
 #include <cstddef>
 #include <memory>
-#include <string>
 #include <string_view>
 #include <type_traits>
 #include <utility>
 
+#include "puppi/detail/base/named.hpp"
 #include "puppi/detail/base/numbers.hpp"
-#include "puppi/errors.hpp"
 #include "puppi/span.hpp"
 
 namespace puppi {
@@ -74,13 +73,9 @@ inline constexpr std::array<MeasurementColumn, 4> measurement_columns = {{
 
 /// Throws a ConfigError that lists the names if there is no such column.
 inline const MeasurementColumn& measurement_column(std::string_view name) {
-  for (const MeasurementColumn& column : measurement_columns) {
-    if (column.name == name) return column;
-  }
-  std::string problem = "'";
-  problem.append(name).append("' is not one of:");
-  for (const MeasurementColumn& known : measurement_columns) problem.append(" ").append(known.name);
-  throw ConfigError("measurement", problem);
+  detail::Names<measurement_columns.size()> names;
+  for (std::size_t c = 0; c < names.size(); ++c) names[c] = measurement_columns[c].name;
+  return measurement_columns[detail::index_of("measurement", name, names)];
 }
 
 /// These hold under -ffast-math too, where std::isnan does not.

@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "puppi/detail/base/named.hpp"
+
 namespace puppi {
 
 /// What the tracker knows about a particle's collision. It always wins over the PDG id.
@@ -34,17 +36,7 @@ struct CartesianParticle {
 };
 
 inline const char* to_string(Origin origin) {
-  switch (origin) {
-    case Origin::unknown:
-      return "unknown";
-    case Origin::leading:
-      return "leading";
-    case Origin::pileup:
-      return "pileup";
-    case Origin::spectator:
-      return "spectator";
-  }
-  return "invalid";
+  return detail::name_in(detail::Names<4>{"unknown", "leading", "pileup", "spectator"}, origin);
 }
 
 /// A momentum along the beam gets eta = 0, and a spacelike one a negative mass.

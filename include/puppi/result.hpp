@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "puppi/detail/base/named.hpp"
 #include "puppi/warnings.hpp"
 
 namespace puppi {
@@ -76,51 +77,17 @@ struct Result {
 };
 
 inline const char* to_string(Reason reason) {
-  switch (reason) {
-    case Reason::weighted:
-      return "weighted";
-    case Reason::leading_track:
-      return "leading_track";
-    case Reason::pileup_track:
-      return "pileup_track";
-    case Reason::spectator:
-      return "spectator";
-    case Reason::empty_cone:
-      return "empty_cone";
-    case Reason::below_median:
-      return "below_median";
-    case Reason::below_min_weight:
-      return "below_min_weight";
-    case Reason::below_pt_cut:
-      return "below_pt_cut";
-    case Reason::protected_hard:
-      return "protected_hard";
-    case Reason::outside_regions:
-      return "outside_regions";
-    case Reason::track_not_output:
-      return "track_not_output";
-    case Reason::zero_pt:
-      return "zero_pt";
-    case Reason::bad_particle:
-      return "bad_particle";
-  }
-  return "invalid";
+  constexpr detail::Names<13> names = {
+      "weighted",         "leading_track",    "pileup_track", "spectator",      "empty_cone",
+      "below_median",     "below_min_weight", "below_pt_cut", "protected_hard", "outside_regions",
+      "track_not_output", "zero_pt",          "bad_particle"};
+  return detail::name_in(names, reason);
 }
 
 inline const char* to_string(CalibrationStatus status) {
-  switch (status) {
-    case CalibrationStatus::calibrated:
-      return "calibrated";
-    case CalibrationStatus::zero_width:
-      return "zero_width";
-    case CalibrationStatus::all_cones_empty:
-      return "all_cones_empty";
-    case CalibrationStatus::no_sample:
-      return "no_sample";
-    case CalibrationStatus::not_needed:
-      return "not_needed";
-  }
-  return "invalid";
+  constexpr detail::Names<5> names = {"calibrated", "zero_width", "all_cones_empty", "no_sample",
+                                      "not_needed"};
+  return detail::name_in(names, status);
 }
 
 }  // namespace puppi

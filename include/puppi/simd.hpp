@@ -1,6 +1,8 @@
 // The choice of vector instructions, made at run time.
 #pragma once
 
+#include "puppi/detail/base/named.hpp"
+
 #if (defined(__GNUC__) || defined(__clang__)) && defined(__x86_64__)
 #define PUPPI_DETAIL_HAS_AVX2 1
 #elif defined(__aarch64__) && defined(__ARM_NEON)
@@ -63,22 +65,11 @@ inline bool is_supported(Simd path) {
 
 namespace detail {
 inline Simd resolve(Simd simd) { return simd == Simd::automatic ? best_simd() : simd; }
+inline Names<5> value_names(Simd /*any*/) {
+  return {"automatic", "portable", "avx2", "neon", "avx512"};
+}
 }  // namespace detail
 
-inline const char* to_string(Simd path) {
-  switch (path) {
-    case Simd::automatic:
-      return "automatic";
-    case Simd::portable:
-      return "portable";
-    case Simd::avx2:
-      return "avx2";
-    case Simd::neon:
-      return "neon";
-    case Simd::avx512:
-      return "avx512";
-  }
-  return "invalid";
-}
+inline const char* to_string(Simd path) { return detail::name_in(detail::value_names(path), path); }
 
 }  // namespace puppi

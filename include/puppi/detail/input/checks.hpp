@@ -3,7 +3,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <cstdio>
 #include <string_view>
 #include <vector>
 
@@ -18,15 +17,13 @@ namespace puppi::detail {
 [[noreturn]] PUPPI_DETAIL_COLD inline void refuse_particle(std::size_t index, const char* field,
                                                            const double& value,
                                                            const char* rule = "") {
-  char problem[128];
-  std::snprintf(problem, sizeof problem, "is %.30s%.90s", to_text(value).c_str(), rule);
-  throw InputError(index, field, problem);
+  throw InputError(index, field, printed("is %s%s", to_text(value).c_str(), rule));
 }
 
 [[noreturn]] PUPPI_DETAIL_COLD inline void refuse_bad_particle(std::size_t index,
                                                                const Particle& p) {
   if (!is_finite(p.pt)) refuse_particle(index, "pt", p.pt);
-  if (p.pt < 0) throw InputError(index, "pt", "is negative (" + to_text(p.pt) + ")");
+  if (p.pt < 0) throw InputError(index, "pt", printed("is negative (%g)", p.pt));
   if (!has_zero_pt(p) && !is_finite(p.eta)) refuse_particle(index, "eta", p.eta);
   if (!is_finite(p.phi)) refuse_particle(index, "phi", p.phi);
   if (!is_finite(p.mass)) refuse_particle(index, "mass", p.mass);
@@ -48,18 +45,14 @@ PUPPI_DETAIL_COMPILED_ONCE Particle checked(std::size_t index, const CartesianPa
 
 PUPPI_DETAIL_COMPILED_ONCE void check_pileup_count(const double& n_pileup) {
   if (is_finite(n_pileup) && n_pileup >= 0) return;
-  char problem[96];
-  std::snprintf(problem, sizeof problem, "is %.30s, but must be finite and not negative",
-                to_text(n_pileup).c_str());
-  throw InputError("n_pileup", problem);
+  throw InputError(
+      "n_pileup", printed("is %s, but must be finite and not negative", to_text(n_pileup).c_str()));
 }
 
 PUPPI_DETAIL_COMPILED_ONCE void check_extra_chi2(Span<Chi2Term> terms, std::size_t particles) {
   if (!terms.empty() && terms.size() != particles) {
-    char problem[96];
-    std::snprintf(problem, sizeof problem, "has %zu terms for %zu particles", terms.size(),
-                  particles);
-    throw InputError("extra_chi2", problem);
+    throw InputError("extra_chi2",
+                     printed("has %zu terms for %zu particles", terms.size(), particles));
   }
   for (std::size_t i = 0; i < terms.size(); ++i) {
     const auto& [chi2, ndf] = terms[i];
@@ -78,10 +71,8 @@ PUPPI_DETAIL_COMPILED_ONCE void check_lengths(const Measurements& measurements,
   for (const MeasurementColumn& column : measurement_columns) {
     const std::size_t size = (measurements.*column.values).size();
     if (size == 0 || size == particles) continue;
-    char problem[96];
-    std::snprintf(problem, sizeof problem, "has %zu entries, but there are %zu particles", size,
-                  particles);
-    throw InputError(column.name.data(), problem);
+    throw InputError(column.name.data(),
+                     printed("has %zu entries, but there are %zu particles", size, particles));
   }
 }
 

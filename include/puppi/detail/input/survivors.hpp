@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <cstdio>
 #include <iterator>
 #include <vector>
 
@@ -52,16 +51,6 @@ inline void check_momentum(const CartesianParticle& particle, std::size_t index)
 inline bool has_pt(const Particle& particle) { return particle.pt > 0; }
 inline bool has_pt(const CartesianParticle& p) { return p.px != 0 || p.py != 0; }
 
-[[noreturn]] PUPPI_DETAIL_COLD inline void refuse_weight_count(std::size_t weights,
-                                                               std::size_t particles) {
-  char problem[128];
-  std::snprintf(
-      problem, sizeof problem,
-      "has %zu entries, but there are %zu particles: pass the particles that were weighted",
-      weights, particles);
-  throw InputError("weights", problem);
-}
-
 /// Calls visit(index, element, adapted element, weight) for each particle whose weight and pT are
 /// above zero. Those of weight 0 are not even read, as BadParticles::drop leaves NaNs among them.
 template <class Range, class Weights, class Visit>
@@ -77,7 +66,11 @@ void for_each_survivor(Range&& particles, const Weights& weights, Visit&& visit)
     check_momentum(particle, index);
     if (has_pt(particle)) visit(index, element, particle, weight);
   }
-  if (count != size) refuse_weight_count(size, count);
+  if (count == size) return;
+  throw InputError(
+      "weights",
+      printed("has %zu entries, but there are %zu particles: pass the particles that were weighted",
+              size, count));
 }
 
 }  // namespace puppi::detail

@@ -22,21 +22,16 @@ class FieldChecks {
     return inner;
   }
   PUPPI_DETAIL_COLD FieldChecks under(const char* name, std::size_t index) const {
-    char element[64];
-    std::snprintf(element, sizeof element, "%.30s[%zu]", name, index);
-    return under(element);
+    return under(printed("%s[%zu]", name, index).c_str());
   }
 
   /// `rule` is a printf format for up to two limits.
   PUPPI_DETAIL_COLD void require(const char* field, const double& value, bool holds,
                                  const char* rule, double limit = 0, double other = 0) const {
     if (holds && is_finite(value)) return;
-    char must_be[128];
-    char problem[192];
-    std::snprintf(must_be, sizeof must_be, rule, limit, other);
-    std::snprintf(problem, sizeof problem, "is %.30s, but must be %s", to_text(value).c_str(),
-                  must_be);
-    refuse(field, problem);
+    refuse(field, printed("is %s, but must be %s", to_text(value).c_str(),
+                          printed(rule, limit, other).c_str())
+                      .c_str());
   }
   PUPPI_DETAIL_COLD void between(const char* field, const double& value, double low,
                                  double high) const {
@@ -57,9 +52,7 @@ class FieldChecks {
   }
 
   [[noreturn]] PUPPI_DETAIL_COLD void refuse(const char* field, const char* problem) const {
-    char name[192];
-    std::snprintf(name, sizeof name, "%s%.60s", path_, field);
-    throw ConfigError(name, problem);
+    throw ConfigError(printed("%s%s", path_, field), problem);
   }
 
  private:
@@ -128,9 +121,7 @@ inline void check_protection(const Protection& protection, const FieldChecks& ch
 
 PUPPI_DETAIL_COMPILED_ONCE void check_simd(Simd simd) {
   if (is_supported(simd)) return;
-  char problem[64];
-  std::snprintf(problem, sizeof problem, "is %s, which cannot run here", to_string(simd));
-  FieldChecks{}.refuse("simd", problem);
+  throw ConfigError("simd", printed("is %s, which cannot run here", to_string(simd)));
 }
 
 PUPPI_DETAIL_COMPILED_ONCE void check_config(const Config& config) {

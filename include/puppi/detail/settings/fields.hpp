@@ -1,29 +1,20 @@
 // The one list of a configuration's fields, for whatever reads, writes or prints them by name.
 #pragma once
 
-#include <array>
-#include <string_view>
-
 #include "puppi/config.hpp"
+#include "puppi/detail/base/named.hpp"
 
 namespace puppi::detail {
 
 // The names of each enumeration's values, in their order.
-using Names2 = std::array<std::string_view, 2>;
-inline std::array<std::string_view, 3> value_names(Neighbours) {
-  return {"leading_tracks", "all", "unknown_only"};
-}
-inline std::array<std::string_view, 3> value_names(MetricForm) {
-  return {"logarithm", "sum", "sum_with_self"};
-}
+using Names2 = Names<2>;
+inline Names<3> value_names(Neighbours) { return {"leading_tracks", "all", "unknown_only"}; }
+inline Names<3> value_names(MetricForm) { return {"logarithm", "sum", "sum_with_self"}; }
 inline Names2 value_names(Combination) { return {"add_chi2", "multiply_weights"}; }
 inline Names2 value_names(Sample) { return {"pileup_tracks", "all_particles"}; }
 inline Names2 value_names(MedianRule) { return {"paper", "cms"}; }
 inline Names2 value_names(RegionEdge) { return {"outer", "inner"}; }
 inline Names2 value_names(BadParticles) { return {"error", "drop"}; }
-inline std::array<std::string_view, 5> value_names(Simd) {
-  return {"automatic", "portable", "avx2", "neon", "avx512"};
-}
 
 // Each calls visit(key, field, comment). TOML wants plain values before tables. A binding must name
 // every field of its struct, so a new one stops the build here until it is listed.

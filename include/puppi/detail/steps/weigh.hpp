@@ -50,7 +50,8 @@ class Evidence {
  public:
   explicit Evidence(const Chi2Term& extra) : open_(extra) {}
 
-  void add(double alpha, const RegionDiagnostics& pileup, Combination combination) {
+  PUPPI_DETAIL_COLD void add(double alpha, const RegionDiagnostics& pileup,
+                             Combination combination) {
     is_certain_ = is_certain_ || is_unlike_any_pileup(alpha, pileup);
     if (combination == Combination::multiply_weights) {
       closed_ = weight();
@@ -62,7 +63,7 @@ class Evidence {
     open_ = open_ + Chi2Term{std::min(chi2, 1e300) * (below ? -1 : 1), 1};
   }
 
-  RawWeight weight() const {
+  PUPPI_DETAIL_COLD RawWeight weight() const {
     return {is_certain_ ? 1 : closed_.weight * algorithm::weight(open_.chi2, open_.ndf),
             closed_.chi2 + open_.chi2};
   }

@@ -83,8 +83,8 @@ class PlainWeights {
     return r && k < metric_count(plan_.config.regions[*r]) ? regions_[*r][k].alphas[i] : empty_cone;
   }
 
-  Measured measure(const RegionPlan& region, const FurtherMetric& entry, ConeSums sums,
-                   List& leading, Arena& arena) const {
+  PUPPI_DETAIL_COLD Measured measure(const RegionPlan& region, const FurtherMetric& entry,
+                                     ConeSums sums, List& leading, Arena& arena) const {
     const Span<Particle> particles = event_.particles;
     const Calibration& settings = entry.calibration;
     auto* const alphas = arena.take<double>(particles.size());

@@ -107,7 +107,7 @@ inline bool has_only_jets(const Event& event, const Census& census, double n_pil
       const int row = std::clamp(cell_of(event.columns.eta[i]) + Map::rows / 2, -Map::border,
                                  Map::rows + Map::border - 1);
       float& pt = map.pt[row + Map::border][cell_of(event.columns.phi[i])];
-      used += static_cast<int>(all_hold(pt == 0, static_cast<unsigned>(row) < Map::rows));
+      used += static_cast<int>(pt == 0) & static_cast<int>(static_cast<unsigned>(row) < Map::rows);
       pt += event.columns.pt[i];
     }
     if (2 * used > Map::rows * Map::sectors) return false;
