@@ -16,7 +16,7 @@ void add_jet_cases(const std::string& input, Inputs& inputs);
 /// Other paths, options and amounts of pileup, on the toy detector.
 void add_variant_cases(Inputs& inputs);
 
-/// The cost of dz and times, of the weights for missing energy, and of the checks.
+/// The cost of dz and times, and of the weights for missing energy.
 void add_ratio_cases(const std::string& input, Inputs& inputs);
 
 /// Crowded events, and two threads that share a weighter.

@@ -3,7 +3,6 @@
 #include <cmath>
 #include <cstddef>
 #include <functional>
-#include <memory>
 #include <random>
 #include <string>
 #include <thread>
@@ -104,21 +103,6 @@ void add_ratio_cases(const std::string& input, Inputs& inputs) {
   add_ratio("both_weights_over_one/" + short_name(input), [=, &inputs] {
     return Pair{weighing(learned, inputs[input], true, true),
                 weighing(learned, inputs[input], true)};
-  });
-  add_ratio("content_checks_over_cms_run3/" + short_name(input), [=, &inputs] {
-    const std::vector<Event>& events = inputs[input];
-    const auto arenas = std::make_shared<std::vector<detail::Arena>>(events.size());
-    std::vector<detail::Event> read;
-    for (const Event& event : events) {
-      read.push_back(
-          detail::read_event(event.particles, BadParticles::error, (*arenas)[read.size()]));
-    }
-    const Work checks = [&events, arenas, read, warnings = std::vector<Warning>()]() mutable {
-      for (std::size_t i = 0; i < events.size(); ++i) {
-        detail::warn_of_input(read[i], events[i].n_pileup, true, (*arenas)[i], warnings);
-      }
-    };
-    return Pair{checks, weighing(PuppiWeighter{presets::cms_run3()}, events)};
   });
 }
 

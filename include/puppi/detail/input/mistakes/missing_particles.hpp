@@ -98,8 +98,10 @@ inline bool has_only_jets(const Event& event, const Census& census, double n_pil
   if (census.all() < 60 || !has_pileup) return false;
   using Map = CentralMap;
   Map map;
+  int central = 0;
   int used = 0;
-  // Spread over the whole list, the first few hundred particles clear nearly every event.
+  // The first hundred or so, spread over the whole list, clear nearly every event: they fall into
+  // new cells faster than they could within jets.
   const std::size_t size = event.particles.size();
   const std::size_t stride = size / 64 + 1;
   for (std::size_t first = 0; first < stride; ++first) {
@@ -107,10 +109,12 @@ inline bool has_only_jets(const Event& event, const Census& census, double n_pil
       const int row = std::clamp(cell_of(event.columns.eta[i]) + Map::rows / 2, -Map::border,
                                  Map::rows + Map::border - 1);
       float& pt = map.pt[row + Map::border][cell_of(event.columns.phi[i])];
-      used += static_cast<int>(pt == 0) & static_cast<int>(static_cast<unsigned>(row) < Map::rows);
+      const int is_central = static_cast<unsigned>(row) < Map::rows ? 1 : 0;
+      central += is_central;
+      used += is_central & static_cast<int>(pt == 0);
       pt += event.columns.pt[i];
     }
-    if (2 * used > Map::rows * Map::sectors) return false;
+    if (used > std::min(38 + central / 5, Map::rows * Map::sectors / 2)) return false;
   }
   return map.has_only_jets();
 }
