@@ -32,4 +32,10 @@ inline std::size_t count_bits(std::uint64_t bits) {
 #endif
 }
 
+/// && without a branch.
+template <class... Conditions>
+constexpr bool all_hold(Conditions... conditions) {
+  return (... & static_cast<unsigned>(conditions)) != 0;
+}
+
 }  // namespace puppi::detail
