@@ -28,7 +28,7 @@ def write_pfnano(path: Path, events: ak.Array) -> None:
     particles, n_vertices = events.particles, events.n_pileup + 1
     is_leading = particles.origin == puppi.Origin.leading
     reals = {name: particles[name] for name in ("pt", "eta", "phi", "mass")}
-    reals["dz"] = ak.where(is_leading, 0.0, 3.0)
+    reals["dz"] = ak.full_like(particles.pt, -1)  # Not stored.
     reals["puppiWeight"] = puppi.weights(particles, n_pileup=n_vertices, preset="cms_run3")
     candidates = {name: ak.values_astype(values, np.float32) for name, values in reals.items()}
     candidates["pdgId"] = particles.pdg_id

@@ -5,7 +5,6 @@
 #include <nanobind/ndarray.h>
 
 #include <algorithm>
-#include <any>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
@@ -102,45 +101,38 @@ class Column {
 
   template <class Stored>
   const T* read(const Stored* data, const Event& event) {
-    const Stored* values =
-        selection_.rows != nullptr ? gather(data, event) : data + selection_.start(event);
-    if constexpr (std::is_same_v<Stored, T>) {
-      return values;
-    } else {
-      if constexpr (std::is_integral_v<T> && sizeof(Stored) > 1) require_ints(values, event.size);
-      if (buffer_.size() < event.size) buffer_.resize(event.size);
-      std::transform(values, values + event.size, buffer_.begin(),
-                     [](Stored value) { return static_cast<T>(value); });
-      return buffer_.data();
+    const std::size_t start = selection_.start(event);
+    if (selection_.rows != nullptr) {
+      const std::int64_t* rows = selection_.rows + start;
+      const std::size_t size = selection_.array_size;
+      return convert(event.size,
+                     [=](std::size_t i) { return data[Selection::within(rows[i], size)]; });
     }
+    if constexpr (std::is_same_v<Stored, T>) return data + start;
+    return convert(event.size, [=](std::size_t i) { return data[start + i]; });
   }
 
-  template <class Stored>
-  const Stored* gather(const Stored* data, const Event& event) {
-    if (!gathered_.has_value()) gathered_ = std::vector<Stored>();
-    auto& values = std::any_cast<std::vector<Stored>&>(gathered_);
-    values.resize(event.size);
-    const std::int64_t* rows = selection_.rows + selection_.start(event);
-    for (Stored& value : values) value = data[Selection::within(*rows++, selection_.array_size)];
-    return values.data();
-  }
-
-  template <class Stored>
-  void require_ints(const Stored* values, std::size_t size) const {
-    std::uint64_t any_excess = 0;
-    for (std::size_t i = 0; i < size; ++i) any_excess |= int_excess(values[i]);
-    if (any_excess == 0) return;
-    const Stored* bad = std::find_if(values, values + size, int_excess<Stored>);
-    throw InputError(
-        static_cast<std::size_t>(bad - values), name_,
-        "must be a 32-bit whole number, but is " + detail::to_text(static_cast<double>(*bad)));
+  template <class Get>
+  const T* convert(std::size_t size, Get get) {
+    if constexpr (std::is_integral_v<T> && !std::is_same_v<decltype(get(0)), T>) {
+      std::uint64_t any_excess = 0;
+      for (std::size_t i = 0; i < size; ++i) any_excess |= int_excess(get(i));
+      for (std::size_t i = 0; any_excess != 0; ++i) {
+        if (int_excess(get(i)) == 0) continue;
+        const std::string value = detail::to_text(static_cast<double>(get(i)));
+        throw InputError(i, name_, "must be a 32-bit whole number, but is " + value);
+      }
+    }
+    if (buffer_.size() < size) buffer_.resize(size);
+    T* const values = buffer_.data();
+    for (std::size_t i = 0; i < size; ++i) values[i] = static_cast<T>(get(i));
+    return values;
   }
 
   const char* name_;
   Data data_;
   T fallback_;
   Selection selection_;
-  std::any gathered_;
   std::vector<T> buffer_;
 };
 

@@ -54,7 +54,7 @@ def test_pythia(run, tmp_path):
 
 def test_tour(run):
     output = run("03_tour.py", needs=["fastjet"])
-    # The time is within one resolution. With two degrees of freedom, the weight is 1 - exp(-chi2 / 2).
+    # The time is within one resolution. With 2 degrees of freedom, w = 1 - exp(-chi2 / 2).
     chance = math.erf(0.03 / math.hypot(0.18, 0.03) / math.sqrt(2))
     chi2 = 1 + statistics.NormalDist().inv_cdf(chance / 2) ** 2
     assert f"rises from 0.683 to {1 - math.exp(-chi2 / 2):.3f}" in output
