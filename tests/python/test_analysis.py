@@ -57,10 +57,10 @@ def test_a_negative_term_is_refused(tiny, terms):
 
 @pytest.mark.parametrize("make", [puppi.chi2_from_dz, puppi.chi2_from_time])
 def test_a_term_has_the_tail_of_the_chance_that_pileup_comes_so_close(make):
-    term = make([0.4, -2.0, None], 0.3, beam_sigma=4.0)
+    term = make([0.4, -2.0, None, np.nan], 0.3, beam_sigma=4.0)
     chances = [math.erf(x / math.hypot(4, 0.3) / math.sqrt(2)) for x in (0.4, 2.0)]
     assert [math.erfc(math.sqrt(chi2 / 2)) for chi2 in term.chi2[:2]] == pytest.approx(chances)
-    assert term.ndf.tolist() == [1, 1, None]
+    assert term.ndf.tolist() == [1, 1, None, 0]
     with pytest.raises(puppi.InputError, match="event 0, particle 1: resolution"):
         make([0.0, 0.0], [0.1, 0.0], beam_sigma=4.0)
 
@@ -102,6 +102,7 @@ def test_any_vertex_can_lead():
     assert np.array(origins).tolist() == [[1, 2, 2], [2, 1, 1]]
     with pytest.raises(puppi.InputError, match="event 1: leading_vertex must be a whole number"):
         puppi.assign_origins([event, event], leading_vertex=[0, 0.5])
+    assert puppi.assign_origins([event, event], leading_vertex=None) == [None, None]
 
 
 def test_pileup_estimate():

@@ -2,6 +2,8 @@
 
 import dataclasses
 import pickle
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -102,3 +104,13 @@ def test_in_coffea(events, tmp_path, mode):
     balance = ak.sum(inputs.pt * np.cos(inputs.deltaphi(nano.Missing)), axis=1) / nano.Missing.pt
     balance = balance.compute(scheduler="synchronous") if mode == "dask" else balance
     assert balance.to_list() == pytest.approx([-1] * len(events), abs=1e-3)
+
+
+def test_records_need_no_vector_library():
+    script = (
+        "import sys; sys.modules['vector'] = None; import awkward as ak, puppi;"
+        "events = ak.Array([[{'pt': 4, 'eta': 0, 'phi': 0}]]);"
+        "print(puppi.missing_energy(events, weights=1)[0].px,"
+        "puppi.weighted_particles(events, 1).E)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "-4.0 [[4]]\n"

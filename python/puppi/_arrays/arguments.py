@@ -183,6 +183,7 @@ def gather(
     for name in required:
         if name not in found:
             raise TypeError(f"{name} is required, as an argument or as a field of the records")
+    found |= {name: Argument(name, None) for name in per_event if name not in found}
     roles = {name: Role.measurement for name in _core.measurement_names if name in optional}
     roles |= dict.fromkeys(per_event, Role.event)
     fills = _FILLS | dict.fromkeys(spare, 0.0)

@@ -35,7 +35,7 @@ def evaluate(compute: Compute, *collections: list[Argument]) -> Results:
 class _PartitionTask:
     compute: Compute
     collections: list[list[Argument]]
-    """With None for each lazy array. The partitions take their places, in order."""
+    """With ... for each lazy array. The partitions take their places, in order."""
     call: LazyCall
 
     def __call__(self, *partitions: Any) -> Any:
@@ -64,7 +64,7 @@ class _PartitionTask:
 
         arrays = iter(partitions)
         collections = [
-            [a._replace(given=next(arrays)) if a.given is None else a for a in arguments]
+            [a._replace(given=next(arrays)) if a.given is ... else a for a in arguments]
             for arguments in self.collections
         ]
         return ak.zip(evaluate(self.compute, *collections), depth_limit=1)
@@ -94,7 +94,7 @@ def _evaluate_later(compute: Compute, collections: tuple[list[Argument], ...]) -
         if is_lazy(given) and role is not Role.event and getattr(given, "ndim", 0) != 2:
             raise input_error(name, "must hold a list of particles per event, as it is lazy")
 
-    blanked = [[a._replace(given=None) if is_lazy(a.given) else a for a in c] for c in useful]
+    blanked = [[a._replace(given=...) if is_lazy(a.given) else a for a in c] for c in useful]
     # The copy keeps later edits of a configuration out of the graph.
     task = _PartitionTask(copy.deepcopy(compute), blanked, LazyCall.here())
     arrays = [argument.given for argument in lazy]

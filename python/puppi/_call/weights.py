@@ -77,7 +77,7 @@ class Weighing:
     def flat(self, events: Events) -> dict[str, Values]:
         if self.term_columns:
             events = with_total(events, self.term_columns)
-        n_pileup = events.per_event.get("n_pileup", np.zeros(len(events)))
+        n_pileup = events.per_event["n_pileup"]
         no_count = np.isnan(n_pileup)
         if isinstance(self.config, LearnedConfig):
             model, n_pileup = compiled_model(self.config), np.where(no_count, 0.0, n_pileup)
@@ -154,7 +154,7 @@ def prepare(
     spare = {"n_pileup"} if is_learned and n_pileup is None else set()
     arguments = gather(columns, optional, {"n_pileup": n_pileup}, spare)
     given = {argument.name: argument.given for argument in arguments}
-    if not is_learned and "n_pileup" not in given:
+    if not is_learned and given["n_pileup"] is None:
         raise TypeError("n_pileup is required; with no vertex count, see puppi.estimate_pileup")
     _check_tune(given["origin"], preset)
     terms = term_arguments(extra_chi2)

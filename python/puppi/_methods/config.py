@@ -3,13 +3,15 @@
 import io
 import math
 import os
+import tomllib
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal, Self
 
 from puppi import _core
+from puppi._base.errors import ConfigError, InputError
 from puppi._base.files import reading, write_whole
 from puppi._base.settings import Settings, from_dict
-from puppi._methods import config_file as _config_file
 
 
 @dataclass(kw_only=True, slots=True)
@@ -158,7 +160,7 @@ class Config(Settings):
     @classmethod
     def from_toml(cls, text: str) -> Self:
         """Read the text of a configuration file. A key that is left out keeps its default."""
-        return from_dict(cls, _config_file.parse(io.BytesIO(text.encode(errors="replace")).read))
+        return cls._parse(io.BytesIO(text.encode(errors="replace")).read, "")
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a file that `load` and the ``puppi`` program's ``--config`` read."""
@@ -168,4 +170,15 @@ class Config(Settings):
     def load(cls, path: str | os.PathLike[str]) -> Self:
         """Read a file from `save`, the ``puppi`` program or the tuner."""
         with reading(path) as read:
-            return from_dict(cls, _config_file.parse(read, path))
+            return cls._parse(read, os.fspath(path))
+
+    @classmethod
+    def _parse(cls, read: Callable[[int], bytes], path: str) -> Self:
+        """Only TOML's syntax is Python's: the settings go through the program's own reader."""
+        try:
+            document = tomllib.loads(_core.config_text(read, os.fsencode(path)))
+        except InputError as error:
+            raise ConfigError(str(error)) from None
+        except (ValueError, RecursionError) as error:
+            raise ConfigError(f"{path}{': ' if path else ''}this is not TOML: {error}") from None
+        return from_dict(cls, _core.config_from_document(document, os.fsencode(path)))

@@ -1,5 +1,7 @@
 """Missing transverse energy and the scalar sum, from weighted particles."""
 
+from typing import Any
+
 from puppi import _core
 from puppi._arrays.arguments import gather
 from puppi._arrays.events import Events
@@ -18,10 +20,14 @@ def _compute(events: Events) -> Results:
     return {"missing": MissingEnergy(**sums)}
 
 
+<<<<<<< Updated upstream
 def missing_energy(
     pt: ArrayLike, phi: ArrayLike = None, weights: ArrayLike = None
-) -> MissingEnergy:
-    """Sum the weighted particles of each event. Arrays are as for `puppi.weights`.
+) -> Any:
+=======
+def missing_energy(pt: ArrayLike, phi: ArrayLike = None, weights: ArrayLike = None) -> Any:
+>>>>>>> Stashed changes
+    """Return the `MissingEnergy` of each event. Arrays are as for `puppi.weights`.
 
     Make prompt leptons spectators before weighting, so that they count in full without raising the
     weights of the pileup nearby.
@@ -32,5 +38,4 @@ def missing_energy(
         weights: Required, each from 0 to 1. Pass the number 1 for the uncorrected sums.
     """
     particles = gather({"pt": pt, "phi": phi, "weights": weights}, {})
-    missing: MissingEnergy = evaluate(_compute, particles)["missing"]
-    return missing
+    return evaluate(_compute, particles)["missing"]
