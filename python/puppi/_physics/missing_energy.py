@@ -20,13 +20,7 @@ def _compute(events: Events) -> Results:
     return {"missing": MissingEnergy(**sums)}
 
 
-<<<<<<< Updated upstream
-def missing_energy(
-    pt: ArrayLike, phi: ArrayLike = None, weights: ArrayLike = None
-) -> Any:
-=======
 def missing_energy(pt: ArrayLike, phi: ArrayLike = None, weights: ArrayLike = None) -> Any:
->>>>>>> Stashed changes
     """Return the `MissingEnergy` of each event. Arrays are as for `puppi.weights`.
 
     Make prompt leptons spectators before weighting, so that they count in full without raising the
