@@ -15,20 +15,22 @@ from puppi.train._jets import MAX_JETS, N_PATCHES
 from puppi.train._network import Layers, logits, weights
 
 _FIRST_TERM = 0.02  # For each GeV, as is the next.
-_PARTICLE_TERM = 0.008
-_CENTRAL_JET_TERM = 1.5
+_PARTICLE_TERM = 0.005
+_CENTRAL_JET_TERM = 3.0
 _FORWARD_JET_TERM = 10.0  # More finds more forward jets, at a cost in fakes and missing energy.
-_JET_MASS_TERM = 1.0
-_MISSING_ENERGY_TERM = 0.6  # With the weights for jets; the others have 1.
+_JET_MASS_TERM = 3.0
+_MISSING_ENERGY_TERM = 0.15  # With the weights for jets; the others have 1.
 _PATCH_SHARE = 0.25
 _TRACK_FACTOR = 3.0  # A track's weight is to say where it is from, and not to calibrate its jet.
-_FAKE_TERM = 0.5
-_SURVIVOR_TERM = 0.002  # Each one costs time to cluster, and blurs a jet's substructure.
+_FAKE_TERM = 0.25
+_SURVIVOR_TERM = 0.003  # Each one costs time to cluster, and blurs a jet's substructure.
 
 _FORWARD = 2.5
-# GeV. True jets count from here, and fully from 5 GeV more. Softer forward ones look like pileup,
-# and would teach the network to shrink every forward jet that is measured low.
-_MIN_CENTRAL_PT, _MIN_FORWARD_PT = 15, 21
+# GeV. True jets count from here, and fully from 5 GeV more. Softer ones look like pileup,
+# and would teach the network to shrink every jet that is measured low.
+_MIN_CENTRAL_PT, _MIN_FORWARD_PT = 21, 23
+# GeV. A cone with no true jet costs nothing until it nears the pT at which jets are counted.
+_FAKE_PT = 24
 # GeV: the scalar sum of pT of about 60 collisions, at which the widths below are typical.
 _TYPICAL_PILEUP_PT = 4500
 
@@ -70,8 +72,7 @@ def _jet_errors(weight: jax.Array, batch: Batch) -> jax.Array:
         _FORWARD_JET_TERM * _robust_square(sums[:, 0] - pt, variance + 6 * from_pileup),
     )
     min_pt = jnp.where(jets.abs_y < _FORWARD, _MIN_CENTRAL_PT, _MIN_FORWARD_PT)
-    # A cone with no true jet costs nothing until it nears the 25 GeV at which jets are counted.
-    fakes = jax.nn.softplus((sums[:, 0] - pt - 18) / 3) * (jets.radius == 0.4)
+    fakes = jax.nn.softplus((sums[:, 0] - pt - _FAKE_PT) / 3) * (jets.radius == 0.4)
     return jnp.where(
         jets.is_fake, _FAKE_TERM * fakes, jnp.clip((pt - min_pt) / 5, 0, 1) * terms
     ).sum()

@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <initializer_list>
 
 #include "puppi/detail/base/arena.hpp"
@@ -29,7 +30,7 @@ class BeamLine {
   void add(float dz, float amount) {
     const float x = dz * nodes_per_cm + middle;
     if (x <= 0 || x >= 2 * middle) return;
-    const auto node = static_cast<int>(x);
+    const auto node = static_cast<std::uint32_t>(x);
     const float upper = amount * (x - static_cast<float>(node));
     sums_[node] += amount - upper;
     sums_[node + 1] += upper;
@@ -58,7 +59,7 @@ class BeamLine {
   static constexpr int middle = 512;
 
   double at(double x) const {
-    const auto node = static_cast<int>(x);
+    const auto node = static_cast<std::uint32_t>(x);
     return sums_[node] + (x - node) * (sums_[node + 1] - sums_[node]);
   }
 
