@@ -55,6 +55,8 @@ VERTICES = {"Vertex.Z": [[15.0, 10.0]], "Vertex.Index": [[1, 0]], "Vertex_size":
 def test_a_decay_in_flight_follows_its_generated_particle(read):
     tree = prefixed("Flow.", OLD) | VERTICES
     assert read(tree).particles.origin.to_list() == [[1, 2, 2, 0]]
+    pointing_back = tree | {"Flow.DZ": [[10.05, 10.3, 15.0, 0.0]]}
+    assert read(pointing_back).particles.origin.to_list() == [[1, 1, 2, 0]]
     tree |= {
         "Flow.Particle": [[9, 2, 8, 0]],
         "Particle.fUniqueID": [[1, 2]],

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
 
+import awkward as ak
 import numpy as np
 from numpy.typing import NDArray
 
@@ -43,7 +44,9 @@ class Branches:
             if layout.is_list:
                 layout = layout.to_ListOffsetArray64(True)
                 offsets, layout = layout.offsets.data, layout.content
-            if layout.is_record:  # A TRef.
+            if layout.is_record and layout.has_field("refs"):  # Of a TRefArray, take the first.
+                layout = ak.fill_none(ak.firsts(layout["refs"]), 0, highlevel=False)
+            elif layout.is_record:  # A TRef.
                 layout = layout["ref"]
             self._arrays[name] = layout.to_backend_array()[: offsets[-1]], np.diff(offsets)
         return self._arrays[name]

@@ -46,15 +46,16 @@ def _of_hard_vertex(vertices: Collection, leaf: str) -> NDArray[np.float64]:
     return _largest(np.where(index == 0, vertices[leaf], -np.inf), vertices, leaf)
 
 
-def _knows_particles(tracks: Collection) -> bool:
-    return tracks.has("Particle") and tracks.tree["Particle"].has("fUniqueID", "IsPU")
+def _link_to_generated(tracks: Collection) -> str | None:
+    links = ("Particle", "Particles") if tracks.tree["Particle"].has("fUniqueID", "IsPU") else ()
+    return next(filter(tracks.has, links), None)
 
 
 def origin_source(tracks: Collection) -> str:
     """Say what `is_pileup` goes by."""
     if tracks.has("IsRecoPU"):
         return "from IsRecoPU"
-    if _knows_particles(tracks):
+    if _link_to_generated(tracks):
         return "from each track's Z and generated particle, as Delphes would set IsRecoPU"
     return "from the vertex nearest to each track's Z, which loses some tracks of decays in flight"
 
@@ -72,12 +73,14 @@ def is_pileup(tracks: Collection, vertices: Collection) -> Any:
 
     hard, event = _of_hard_vertex(vertices, "Z"), tracks.event("Z")
     dz = tracks["Z"] - hard[event]
-    if _knows_particles(tracks):
+    if link := _link_to_generated(tracks):
         # Delphes numbers the hard collision's particles before any others.
         generated = tracks.tree["Particle"]
         numbers = (generated["fUniqueID"] & _NUMBER_BITS) * (generated["IsPU"] == 0)
-        is_other = tracks["Particle"] & _NUMBER_BITS > _largest(numbers, generated, "IsPU")[event]
+        is_other = tracks[link] & _NUMBER_BITS > _largest(numbers, generated, "IsPU")[event]
     else:
+        if tracks.has("DZ"):  # A track from a decay in flight points back near to its vertex.
+            dz = np.where(tracks["DZ"] != 0, tracks["DZ"] - hard[event], dz)
         gaps = vertices["Z"] - hard[vertices.event("Z")]
         below = _largest(np.where(gaps < 0, gaps, -np.inf), vertices, "Z")
         above = -_largest(np.where(gaps > 0, -gaps, -np.inf), vertices, "Z")
