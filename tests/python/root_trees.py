@@ -28,3 +28,8 @@ def write_tree(path, branches, kind="TTree"):
             file.mktree("Events", {key: array.type.content for key, array in arrays.items()})
             file["Events"].extend(arrays)
     return path
+
+
+def same(found, expected):
+    """By their text, since NaN equals nothing."""
+    return str(found.to_list()) == str(expected.to_list())

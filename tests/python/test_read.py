@@ -4,7 +4,7 @@ import gzip
 import sys
 
 import pytest
-from root_trees import branches_of, prefixed, write_tree
+from root_trees import branches_of, prefixed, same, write_tree
 
 import puppi
 
@@ -149,6 +149,19 @@ def test_steps_are_the_whole_in_pieces(write, root):
         puppi.read(text, step=0)
 
 
+def test_events_beyond_the_first_basket(tmp_path):
+    tree = {name: ak.Array(values)[[0, 1, 2] * 4] for name, values in energy_flow().items()}
+    tree["Vertex_size"] = ak.Array([2, 1, 3] * 4)
+    with uproot.recreate(tmp_path / "a.root") as file:
+        file.mktree("Delphes", {name: values.type.content for name, values in tree.items()})
+        for _ in range(3):
+            file["Delphes"].extend(tree)
+    steps = list(puppi.read(tmp_path / "a.root", step=7))
+    for events in (puppi.read(tmp_path / "a.root"), ak.concatenate(steps)):
+        assert events.particles.pt.to_list() == [[1, 2, 4, 4], [], [3, 5, 5]] * 12
+        assert events.n_pileup.to_list() == [2, 1, 3] * 12
+
+
 def test_no_more_is_read_than_is_asked_for(tmp_path):
     rows = "".join(f"{event},1,0,0,leading\n" for event in range(20))
     (tmp_path / "a.csv").write_text(f"event,pt,eta,phi,origin\n{rows}20,oops,0,0,leading\n")
@@ -180,7 +193,7 @@ def test_a_lazy_table_has_the_types_of_the_whole(tmp_path, monkeypatch):
     path = tmp_path / "a.csv"
     path.write_text(f"event,pt,eta,phi,origin,time\n{rows}last,1,0,0,1,0.5\n")
     events = puppi.read(path, lazy=True).compute(scheduler="synchronous")
-    assert ak.array_equal(events, puppi.read(path), equal_nan=True)
+    assert same(events, puppi.read(path))
     assert (events.event[-1], events.particles.time[-1, 0]) == ("last", 0.5)
     monkeypatch.setattr(sys.modules["puppi._io.read"], "_PARTICLES_THAT_SET_TYPES", 5)
     with pytest.raises(puppi.InputError, match="changes its type"):

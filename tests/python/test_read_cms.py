@@ -4,7 +4,7 @@ import dataclasses
 
 import numpy as np
 import pytest
-from root_trees import ak, branches_of, prefixed, renamed, uproot, write_tree
+from root_trees import ak, branches_of, prefixed, renamed, same, uproot, write_tree
 
 import puppi
 
@@ -44,18 +44,18 @@ def test_an_ordinary_file(expected):
 
 
 def test_a_table_of_any_name(field, ordinary, expected, tmp_path):
-    assert ak.array_equal(puppi.read(field / "nano_other_prefix.root"), expected)
+    assert same(puppi.read(field / "nano_other_prefix.root"), expected)
     is_track = ordinary["PFCands_charge"] != 0
     table = {name: values for name, values in ordinary.items() if name.startswith("PFCands_")}
     tracks = {
         name: values[is_track] for name, values in renamed(table, "PFCands", "IsoTrack").items()
     }
     tree = tracks | renamed(ordinary, "PFCands", "A")
-    assert ak.array_equal(puppi.read(write_tree(tmp_path / "a.root", tree)), expected)
+    assert same(puppi.read(write_tree(tmp_path / "a.root", tree)), expected)
     path = write_tree(tmp_path / "b.root", tree | renamed(table, "PFCands", "B"))
     with pytest.raises(puppi.InputError, match=r"A or B could be the candidates.*collection="):
         puppi.read(path)
-    assert ak.array_equal(puppi.read(path, collection="B"), expected)
+    assert same(puppi.read(path, collection="B"), expected)
 
 
 @pytest.mark.parametrize("preset", ["cms_run3", "learned"])
@@ -96,7 +96,7 @@ def test_a_mixture_of_tunes_is_warned_of(field, ordinary, tmp_path):
     stored = puppi.weights(old, preset="cms_run2_v11")
     path = write_tree(tmp_path / "a.root", ordinary | {"PFCands_puppiWeight": stored})
     events = puppi.read([path, path])
-    assert ak.array_equal(puppi.weights(events, preset="cms_run2_v11")[:2], stored)
+    assert same(puppi.weights(events, preset="cms_run2_v11")[:2], stored)
     with pytest.warns(puppi.PuppiWarning, match="those of cms_run2_v11.*origin_rules='cms_run3'"):
         puppi.weights(events, preset="cms_run3")
     retuned = puppi.weights(puppi.read(path, origin_rules="cms_run3"), preset="cms_run3")

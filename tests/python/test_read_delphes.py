@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from root_trees import ak, branches_of, prefixed, renamed, write_tree
+from root_trees import ak, branches_of, prefixed, renamed, same, write_tree
 
 import puppi
 
@@ -42,9 +42,7 @@ def test_an_ordinary_file(expected):
 
 
 def test_origins_without_is_reco_pu(field, expected):
-    assert ak.array_equal(
-        puppi.read(field / "delphes_350.root").particles.origin, expected.particles.origin
-    )
+    assert same(puppi.read(field / "delphes_350.root").particles.origin, expected.particles.origin)
 
 
 OLD = {"PT": [[1.0] * 4], "Eta": [[0.0] * 4], "Phi": [[0.0] * 4], "PID": [[211, 211, 211, 22]]}
@@ -73,7 +71,7 @@ def test_an_old_file_without_vertices(read):
 
 
 def test_branches_of_any_name(field, ordinary, expected, read):
-    assert ak.array_equal(puppi.read(field / "delphes_other_names.root"), expected)
+    assert same(puppi.read(field / "delphes_other_names.root"), expected)
     tree = ordinary
     for old, new in {
         "EFlowTrack": "A",
@@ -82,12 +80,12 @@ def test_branches_of_any_name(field, ordinary, expected, read):
         "Vertex": "D",
     }.items():
         tree = renamed(tree, old, new)
-    assert ak.array_equal(read(tree), expected)
+    assert same(read(tree), expected)
 
     tree |= renamed(of(tree, "A"), "A.", "Other.")
     with pytest.raises(puppi.InputError, match=r"A or Other could be the tracks.*collection="):
         read(tree)
-    assert ak.array_equal(read(tree, collection=["Other", "B", "C"]), expected)
+    assert same(read(tree, collection=["Other", "B", "C"]), expected)
     with pytest.raises(puppi.InputError, match="no particles called X, but has: A, Other, B, C"):
         read(tree, collection="X")
 
@@ -97,15 +95,15 @@ def test_tracks_after_subtraction(ordinary, expected, read):
     kept = {name: values[tracks["EFlowTrack.IsRecoPU"] == 0] for name, values in tracks.items()}
     with pytest.warns(puppi.NoPileupTracksWarning, match="0 pileup tracks for 186 pileup vertices"):
         read(ordinary | kept)
-    assert ak.array_equal(read(ordinary | kept | renamed(tracks, "EFlowTrack", "All")), expected)
+    assert same(read(ordinary | kept | renamed(tracks, "EFlowTrack", "All")), expected)
 
 
 def test_weighted_candidates(field, ordinary, expected, read):
     with pytest.warns(puppi.AlreadyWeightedWarning, match="ParticleFlowCandidate are already"):
         puppi.read(field / "delphes_already_weighted.root")
     weighted = of(branches_of(field / "delphes_already_weighted.root"), "ParticleFlowCandidate")
-    assert ak.array_equal(read(ordinary | weighted), expected)
-    scaled = {"EFlowPhoton.E": 0.5 * ordinary["EFlowPhoton.E"]}
+    assert same(read(ordinary | weighted), expected)
+    scaled = {leaf: 0.5 * ordinary[leaf] for leaf in ("EFlowPhoton.E", "EFlowPhoton.ET")}
     with pytest.warns(puppi.AlreadyWeightedWarning, match="EFlowPhoton"):
         read(ordinary | scaled)
 

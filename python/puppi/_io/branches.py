@@ -6,15 +6,34 @@ import copy
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import awkward as ak
 import numpy as np
 from numpy.typing import NDArray
 
+from puppi._arrays.flat import offsets_of
 from puppi._base.enums import Origin
 from puppi._base.errors import InputError
 from puppi._io.source import FileEvents, Findings, Request
+
+EVENTS_TO_LOOK_AT = 10
+
+_Lists: TypeAlias = tuple[NDArray[Any], NDArray[np.int64]]
+"""The values of all events, one after another, and how many each event has."""
+
+
+def _read(branch: Any, start: int, stop: int) -> _Lists:
+    layout = branch.array(entry_start=start, entry_stop=stop).layout
+    offsets = np.arange(len(layout) + 1)
+    if layout.is_list:
+        layout = layout.to_ListOffsetArray64(True)
+        offsets, layout = layout.offsets.data, layout.content
+    if layout.is_record and layout.has_field("refs"):  # Of a TRefArray, take the first.
+        layout = ak.fill_none(ak.firsts(layout["refs"]), 0, highlevel=False)
+    elif layout.is_record:  # A TRef.
+        layout = layout["ref"]
+    return layout.to_backend_array()[: offsets[-1]], np.diff(offsets)
 
 
 class Branches:
@@ -24,32 +43,36 @@ class Branches:
         self._tree, self.events = tree, range(start, min(stop, tree.num_entries))
         # A TTree's paths repeat the parent, as in "Vertex/Vertex.Z".
         self.keys = {key.rpartition("/")[2].replace(".", "_"): key for key in tree.keys()}  # noqa: SIM118
-        self._arrays: dict[str, tuple[NDArray[Any], NDArray[np.int64]]] = {}
+        self._arrays: dict[str, _Lists] = {}
+        self._first_baskets: dict[str, _Lists] = {}
 
     def of_range(self, start: int, stop: int) -> Branches:
-        """Return other events of the same tree. Nothing is read twice if they are the same."""
+        """Return other events of the same tree."""
         other = copy.copy(self)
-        other.events = range(start, min(stop, self._tree.num_entries))
-        other._arrays = self._arrays if other.events == self.events else {}
+        other.events, other._arrays = range(start, min(stop, self._tree.num_entries)), {}
         return other
 
-    def load(self, name: str) -> tuple[NDArray[Any], NDArray[np.int64]]:
-        """Return the values of all events, one after another, and how many each event has."""
+    def load(self, name: str) -> _Lists:
         if name not in self.keys:
             raise InputError(f"the branch {name} is missing", name)
         if name not in self._arrays:
-            branch = self._tree[self.keys[name]]
-            layout = branch.array(entry_start=self.events.start, entry_stop=self.events.stop).layout
-            offsets = np.arange(len(layout) + 1)
-            if layout.is_list:
-                layout = layout.to_ListOffsetArray64(True)
-                offsets, layout = layout.offsets.data, layout.content
-            if layout.is_record and layout.has_field("refs"):  # Of a TRefArray, take the first.
-                layout = ak.fill_none(ak.firsts(layout["refs"]), 0, highlevel=False)
-            elif layout.is_record:  # A TRef.
-                layout = layout["ref"]
-            self._arrays[name] = layout.to_backend_array()[: offsets[-1]], np.diff(offsets)
+            self._arrays[name] = self._read(name, self.events.start, self.events.stop)
         return self._arrays[name]
+
+    def _read(self, name: str, start: int, stop: int) -> _Lists:
+        """A basket is unpacked whole and may hold the whole file, so the first ones are kept."""
+        branch = self._tree[self.keys[name]]
+        if name not in self._first_baskets:
+            if start > 0 or stop > EVENTS_TO_LOOK_AT:
+                return _read(branch, start, stop)
+            ends = (end for end in getattr(branch, "entry_offsets", ()) if end >= stop)
+            self._first_baskets[name] = _read(branch, 0, next(ends, stop))
+        values, counts = self._first_baskets[name]
+        first, last = offsets_of(counts)[np.minimum([start, stop], len(counts))]
+        if stop <= len(counts):
+            return values[first:last], counts[start:stop]
+        rest = _read(branch, max(start, len(counts)), stop)
+        return np.concatenate([values[first:], rest[0]]), np.concatenate([counts[start:], rest[1]])
 
     def n_pileup(self, name: str) -> NDArray[np.float64]:
         """Return a branch of counts, or NaN if there is none."""

@@ -72,10 +72,11 @@ def _is_weighted(particles: Collection) -> bool:
     """RunPUPPI scales a neutral's momentum but not its calorimeter energies. puppi.tcl does."""
     if particles.name == "PuppiCandidate":
         return True
-    if not particles.has("E", "Eem", "Ehad"):
+    if particles.name == "EFlowNeutralHadron" or not particles.has("Eem"):  # Photons tell enough.
         return False
-    deposit = particles["Eem"] + particles["Ehad"]
-    is_scaled = (particles["E"] < 0.9 * deposit)[deposit > 0]
+    columns, deposit = _columns(particles), particles["Eem"]
+    energy = columns["pt"] * np.cosh(columns["eta"].clip(-20, 20))
+    is_scaled = (energy < 0.9 * deposit)[(deposit > 0) & (columns["charge"] == 0)]
     return bool(is_scaled.sum() > max(2, 0.03 * len(is_scaled)))
 
 

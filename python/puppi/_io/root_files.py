@@ -11,11 +11,10 @@ import uproot
 
 from puppi._base.errors import InputError
 from puppi._io import delphes, edm4hep, nanoaod
-from puppi._io.branches import Branches, Layout
+from puppi._io.branches import EVENTS_TO_LOOK_AT, Branches, Layout
 from puppi._io.source import FileEvents, Request, Source
 
 _FORMATS = (delphes, nanoaod, edm4hep)
-_EVENTS_TO_LOOK_AT = 10
 
 
 def _recognise(start: Branches, request: Request) -> Layout | None:
@@ -37,7 +36,7 @@ class RootFile(Source):
             for name, kind in file.classnames(cycle=False).items():
                 if kind.endswith(("TTree", "RNTuple")):
                     tree = file[name]
-                    self._start: Branches | None = Branches(tree, 0, _EVENTS_TO_LOOK_AT)
+                    self._start: Branches | None = Branches(tree, 0, EVENTS_TO_LOOK_AT)
                     if layout := _recognise(self._start, request):
                         self._read, self.findings = layout
                         self._tree_name, self.n_events = name, tree.num_entries

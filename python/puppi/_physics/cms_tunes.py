@@ -27,13 +27,13 @@ def _read_off(columns: _Columns) -> NDArray[np.int8]:
     """A leading track has the weight 1 and a pileup track 0. An unknown one may have any."""
     stored = columns["puppiWeight"]
     of_track = np.select([stored == 1, stored == 0], [Origin.leading, Origin.pileup])
-    return np.where(columns["charge"] != 0, of_track, Origin.unknown).astype(np.int8)
+    return np.asarray(np.where(columns["charge"] != 0, of_track, Origin.unknown), np.int8)
 
 
 def _from_vertex_index(columns: _Columns) -> NDArray[np.int8]:
     """Scouting keeps no more than this. A track without a vertex has a negative index."""
     vertex = np.where(columns["charge"] != 0, columns["vertex"], -1)
-    return np.select([vertex == 0, vertex > 0], [Origin.leading, Origin.pileup]).astype(np.int8)
+    return np.asarray(np.select([vertex == 0, vertex > 0], [Origin.leading, Origin.pileup]), "i1")
 
 
 def _derive(columns: _Columns, rules: OriginRules) -> NDArray[np.int8]:
