@@ -4,13 +4,12 @@ import copy
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 from tqdm import trange
 
-from puppi import presets
 from puppi._methods.config import Calibration, Config, Metric, Protection, Region
 from puppi.study._measurement import JetCuts, Measurement
 from puppi.study._methods import Method, Puppi
@@ -66,17 +65,19 @@ def first_guess(tracker_edge: float) -> Config:
     outer = [3.0] if tracker_edge < 2.7 else []
     regions = []
     for low, high in pairwise(sorted({0, *inner, tracker_edge, *outer, math.inf})):
-        metric = Metric(cone_radius=0.2, min_distance=0.015, pt_power=1.1, distance_power=1.2)
-        sample = Calibration(own_region_only=True, median_scale=0.8, sigma_scale=0.65)
-        region = Region(metric=metric, calibration=sample, pt_cut=0.25, pt_cut_per_pileup=0.008)
-        if low >= tracker_edge:
-            (region,) = presets.without_vertices(Config(regions=[region])).regions
-            region.calibration.median_scale, region.metric.pt_power = 1.2, 1.3
-        if low >= min(tracker_edge, 2.5):
-            region.pt_cut, region.pt_cut_per_pileup = 1.0, 0.022
-        regions.append(replace(region, min_abs_eta=low, max_abs_eta=high))
+        if low < tracker_edge:
+            metric = Metric(cone_radius=0.17, min_distance=0.012, pt_power=1.5, distance_power=1.15)
+            sample = Calibration(median_scale=0.66)
+        else:
+            metric = Metric(neighbours="all", cone_radius=0.24, pt_power=1.9, distance_power=1.35)
+            sample = Calibration(sample="all_particles", median_scale=1.17)
+        sample.own_region_only, sample.sigma_scale = True, 0.7
+        region = Region(min_abs_eta=low, max_abs_eta=high, metric=metric, calibration=sample)
+        cuts = (0.25, 0.011) if low < min(tracker_edge, 2.5) else (0.7, 0.02)
+        region.pt_cut, region.pt_cut_per_pileup = cuts if low < 3 else (1.1, 0.033)
+        regions.append(region)
     # Alpha leaves out the particle itself, so a lone hard one needs a floor under its weight.
-    floor = Protection(hard_neutrals=True, ramp_start_pt=1, ramp_end_pt=27)
+    floor = Protection(hard_neutrals=True, ramp_start_pt=3, ramp_end_pt=28)
     return Config(regions=regions, min_weight=0.05, protection=floor)
 
 
