@@ -1,5 +1,7 @@
 // What one thing costs beside another, for the weighters alone.
-#include <array>
+#include <sys/wait.h>
+#include <unistd.h>
+
 #include <cmath>
 #include <cstddef>
 #include <functional>
@@ -55,33 +57,33 @@ Work repeated(const Work& work) {
   };
 }
 
-/// It uses no memory, so it shows the most that two threads can gain on this machine.
-void arithmetic() {
-  std::array<double, 16> sums{};
-  for (int step = 0; step < 1'000'000; ++step) {
-    for (double& sum : sums) sum = sum * 0.999 + 1;
-    benchmark::DoNotOptimize(sums);
-  }
+void on_threads(int count, const Work& work) {
+  std::vector<std::thread> threads;
+  for (int k = 0; k < count; ++k) threads.emplace_back(std::cref(work));
+  for (std::thread& thread : threads) thread.join();
 }
 
-void add_threads(const std::string& name, const std::function<Work()>& make) {
-  add_ratio(
-      "two_threads_over_one/" + name,
-      [make] {
-        const Work work = repeated(make());
-        const Work twice = [work] {
-          std::thread(std::cref(work)).join();
-          std::thread(std::cref(work)).join();
-        };
-        const Work together = [work] {
-          std::thread first(std::cref(work));
-          std::thread second(std::cref(work));
-          first.join();
-          second.join();
-        };
-        return Pair{twice, together};
-      },
-      wall_seconds);
+/// Processes share nothing, so they show the most that threads could gain on this machine.
+void in_processes(int count, const Work& work) {
+  for (int k = 0; k < count; ++k) {
+    if (fork() != 0) continue;
+    work();
+    _exit(0);
+  }
+  for (int k = 0; k < count; ++k) wait(nullptr);
+}
+
+void add_two_over_one(const std::string& name, void (*run)(int, const Work&),
+                      const std::function<Work()>& make) {
+  const auto pair = [run, make] {
+    const Work work = repeated(make());
+    return Pair{[=] {
+                  run(1, work);
+                  run(1, work);
+                },
+                [=] { run(2, work); }};
+  };
+  add_ratio(name, pair, wall_seconds);
 }
 
 template <class Weighter>
@@ -89,7 +91,9 @@ void add_scaling(const std::string& name, const Weighter& weighter, Inputs& inpu
   add_ratio("crowded_100000_over_10000/" + name, [weighter] {
     return Pair{weighing(weighter, crowded(100'000)), weighing(weighter, crowded(10'000))};
   });
-  add_threads(name, [weighter, &inputs] { return weighing(weighter, inputs["toy_200"]); });
+  const auto make = [weighter, &inputs] { return weighing(weighter, inputs["toy_200"]); };
+  add_two_over_one("two_threads_over_one/" + name, on_threads, make);
+  add_two_over_one("two_processes_over_one/" + name, in_processes, make);
 }
 
 }  // namespace
@@ -111,7 +115,6 @@ void add_scaling_cases(Inputs& inputs) {
   for (const char* name : {"paper", "cms_run3", "delphes_phase2"}) {
     add_scaling(name, PuppiWeighter{presets::by_name(name)}, inputs);
   }
-  add_threads("arithmetic_alone", [] { return arithmetic; });
 }
 
 }  // namespace puppi::benchmarks

@@ -165,13 +165,16 @@ TEST_CASE("ghosts pass through untouched and change nothing") {
   for (std::size_t i = 0; i < output.size(); ++i) REQUIRE(output[i] == expected[i]);
 }
 
-TEST_CASE("pileup tracks scaled by 1e-60 are still tracks") {
+TEST_CASE("pileup tracks scaled by 1e-60 are still tracks but get a warning") {
   auto particles = sample_event(3, 20);
   for (Particle& particle : particles) {
     if (particle.origin == Origin::pileup) particle.pt *= 1e-60;
   }
-  CHECK_THAT(transformer_for().weigh(labelled(particles), 20).weights,
+  const CaughtWarnings caught;
+  const puppi::Result result = transformer_for().weigh(labelled(particles), 20);
+  CHECK_THAT(result.weights,
              Catch::Matchers::Approx(direct_result("paper", particles, 20).weights).margin(1e-4));
+  CHECK(result.warnings.at(0) == puppi::Warning::no_pileup_tracks);
 }
 
 TEST_CASE("the pileup count is a number or a function or an estimate") {
