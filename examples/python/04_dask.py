@@ -1,12 +1,8 @@
 """Weight many files lazily on a Dask cluster.
 
-Usage: python 04_dask.py [--htcondor --folder SHARED_FOLDER]
-
-By default the cluster is two processes on this machine.
+Here the cluster is two processes on this machine.
 """
 
-import argparse
-import sys
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -28,16 +24,6 @@ def local_cluster() -> Any:
     )
 
 
-def batch_cluster() -> Any:
-    # [batch]
-    from dask_jobqueue import HTCondorCluster
-
-    cluster = HTCondorCluster(cores=1, memory="2GB", disk="2GB", python=sys.executable)
-    cluster.scale(jobs=50)
-    # [/batch]
-    return cluster
-
-
 def missing_et(cluster: Any, folder: Path) -> ak.Array:
     # [lazy]
     events = puppi.read(folder / "*.root", lazy=True)
@@ -50,14 +36,8 @@ def missing_et(cluster: Any, folder: Path) -> ak.Array:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--htcondor", action="store_true", help="submit workers as batch jobs")
-    parser.add_argument("--folder", help="for the input files; the workers must see it")
-    arguments = parser.parse_args()
-
     events = simulate(n_events=6, mean_pileup=20)
-    make_cluster = batch_cluster if arguments.htcondor else local_cluster
-    with tempfile.TemporaryDirectory(dir=arguments.folder) as name, make_cluster() as cluster:
+    with tempfile.TemporaryDirectory() as name, local_cluster() as cluster:
         for i in range(3):
             write_pfnano(Path(name, f"part{i}.root"), events[2 * i : 2 * i + 2])
         lazy = missing_et(cluster, Path(name))
