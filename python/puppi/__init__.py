@@ -6,14 +6,23 @@ momentum before clustering jets. `puppi.sim` has a pileup overlay and a toy dete
 """
 
 from pathlib import Path as _Path
-from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from puppi import _core, origin_rules, presets, sim
 from puppi._base.enums import CalibrationStatus, Origin, Reason
 from puppi._base.errors import ConfigError, InputError, ModelError
 from puppi._base.missing_energy import MissingEnergy
-from puppi._base.warnings import CATEGORIES as _WARNINGS
-from puppi._base.warnings import PuppiWarning
+from puppi._base.warnings import (
+    AlreadyWeightedWarning,
+    DtInPsWarning,
+    DzFromBeamSpotWarning,
+    DzInMmWarning,
+    HardDepositRemovedWarning,
+    MomentaInMeVWarning,
+    NoPileupTracksWarning,
+    OnlyJetConstituentsWarning,
+    PuppiWarning,
+    SeveralEventsWarning,
+)
 from puppi._call.extra_chi2 import Chi2Term
 from puppi._call.weighted_particles import weighted_particles
 from puppi._call.weights import Explanation, explain, weights
@@ -47,13 +56,18 @@ def get_include() -> str:
 
 
 __all__ = [
+    "AlreadyWeightedWarning",
     "Calibration",
     "CalibrationStatus",
     "Chi2Term",
     "Config",
     "ConfigError",
+    "DtInPsWarning",
+    "DzFromBeamSpotWarning",
+    "DzInMmWarning",
     "Explanation",
     "FurtherMetric",
+    "HardDepositRemovedWarning",
     "InputError",
     "Inspection",
     "Isolation",
@@ -62,6 +76,9 @@ __all__ = [
     "Metric",
     "MissingEnergy",
     "ModelError",
+    "MomentaInMeVWarning",
+    "NoPileupTracksWarning",
+    "OnlyJetConstituentsWarning",
     "Origin",
     "OriginRules",
     "Protection",
@@ -69,6 +86,7 @@ __all__ = [
     "RapidityFactor",
     "Reason",
     "Region",
+    "SeveralEventsWarning",
     "TrackCounting",
     "assign_origins",
     "chi2_from_dz",
@@ -88,15 +106,6 @@ __all__ = [
     "weighted_particles",
     "weights",
 ]
-
-# Each warning of the C++ library, such as MomentaInMeVWarning, has a class.
-globals().update(_WARNINGS)
-__all__ += _WARNINGS
-if _TYPE_CHECKING:
-
-    def __getattr__(name: str) -> type[PuppiWarning]:
-        return _WARNINGS[name]
-
 
 # Pickles and tracebacks then name puppi.Config, and not the private module that defines it.
 for _name in __all__:

@@ -11,6 +11,7 @@ import pytest
 import puppi
 from puppi import _core
 from puppi._base.packages import require
+from puppi._base.warnings import CATEGORIES
 
 ONLY_NUMPY = """
 import sys
@@ -79,3 +80,7 @@ def test_the_headers_come_with_the_package(root):
         return {path.relative_to(folder) for path in folder.rglob("*.*")}
 
     assert headers(Path(puppi.get_include())) == headers(root / "include")
+
+
+def test_every_warning_is_public():
+    assert set(CATEGORIES) <= set(puppi.__all__)
