@@ -138,6 +138,7 @@ TEST_CASE("collisions that were merged into one HepMC event are told apart by th
   const std::string v3 = sample("merged.hepmc3");
   const std::string v2 = sample("merged.hepmc2");
   CHECK(vertices(v3) == std::vector{0, 1, 1, 2, 2});
+  CHECK(vertices(replaced(v2, "P 1", "P 200001")) == std::vector{0, 1, 1, 2, 2});
   CHECK(vertices(v2) == std::vector{0, 1, 1, 2, 2});
   CHECK(vertices(replaced(v3, "U GEV MM", "U GEV MM\nA 0 signal_process_vertex -5")) ==
         std::vector{1, 2, 2, 0, 2});

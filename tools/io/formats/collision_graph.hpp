@@ -28,7 +28,15 @@ class CollisionGraph {
   int signal_vertex = 0;
 
   void connect(int a, int b) {
-    if (a != 0 && b != 0 && piece_of(a) != piece_of(b)) above_.emplace(piece_of(a), piece_of(b));
+    if (a == 0 || b == 0) return;
+    const int from = piece_of(a);
+    const int to = piece_of(b);
+    if (from != to) above(from) = to;
+  }
+
+  /// Only the first position in each connected piece is used, and most events are one piece.
+  bool needs_position(int vertex) {
+    return vertices.empty() || piece_of(vertex) != piece_of(vertices.front().first);
   }
 
   /// Sets the particles' vertices, and returns the number of pileup collisions.
@@ -74,11 +82,20 @@ class CollisionGraph {
   }
 
  private:
+  /// Most files count from 1 and -1, for which a hash table would double the time to read them.
+  int& above(int node) {
+    constexpr int most_listed = 20'000;
+    if (node > most_listed || node < -most_listed) return above_others_[node];
+    const auto at = static_cast<std::size_t>(node > 0 ? 2 * node - 1 : -2 * node);
+    if (at >= above_listed_.size()) above_listed_.resize(2 * at + 1);
+    return above_listed_[at];
+  }
+
   /// The node that stands for all that are connected to this one.
   int piece_of(int node) {
     int root = node;
-    for (auto up = above_.find(root); up != above_.end(); up = above_.find(root)) root = up->second;
-    while (node != root) node = std::exchange(above_[node], root);
+    while (above(root) != 0) root = above(root);
+    while (node != root) node = std::exchange(above(node), root);
     return root;
   }
 
@@ -93,7 +110,8 @@ class CollisionGraph {
     for (std::size_t i = 1; i < lone.size(); i += 2) connect(lone[i], lone[i - 1]);
   }
 
-  std::unordered_map<int, int> above_;
+  std::vector<int> above_listed_;
+  std::unordered_map<int, int> above_others_;
 };
 
 }  // namespace puppi::io

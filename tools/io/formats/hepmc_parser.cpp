@@ -160,6 +160,7 @@ class HepMCParser : public Parser {
         list.remove_prefix(end + 1);
       }
     }
+    if (!record_.graph.needs_position(vertex)) return;
     const auto position = at < words_.size() ? position_at(at + 1) : record_.position;
     record_.graph.vertices.emplace_back(vertex, position);
   }
@@ -170,7 +171,9 @@ class HepMCParser : public Parser {
       throw DataError("the vertex above has fewer particles than it announces");
     }
     record_.vertex = whole_number(word(1), "the vertex id");
-    record_.graph.vertices.emplace_back(*record_.vertex, position_at(3));
+    if (record_.graph.needs_position(*record_.vertex)) {
+      record_.graph.vertices.emplace_back(*record_.vertex, position_at(3));
+    }
     record_.particles_due = count(8, "the number of outgoing particles");
     check_event_size(static_cast<std::size_t>(std::abs(--record_.vertices_due)), 0);
   }
