@@ -9,7 +9,7 @@ from pathlib import Path
 from puppi import _core
 from puppi._methods.config import Config
 from puppi._methods.learned import LearnedConfig
-from puppi.study._methods import Learned, Method, Puppi
+from puppi.study._methods import Learned, Puppi
 
 
 @dataclass(frozen=True)
@@ -33,9 +33,7 @@ def short_name(method: Puppi) -> str:
     return name if method.pileup_factor == 1 else f"{name}_x{method.pileup_factor:g}"
 
 
-def identity(method: Method) -> str:
-    if not isinstance(method, Puppi):
-        return "the study's own version of the published method"
+def identity(method: Puppi) -> str:
     if isinstance(method, Learned):
         model = method.preset.model
         return f"{short_name(method)}, checksum {model.checksum()}: {model.description()}"

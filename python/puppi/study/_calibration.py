@@ -17,7 +17,8 @@ FEWEST_JETS = 30
 _ABS_ETA_EDGES = np.array([0, 0.8, 1.5, 2, 2.5, 3, 3.5, 4, 5])
 _SOFTEST_PT = 20
 # The measured pT (x) and the pileup count (y) are held within the ranges that were fitted.
-_PT, _COUNT = "min(max(x,[4]),[5])", "min(max(y,[6]),[7])"
+_COUNT = "min(max(y,[4]),[5])"
+_PT = f"min(max(x,[6]+[7]*{_COUNT}),[8])"
 _FORMULA = f"max([0]+[1]/sqrt({_PT})+([2]+[3]*{_COUNT})/{_PT},0.05)"
 # How large each of `_terms` is expected to be, and to change from one band of eta to the next. So
 # a band with few jets follows its neighbours, while a real step, as at the tracker's edge, stays.
@@ -52,7 +53,9 @@ def _inverse(true_pt: Column, count: Column, response: Column) -> schema.Formula
     pt = true_pt * response
     terms = np.stack([np.ones(len(pt)), pt**-0.5, 1 / pt, count / pt], axis=1)
     fitted = np.linalg.lstsq(terms * response[:, None], np.ones(len(pt)), rcond=None)[0]
-    parameters = [*fitted, pt.min(), pt.max(), count.min(), count.max()]
+    softest = true_pt == true_pt.min()  # Their measured pT is a line in the count.
+    edge = np.linalg.lstsq(count[softest, None] ** [0, 1], pt[softest], rcond=None)[0]
+    parameters = [*fitted, count.min(), count.max(), *edge, pt.max()]
     return schema.FormulaRef(nodetype="formularef", index=0, parameters=parameters)
 
 

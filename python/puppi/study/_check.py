@@ -10,7 +10,7 @@ from puppi._truth import read_events
 from puppi.study import _judging, _survey
 from puppi.study._findings import Table
 from puppi.study._judging import FINE, PROBLEM, UNDECIDED
-from puppi.study._methods import Method
+from puppi.study._methods import Puppi
 from puppi.study._page import Block, write_page
 from puppi.study._plots import Curves, Map, in_bins, pileup_edges
 from puppi.study._statistics import Values
@@ -95,7 +95,7 @@ def _verdict(tables: Sequence[Table], surveys: Mapping[str, Survey]) -> Iterator
 def check(
     paths: Sequence[Path],
     second: Path | None,
-    methods: Mapping[str, Method],
+    methods: Mapping[str, Puppi],
     most: int,
     folder: Path,
 ) -> str:

@@ -17,14 +17,12 @@ from puppi import __version__
 from puppi._base.files import write_whole
 from puppi.study._apply import Code, identity
 from puppi.study._findings import Table
-from puppi.study._methods import Method
+from puppi.study._methods import Puppi
 from puppi.study._plots import Curves, Map
 from puppi.study._statistics import Quoted
 
 _FORMAT_VERSION = 1
-_PLOT_STYLE = {"font.size": 15, "axes.linewidth": 1.2, "svg.hashsalt": "puppi"} | {
-    f"{axis}tick.{kind}.size": size for axis in "xy" for kind, size in (("major", 7), ("minor", 3))
-}
+_PLOT_STYLE = {"font.size": 15, "axes.linewidth": 1.2, "svg.hashsalt": "puppi"}
 _HEAD = """<!DOCTYPE html>
 <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <style>
@@ -32,7 +30,7 @@ body { font: 16px/1.5 system-ui, sans-serif; max-width: 75em; margin: 2em auto; 
 h1, p { overflow-wrap: anywhere } p { max-width: 52em } h2 { border-bottom: 1px solid #ccc }
 section:first-of-type > p:first-of-type { font-size: 1.25em; font-weight: 600 }
 pre { background: #f4f4f4; padding: .7em } pre, .table { overflow-x: auto }
-table { border-collapse: collapse; font-size: .9em; white-space: nowrap }
+table { border-collapse: collapse; font-size: .9em } td + td { white-space: nowrap }
 th, td { padding: .2em .7em; text-align: right; border-bottom: 1px solid #ddd }
 tr > :first-child { text-align: left } h3 { margin-bottom: .3em; font-size: 1em }
 figure { display: inline-block; vertical-align: top; width: 23.5em; max-width: 100%; margin: .5em }
@@ -64,7 +62,7 @@ def render(plot: Curves | Map, *formats: str) -> Iterator[bytes]:
     with matplotlib.style.context(["default", mplhep.style.ROOT, _PLOT_STYLE]):
         figure = plot.draw()
         for kind in formats:
-            figure.savefig(file := io.BytesIO(), format=kind, metadata={"Creator": None})
+            figure.savefig(file := io.BytesIO(), format=kind)
             yield file.getvalue()
 
 
@@ -94,7 +92,7 @@ def write_page(
     path: Path,
     title: str,
     sections: Mapping[str, Sequence[Block]],
-    methods: Mapping[str, Method],
+    methods: Mapping[str, Puppi],
     facts: Mapping[str, Any],
 ) -> None:
     """Beside `path` go a JSON file, which holds `facts` too, and the folder figures."""

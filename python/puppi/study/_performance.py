@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -13,8 +13,9 @@ from puppi.study._statistics import Column, Estimate, Values
 
 Results = Mapping[str, Measurement]
 
-WIDE_JETS = JetCuts(200, math.inf, 0, 2.5)
+ALL_CENTRAL = JetCuts(25, math.inf, 0, 2.5)
 
+_MODERATE, _WIDE = JetCuts(25, 200, 0, 4.5), JetCuts(200, math.inf, 0, 2.5)
 _PT_EDGES = np.array([25, 40, 60, 100, 200, 400, 1000, 3000])
 _ABS_ETA_EDGES = np.array([0, 0.8, 1.5, 2, 2.5, 3, 3.5, 4.5])
 _MISSING_EDGES = np.array([10, 20, 50, 100, 200, 500, 2000])
@@ -38,45 +39,21 @@ def jet_figures(results: Results, quantity: str, prefix: str = "") -> Iterator[C
     label, ideal, measure = _OF_JETS[quantity]
     side, word = ("", "Measured") if quantity == "fake rate" else ("true_", "True")
     first = next(iter(results.values()))
-
-    def in_bin(result: Measurement, cuts: JetCuts, low: float, high: float) -> Estimate:
-        count = result.sums["n_pileup"][result.jets["event"]]
-        rows = cuts.passed(result.jets, side) & (count >= low) & (count < high)
-        rows &= rows.sum() >= FEWEST_IN_BIN
-        return measure(replace(result, jets={c: x[rows] for c, x in result.jets.items()}), cuts)
-
-    pt_edges = _reached(_PT_EDGES, first.jets["true_pt"])
-    counts = pileup_edges(first.sums["n_pileup"])
-    axes: dict[
-        str, tuple[str, str, Column, Callable[[float, float], tuple[JetCuts, float, float]]]
-    ] = {
-        "pt": (
-            f"{word} jet $p_T$ [GeV]",
-            "|η| < 2.5",
-            pt_edges,
-            lambda a, b: (JetCuts(a, b, 0, 2.5), 0, math.inf),
-        ),
-        "eta": (
-            rf"{word} jet $|\eta|$",
-            "25–200 GeV",
-            _ABS_ETA_EDGES,
-            lambda a, b: (JetCuts(25, 200, a, b), 0, math.inf),
-        ),
-        "pileup": (
-            "Pileup count",
-            "25–200 GeV, |η| < 4.5",
-            counts,
-            lambda a, b: (JetCuts(25, 200, 0, 4.5), a, b),
-        ),
-    }
-    for axis, (x_label, jets, edges, selection) in axes.items():
-        series = {
-            name: [in_bin(result, *selection(*ends)) for ends in pairwise(edges)]
-            for name, result in results.items()
-        }
-        title = f"{prefix}{quantity}"
-        caption = f"{title.capitalize()} of anti-kt R = 0.4 jets, {jets}."
-        yield Curves(f"{title} {axis}", caption, x_label, label, edges, series, ideal)
+    for axis, x_label, edges, cuts in (
+        ("pt", f"{word} jet $p_T$ [GeV]", _reached(_PT_EDGES, first.jets["true_pt"]), ALL_CENTRAL),
+        ("eta", rf"{word} jet $|\eta|$", _ABS_ETA_EDGES, _MODERATE),
+        ("pileup", "Pileup count", pileup_edges(first.sums["n_pileup"]), _MODERATE),
+    ):
+        series: dict[str, list[Estimate]] = {name: [] for name in results}
+        for (name, result), (low, high) in product(results.items(), pairwise(edges)):
+            jets, count = result.jets, result.sums["n_pileup"]
+            x = count[jets["event"]] if axis == "pileup" else np.abs(jets[side + axis])
+            rows = cuts.passed(jets, side) & (x >= low) & (x < high)
+            rows &= rows.sum() >= FEWEST_IN_BIN
+            chosen = replace(result, jets={c: column[rows] for c, column in jets.items()})
+            series[name].append(measure(chosen, cuts))
+        caption = f"{(prefix + quantity).capitalize()} of anti-kt R = 0.4 jets of {cuts}."
+        yield Curves(f"{prefix}{quantity} {axis}", caption, x_label, label, edges, series, ideal)
 
 
 def missing_energy_figures(results: Results) -> Iterator[Curves]:
@@ -106,8 +83,8 @@ def missing_energy_figures(results: Results) -> Iterator[Curves]:
 
 def soft_drop_figures(results: Results) -> Iterator[Curves]:
     first, edges = next(iter(results.values())), np.array([0, 10, 20, 40, 60, 80, 100, 150, 200])
-    masses = {"truth": first.matched(WIDE_JETS, first.jets["true_softdrop_mass"])}
-    masses |= {name: m.matched(WIDE_JETS, m.jets["softdrop_mass"]) for name, m in results.items()}
+    masses = {"truth": first.matched(_WIDE, first.jets["true_softdrop_mass"])}
+    masses |= {name: m.matched(_WIDE, m.jets["softdrop_mass"]) for name, m in results.items()}
 
     def per_gev(mass: Values, low: float, high: float) -> Estimate:
         inside = (np.maximum(mass.numbers, 0) >= low) & (mass.numbers < high)
@@ -118,17 +95,12 @@ def soft_drop_figures(results: Results) -> Iterator[Curves]:
     labels = "Soft-drop mass [GeV]", "Share of jets [1/GeV]"
     yield Curves("softdrop mass", caption, *labels, edges, series)
 
-    edges = edges[[0, 2, 4, 6, 8]]
-    for name, statistic in (("median", Values.median), ("width", Values.half_68)):
-        series = {
-            method: in_bins(
-                m.matched(WIDE_JETS, m.jets["true_softdrop_mass"]).numbers.clip(0),
-                edges,
-                m.error(WIDE_JETS, "softdrop_mass"),
-                statistic,
-            )
-            for method, m in results.items()
-        }
-        labels = "True soft-drop mass [GeV]", f"{name.capitalize()} of $m - m^{{true}}$ [GeV]"
-        caption = f"The {name} of the error in that mass."
-        yield Curves(f"softdrop {name}", caption, *labels, edges, series, 0)
+    edges = edges[::2]
+    for word, statistic in (("median", Values.median), ("width", Values.half_68)):
+        series = {}
+        for name, m in results.items():
+            true = m.matched(_WIDE, m.jets["true_softdrop_mass"]).numbers.clip(0)
+            series[name] = in_bins(true, edges, m.error(_WIDE, "softdrop_mass"), statistic)
+        labels = "True soft-drop mass [GeV]", f"{word.capitalize()} of $m - m^{{true}}$ [GeV]"
+        caption = f"The {word} of the error in that mass."
+        yield Curves(f"softdrop {word}", caption, *labels, edges, series, 0)

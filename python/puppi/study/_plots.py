@@ -16,7 +16,7 @@ from puppi.study._statistics import Column, Estimate, Values
 
 FEWEST_IN_BIN = 10
 
-_MARKERS = "osD^vP"
+_MARKERS, _COLOURS = "osD^v_", ("C0", "C1", "C2", "C3", "C4", "black")
 
 
 def in_bins(
@@ -75,13 +75,14 @@ class Curves:
         for index, (name, estimates) in enumerate(self.series.items()):
             # Side by side within each bin, so that no error bar hides another.
             x = edges[:-1] + widths * (0.3 + 0.4 * (index + 0.5) / len(names))
-            style: Any = {"fmt": _MARKERS[index % 6], "color": f"C{index}", "elinewidth": 1}
+            look = index - ("truth" in names)  # So that a method looks alike in every figure.
+            style: Any = {"fmt": _MARKERS[look], "color": _COLOURS[look], "elinewidth": 1}
             style["xerr"] = x - edges[:-1], edges[1:] - x
             upper.errorbar(x, *_points(estimates), label=name.replace("$", r"\$"), **style)
             if index != (other := index | 1 if self.paired else 0):
                 ratios = map(truediv, estimates, self.series[names[other]])
                 lower.errorbar(x, *_points(ratios), **style)
-        lower.axhline(1, color="black" if self.paired else "C0", linewidth=1)
+        lower.axhline(1, color="black", linewidth=1)
         if self.ideal is not None:
             upper.axhline(self.ideal, color="black", linewidth=0.8, linestyle="--")
         if isinstance(self.bins, list):

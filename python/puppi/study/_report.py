@@ -14,28 +14,26 @@ from puppi.study._findings import Findings, Table
 from puppi.study._measurement import JetCuts, Measurement
 from puppi.study._methods import Puppi
 from puppi.study._page import Block, render, write_page
-from puppi.study._performance import jet_figures, missing_energy_figures, soft_drop_figures
+from puppi.study._performance import (
+    ALL_CENTRAL,
+    jet_figures,
+    missing_energy_figures,
+    soft_drop_figures,
+)
 from puppi.study._plots import FEWEST_IN_BIN, Curves
+from puppi.study._score import Score
 from puppi.study._statistics import Estimate
 
-_MOST_DRAWN = 5
 _CLOSURE_JETS = {
-    "central": JetCuts(25, math.inf, 0, 2.5),
+    "central": ALL_CENTRAL,
     "central, 25–60 GeV": JetCuts(25, 60, 0, 2.5),
     "forward": JetCuts(25, math.inf, 2.5, 4.5),
 }
-_CORRECTING = """correction = correctionlib.CorrectionSet.from_file("corrections.json")[{name!r}]
+_CORRECTING = """correction = correctionlib.CorrectionSet.from_file("corrections.json")["{name}"]
 factor = correction.evaluate(jets.pt, jets.eta, events.n_pileup)"""
 
 
-def _drawn(findings: Findings) -> list[str]:
-    """Best first: those that are calibrated, CHS, and the best of the rest."""
-    wanted = list(dict.fromkeys([*findings.training, "CHS", *findings.scores]))[:_MOST_DRAWN]
-    return [name for name in findings.scores if name in wanted]
-
-
-def _score_figure(findings: Findings) -> Curves:
-    scores = {name: findings.scores[name] for name in _drawn(findings)}
+def _score_figure(scores: Mapping[str, Score]) -> Curves:
     series = {name: [*score.ratios.values(), score.mean] for name, score in scores.items()}
     caption = "The figures of the score, and their geometric mean. Lower is better."
     bins = [*next(iter(scores.values())).ratios, "score"]
@@ -91,15 +89,16 @@ def write_report(findings: Findings, folder: Path) -> None:
     ranked = {name: findings.methods[name] for name in findings.scores}
     ours = {name: method for name, method in ranked.items() if isinstance(method, Puppi)}
     chosen, method = next(iter(ours.items()))
-    whose = "it" if chosen == next(iter(ranked)) else f"{chosen}, the best that this library offers"
-    drawn = {name: findings.results[name] for name in _drawn(findings)}
-    wide = {name: findings.wide[name] for name in drawn if name in findings.wide}
-    wide = {name: result for name, result in wide.items() if result.jets}
-    scores, response = _score_figure(findings), list(jet_figures(drawn, "response"))
+    rival = next(name for name in ranked if name not in ours)
+    drawn = {name: findings.results[name] for name in (chosen, *findings.training, "CHS", rival)}
+    wide = {name: m for name in drawn if (m := findings.wide.get(name)) and m.jets}
+    scores = _score_figure({name: findings.scores[name] for name in drawn})
+    response = list(jet_figures(drawn, "response"))
+    advice = f"These lines apply the best of this library's methods, which is {chosen}."
 
     sections: dict[str, list[Block]] = {
-        "The answer": [*findings.verdict, f"These lines apply {whose}.", *applying(method)],
-        "The score": [*findings.tables[:1], scores, *findings.notes],
+        "The answer": [*findings.verdict, advice, *applying(method)],
+        "The score": [*findings.tables[:1], scores, " ".join(findings.notes)],
         "Jets": [
             "A width is half the central 68%. A jet counts as found, or as real, if its partner is"
             f" above 15 GeV. A bin with fewer than {FEWEST_IN_BIN} entries is left empty.",
@@ -113,6 +112,6 @@ def write_report(findings: Findings, folder: Path) -> None:
     }
     facts = {"best": next(iter(ranked)), "verdict": findings.verdict, "notes": findings.notes}
     title = f"Which method for {findings.title}"
-    write_page(folder / "report.html", title, sections, ranked, facts)
+    write_page(folder / "report.html", title, sections, ours, facts)
     for name, figure in (("scores.png", scores), ("pt_response.png", response[0])):
         write_whole(folder / name, *render(figure, "png"))
