@@ -42,7 +42,7 @@ methods = {"All particles": 1, "CHS": origin != puppi.Origin.pileup, "PUPPI": w}
 for name, weights in methods.items():
     inputs = puppi.weighted_particles(particles, weights)
     jets = fastjet.ClusterSequence(inputs, anti_kt).inclusive_jets(min_pt=20)
-    spectrum = hist.Hist.new.Reg(19, 20, 400, label="Jet $p_T$ [GeV]").Double()
+    spectrum = hist.Hist.new.Reg(9, 20, 200, label="Jet $p_T$ [GeV]").Double()
     spectrum.fill(ak.flatten(jets.pt)).plot(label=name, flow="none")
     print(f"{name}: {ak.mean(ak.num(jets)):.1f} jets per event")
 

@@ -13,7 +13,7 @@ from puppi.study._judging import FINE, PROBLEM, compare, judge
 from puppi.study._methods import Learned, Puppi
 from puppi.study._survey import survey
 
-METHODS = {"learned": Learned.by_name_or_file("learned")}
+METHODS = {"learned": Learned.by_name_or_file("learned_v2")}
 
 
 @pytest.fixture(scope="module")
@@ -96,9 +96,11 @@ def test_coarse_towers_draw_no_false_stripes(sound):
 
 
 def test_an_input_outside_the_training_is_named(sound):
-    found = planted(sound[:40], pt=1000 * sound[:40]._table["pt"])
+    events, methods = sound[:40], {"learned": Learned.by_name_or_file("learned_v3")}
+    found = planted(events, methods, pt=1000 * events._table["pt"])
     assert "MeV" in found.warned[0]
-    assert re.search(r"input \S*pt\S*: share outside", problems(judge(found)))
+    named = re.search(r"input \S*pt\S*: share outside", problems(judge(found)))
+    assert named[0] not in problems(judge(planted(events, methods)))
 
 
 def test_a_simulation_that_differs_is_told_from_one_that_does_not(sound):

@@ -17,6 +17,7 @@ from puppi.study._apply import applying
 from puppi.study._findings import Findings, Table
 from puppi.study._measurement import Clustering, JetCuts, Measurement, measure
 from puppi.study._methods import Learned, Puppi, chs
+from puppi.study._performance import missing_energy_figures, soft_drop_figures
 from puppi.study._report import write_report
 
 USERS_TEXT = '<script>alert("$x_$")</script> & co.root'
@@ -56,6 +57,20 @@ def test_a_correction_from_few_jets_stays_sane_beyond_them(seed):
         assert np.all((factor > 0.5) & (factor < 2))
         assert np.all(np.diff(factor * pt) > 0)
     assert _calibration.fit(mismeasured(seed, 20), "mine", "") is None
+
+
+def test_the_figures_of_missing_energy_and_mass_show_a_planted_bias():
+    result = mismeasured(3, 4000)
+    x, y, mass = np.random.default_rng(4).uniform(0, 100, (3, 4000))
+    result.sums.update(true_missing_x=x, true_missing_y=-y, missing_x=-0.1 * x, missing_y=0.1 * y)
+    result.sums["sum_et"] = x
+    result.jets.update(true_softdrop_mass=mass, softdrop_mass=mass + 7)
+    figures = [*missing_energy_figures({"a": result}), *soft_drop_figures({"a": result})]
+    values = {figure.name: figure.numbers()["series"]["a"]["values"] for figure in figures}
+    assert values["missing response"] == pytest.approx(0.9)
+    assert values["softdrop median"][:3] == pytest.approx(7)
+    assert values["softdrop mass"][:2] == pytest.approx([0.003, 0.01], abs=0.004)
+    assert not list(soft_drop_figures({"a": mismeasured(3, 40)}))
 
 
 class Page(HTMLParser):

@@ -82,7 +82,10 @@ def missing_energy_figures(results: Results) -> Iterator[Curves]:
 
 
 def soft_drop_figures(results: Results) -> Iterator[Curves]:
+    """None if there are too few jets for a distribution."""
     first, edges = next(iter(results.values())), np.array([0, 10, 20, 40, 60, 80, 100, 150, 200])
+    if not first.jets or _WIDE.passed(first.jets).sum() < 2 * FEWEST_IN_BIN:
+        return
     masses = {"truth": first.matched(_WIDE, first.jets["true_softdrop_mass"])}
     masses |= {name: m.matched(_WIDE, m.jets["softdrop_mass"]) for name, m in results.items()}
 

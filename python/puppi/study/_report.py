@@ -91,7 +91,7 @@ def write_report(findings: Findings, folder: Path) -> None:
     chosen, method = next(iter(ours.items()))
     rival = next(name for name in ranked if name not in ours)
     drawn = {name: findings.results[name] for name in (chosen, *findings.training, "CHS", rival)}
-    wide = {name: m for name in drawn if (m := findings.wide.get(name)) and m.jets}
+    wide = {name: findings.wide[name] for name in drawn if name in findings.wide}
     scores = _score_figure({name: findings.scores[name] for name in drawn})
     response = list(jet_figures(drawn, "response"))
     advice = f"These lines apply the best of this library's methods, which is {chosen}."
@@ -106,7 +106,7 @@ def write_report(findings: Findings, folder: Path) -> None:
             *(f for q in ("resolution", "efficiency", "fake rate") for f in jet_figures(drawn, q)),
         ],
         "Missing energy": [*missing_energy_figures(drawn)],
-        "Wide jets": [*soft_drop_figures(wide)] if wide else ["These events have no wide jets."],
+        "Wide jets": [*soft_drop_figures(wide)] or ["There are too few jets above 200 GeV."],
         "Jet energy corrections": _calibrate(findings, ours, folder / "corrections.json"),
         "More figures": [*findings.tables[1:]],
     }
