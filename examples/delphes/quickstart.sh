@@ -21,7 +21,9 @@ cp "$CONDA_PREFIX/share/puppi/puppi.tcl" .
 echo "source puppi.tcl" >>card.tcl
 # [/card]
 echo "set RandomSeed 1" >>card.tcl
+# Delphes 3.5.1 reads past the end of an array, which can crash it unless the heap is padded.
 # [run]
+export MALLOC_TOP_PAD_=16000000 MALLOC_MMAP_THRESHOLD_=16000000
 DelphesPythia8 card.tcl top_pairs.cmnd top_pairs.root &>delphes.log
 # [/run]
 

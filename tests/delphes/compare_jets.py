@@ -23,7 +23,7 @@ def read_jets(tree, branch):
 
 def read_met(tree, branch):
     size, phi = (ak.to_numpy(tree[f"{branch}.{name}"].array()[:, 0]) for name in ("MET", "Phi"))
-    return size * np.exp(1j * phi)
+    return size.astype(float) * np.exp(1j * phi)
 
 
 def weigh_anew(path, preset, radius):

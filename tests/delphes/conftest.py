@@ -3,11 +3,15 @@
 import os
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
+sys.path.insert(0, str(ROOT / "examples/delphes"))
+# SimpleCalorimeter of Delphes 3.5.1 reads past the end of an array, and crashes without this.
+PADDED_HEAP = {"MALLOC_TOP_PAD_": "16000000", "MALLOC_MMAP_THRESHOLD_": "16000000"}
 
 
 @pytest.fixture(scope="session")
@@ -34,7 +38,14 @@ def delphes(quickstart, tmp_path_factory):
         (folder / "card.tcl").write_text(f"{card}\n{settings}\n")
         (folder / "events.cmnd").write_text(f"{top_pairs}Main:numberOfEvents = {events}\n")
         command = ["DelphesPythia8", "card.tcl", "events.cmnd", "out.root"]
-        done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
+        done = subprocess.run(
+            command,
+            cwd=folder,
+            env=os.environ | PADDED_HEAP,
+            capture_output=True,
+            text=True,
+            check=False,
+        )
         return done, folder / "out.root"
 
     return run

@@ -1,7 +1,6 @@
 """puppi.tcl on Delphes's own cards, and the files that result in Python."""
 
 import os
-import re
 import subprocess
 import sys
 from pathlib import Path
@@ -14,14 +13,19 @@ import puppi
 ak = pytest.importorskip("awkward")
 uproot = pytest.importorskip("uproot")
 compare_jets = pytest.importorskip("compare_jets")
+delphes_weights = pytest.importorskip("delphes_weights").delphes_weights
 
 # Name: the card, how many events to run, and the radius of its jets. The quickstart runs CMS's.
 CARDS = {
     "CMS": ("delphes_card_CMS_PileUp.tcl", None, 0.5),
     "ATLAS": ("delphes_card_ATLAS_PileUp.tcl", 40, 0.6),
-    "Phase-2": ("CMS_PhaseII/CMS_PhaseII_200PU_v04.tcl", 20, 0.4),
-    "FCC-hh": ("FCC/FCChh_PileUp.tcl", 15, 0.4),
+    "Phase-2": ("CMS_PhaseII/CMS_PhaseII_200PU_v04.tcl", 30, 0.4),
+    "FCC-hh": ("FCC/FCChh_PileUp.tcl", 40, 0.4),
 }
+
+
+def swap(card):
+    return card.replace("module RunPUPPI", "module PuppiModule")
 
 
 @pytest.fixture(scope="session")
@@ -46,13 +50,17 @@ def output(request, quickstart, run_card):
     return path, radius
 
 
+def spread(ratios):
+    """The mean distance from the median, without the worst tenth: a steady width for few jets."""
+    distances = np.sort(abs(ratios / np.median(ratios) - 1))
+    return distances[: len(distances) * 9 // 10].mean()
+
+
 def test_the_jets_are_narrower_than_the_cards_own(output):
     ratios, _ = compare_jets.measure(output[0])
-    # With few jets, the mean distance from the median is steadier than a quantile.
-    spread = {name: np.mean(abs(ratio / np.median(ratio) - 1)) for name, ratio in ratios.items()}
-    print(spread, len(ratios["Jet"]))
-    assert len(ratios["PuppiJet"]) >= 25
-    assert spread["PuppiJet"] < spread["Jet"]
+    print({name: spread(ratio) for name, ratio in ratios.items()})
+    assert len(ratios["PuppiJet"]) >= 60
+    assert spread(ratios["PuppiJet"]) < spread(ratios["Jet"])
     assert 0.8 < np.median(ratios["PuppiJet"]) < 1.15
 
 
@@ -99,16 +107,47 @@ def test_the_card_with_two_metrics_in_a_band_runs(run_card):
     set TreeWriter::Branch {RunPUPPI/puppiNeutrals Kept Tower}
     lappend TreeWriter::Branch NeutralTowerMerger/eflowTowers All Tower
     """
-    done, path = run_card(
-        "CMS_PhaseII_140PU_conf4.tcl",
-        2,
-        lambda text: re.sub("module RunPUPPI", "module PuppiModule", text),
-        ending,
-    )
+    done, path = run_card("CMS_PhaseII_140PU_conf4.tcl", 2, swap, ending)
     assert done.returncode == 0, done.stderr
     with uproot.open(path) as file:
         kept, given = (ak.sum(file["Delphes"][f"{name}.ET"].array()) for name in ("Kept", "All"))
     assert 0 < kept < given / 3
+
+
+def test_a_card_that_only_swaps_run_puppi_gets_the_weights_of_the_python_recipe(run_card):
+    done, path = run_card(
+        CARDS["FCC-hh"][0], 2, swap, "lappend TreeWriter::Branch RunPUPPI/PuppiParticles Kept Track"
+    )
+    assert done.returncode == 0, done.stderr
+    events = puppi.read(path)
+    weights = delphes_weights(events, "delphes_fcc_hh")
+    expected = (weights * events.particles.pt)[weights > 0]
+    with uproot.open(path) as file:
+        kept = file["Delphes"]["Kept.PT"].array()
+    assert np.sort(ak.flatten(kept)).to_numpy() == pytest.approx(
+        np.sort(ak.flatten(expected)).to_numpy(), rel=1e-3
+    )
+
+
+def test_measured_positions_and_times_reach_the_weights(run_card):
+    clock = """
+    module TimeSmearing Clock {set InputArray TrackSmearing/tracks; set TimeResolution 30e-12}
+    set ExecutionPath [linsert $ExecutionPath [puppi_last $ExecutionPath Calorimeter] Clock]
+    set Calorimeter::TrackInputArray Clock/tracks
+    """
+    done, path = run_card(CARDS["ATLAS"][0], 8, ending=clock)
+    assert done.returncode == 0, done.stderr
+    assert "PuppiModule" not in done.stderr
+    particles = puppi.read(path).particles
+    leading = ak.flatten(particles[(particles.origin == puppi.Origin.leading) & (particles.pt > 2)])
+    for name in ("dz", "dt"):
+        pulls = ak.to_numpy(leading[name] / leading[f"{name}_error"])
+        assert 0.4 < np.nanmedian(abs(pulls)) < 1.3, name
+    weights = puppi.weights(particles, n_pileup=50, preset="learned")
+    with uproot.open(path) as file:
+        kept = file["Delphes"].arrays(["PuppiWeight.Weight", "PuppiCandidate.IsRecoPU"])
+    assert ak.sum(kept["PuppiWeight.Weight"]) == pytest.approx(ak.sum(weights), rel=2e-3)
+    assert not ak.any(kept["PuppiCandidate.IsRecoPU"])
 
 
 def test_the_fragment_refuses_a_card_without_pileup(run_card):
@@ -122,3 +161,33 @@ def python_module(*arguments):
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stderr
     return done.stdout + done.stderr
+
+
+def test_recommend_needs_only_the_file(quickstart, tmp_path):
+    file = quickstart / "top_pairs.root"
+    python_module("puppi.study", "recommend", file, "--max-events", 40, "--jobs", 1, "-o", tmp_path)
+    assert (tmp_path / "tuned.toml").exists()
+
+
+def test_a_model_is_fine_tuned_on_the_file_and_runs_in_delphes(quickstart, run_card, tmp_path):
+    file, model = quickstart / "top_pairs.root", tmp_path / "tuned.model"
+    python_module(
+        "puppi.train",
+        file,
+        "--truth",
+        file,
+        "--fine-tune",
+        "--events",
+        40,
+        "--epochs",
+        1,
+        "-o",
+        model,
+    )
+    done, path = run_card(CARDS["CMS"][0], 5, ending=f"set Puppi::Model {model}")
+    assert done.returncode == 0, done.stderr
+    particles = puppi.read(path).particles
+    with uproot.open(path) as output:
+        total = ak.sum(output["Delphes"]["PuppiWeight.Weight"].array())
+    weights = puppi.weights(particles, n_pileup=50, preset=puppi.LearnedModel.load(model))
+    assert total == pytest.approx(ak.sum(weights), rel=2e-3)

@@ -8,7 +8,6 @@
 #include <set>
 #include <stdexcept>
 #include <string>
-#include <utility>
 #include <variant>
 #include <vector>
 
@@ -22,7 +21,8 @@
 #include "candidates.hpp"
 #include "parameters.hpp"
 
-namespace puppi::delphes {
+using namespace puppi::delphes;
+
 namespace {
 
 /// Delphes's programs report only a std::runtime_error, and abort on any other exception.
@@ -36,7 +36,8 @@ void report_errors(const DelphesModule& module, const Step& step) {
 }
 
 /// What a warning of the library means to someone who has only a card to edit.
-const char* advice_for_card(Warning warning) {
+const char* advice_for_card(puppi::Warning warning) {
+  using puppi::Warning;
   switch (warning) {
     case Warning::momenta_in_mev:
       return "the momenta look like MeV, but Delphes needs GeV. Check the units that the "
@@ -62,47 +63,7 @@ const char* advice_for_card(Warning warning) {
   return describe(warning);
 }
 
-bool calibrates_on_pileup_tracks(const Weighter& weighter) {
-  const auto* classic = std::get_if<PuppiWeighter>(&weighter);
-  if (classic == nullptr) return true;
-  const std::vector<Region>& regions = classic->config().regions;
-  return std::any_of(regions.begin(), regions.end(), [](const Region& region) {
-    return region.calibration.sample == Sample::pileup_tracks;
-  });
-}
-
-/// Sums over the run so far, so that a few collisions without tracks raise no alarm.
-class WiringCheck {
- public:
-  void add(const Candidates& candidates, int pileup_vertices, bool needs_pileup_tracks) {
-    vertices_ += pileup_vertices;
-    for (const Candidate* candidate : candidates) {
-      if (candidate->Charge == 0) continue;
-      marked_ += candidate->IsRecoPU != 0;
-      from_pileup_ += candidate->IsPU != 0;
-    }
-    // A collision leaves ten tracks or more. The few muons are often marked by another route.
-    const bool too_few_marked = vertices_ >= 20 && marked_ < vertices_ / 5;
-    if (!too_few_marked || (!needs_pileup_tracks && from_pileup_ < vertices_)) return;
-    throw ConfigError(
-        "TrackInputArray",
-        "has had " + std::to_string(marked_) + " tracks marked as pileup for " +
-            std::to_string(vertices_) +
-            " pileup vertices, so pileup cannot be removed. It must be an array that goes into "
-            "TrackPileUpSubtractor, such as HCal/eflowTracks, and not one that comes out of it. "
-            "TrackPileUpSubtractor must also come before this module in ExecutionPath.");
-  }
-
- private:
-  long vertices_ = 0;
-  long marked_ = 0;
-  long from_pileup_ = 0;
-};
-
 }  // namespace
-}  // namespace puppi::delphes
-
-using namespace puppi::delphes;
 
 struct PuppiModule::State {
   Weighter weighter;
@@ -122,19 +83,32 @@ struct PuppiModule::State {
   TObjArray* output_met = nullptr;
   ExRootTreeBranch* weight_branch = nullptr;
 
-  WiringCheck wiring;
   long events = 0;
+  long pileup_vertices = 0;
+  long marked_tracks = 0;
   std::set<std::string> warned;
 
-  double pileup_count(const std::vector<puppi::Particle>& particles) const {
+  /// It sums over the run so far, so that a few collisions without tracks raise no alarm. Most
+  /// leave ten or more. The few muons are often marked by another route.
+  void check_wiring(long marked) {
+    pileup_vertices += std::max(0, vertices->GetEntriesFast() - 1);
+    marked_tracks += marked;
+    if (tracks->IsEmpty() || pileup_vertices < 20 || marked_tracks >= pileup_vertices / 5) return;
+    throw puppi::ConfigError(
+        "TrackInputArray",
+        "has had " + std::to_string(marked_tracks) + " tracks marked as pileup for " +
+            std::to_string(pileup_vertices) +
+            " pileup vertices, so pileup cannot be removed. It must be an array that goes into "
+            "TrackPileUpSubtractor, such as HCal/eflowTracks, and not one that comes out of it. "
+            "TrackPileUpSubtractor must also come before this module in ExecutionPath.");
+  }
+
+  double pileup_count(long marked) const {
     const int count = vertices->GetEntriesFast();
     if (pileup_factor) return *pileup_factor * count;
     if (counts_collisions) return std::max(0, count - 1);
     // RunPUPPI takes 70% of the vertices to be found, if any track shows pileup.
-    const bool has_pileup = std::any_of(particles.begin(), particles.end(), [](const auto& p) {
-      return p.origin == puppi::Origin::pileup;
-    });
-    return has_pileup ? std::max(1.0, std::floor(0.7 * count)) : 1;
+    return marked > 0 ? std::max(1.0, std::floor(0.7 * count)) : 1;
   }
 
   puppi::Measurements measurements(const Candidates& candidates) const {
@@ -218,12 +192,14 @@ void PuppiModule::Process() {
 
   Candidates candidates;
   std::vector<puppi::Particle> particles;
+  long marked = 0;
   for (const bool charged : {true, false}) {
     for (const TObject* object : charged ? *state.tracks : *state.neutrals) {
       const auto* candidate = static_cast<const Candidate*>(object);
       if ((candidate->Charge != 0) == charged) {
         candidates.push_back(candidate);
         particles.push_back(to_particle(*candidate));
+        marked += particles.back().origin == puppi::Origin::pileup;
       } else {
         warn_once(charged ? "TrackInputArray holds neutrals, which are left out."
                           : "NeutralInputArray holds tracks, which are left out.");
@@ -233,12 +209,11 @@ void PuppiModule::Process() {
 
   puppi::Result result;
   report_errors(*this, [&] {
-    state.wiring.add(candidates, std::max(0, state.vertices->GetEntriesFast() - 1),
-                     calibrates_on_pileup_tracks(state.weighter));
+    state.check_wiring(marked);
     puppi::CallOptions options;
     options.measurements = state.measurements(candidates);
     options.with_met_weights = state.output_met != nullptr;
-    const double count = state.pileup_count(particles);
+    const double count = state.pileup_count(marked);
     result = std::visit([&](const auto& weighter) { return weighter(particles, count, options); },
                         state.weighter);
   });
