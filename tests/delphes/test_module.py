@@ -81,7 +81,8 @@ def test_the_weight_branch_runs_beside_the_output(output):
 
 def test_the_file_records_the_version_and_the_method(output):
     with uproot.open(output) as file:
-        record = file["FactorInfo"]
+        record, learned = file["FactorInfo"], file["LearnedInfo"]
+    assert learned.endswith(f"checksum {puppi.LearnedModel().checksum()}")
     assert record.startswith(f"puppi {puppi.__version__}, Preset cms_run3, PileUpFactor 0.3, ")
 
 

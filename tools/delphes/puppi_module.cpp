@@ -171,6 +171,9 @@ void PuppiModule::Init() {
     if (!value.empty()) record += name + " " + value + ", ";
   }
   record += std::visit([](const auto& weighter) { return weighter.description(); }, state.weighter);
+  if (const auto* learned = std::get_if<puppi::LearnedWeighter>(&state.weighter)) {
+    record += ", checksum " + learned->model().checksum();
+  }
   std::cout << "** INFO: " << record << '\n';
 }
 
