@@ -58,7 +58,6 @@ def spread(ratios):
 
 def test_the_jets_are_narrower_than_the_cards_own(output):
     ratios, _ = compare_jets.measure(output[0])
-    print({name: spread(ratio) for name, ratio in ratios.items()})
     assert len(ratios["PuppiJet"]) >= 60
     assert spread(ratios["PuppiJet"]) < spread(ratios["Jet"])
     assert 0.8 < np.median(ratios["PuppiJet"]) < 1.15
@@ -66,7 +65,6 @@ def test_the_jets_are_narrower_than_the_cards_own(output):
 
 def test_the_missing_energy_is_better_than_the_cards_own(output):
     _, errors = compare_jets.measure(output[0])
-    print({name: np.std(error) for name, error in errors.items()})
     assert np.std(errors["PuppiMET"]) < np.std(errors["MissingET"])
 
 
