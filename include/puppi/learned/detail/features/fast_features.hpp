@@ -105,11 +105,12 @@ struct FirstEstimates {
 
 PUPPI_DETAIL_OUT_OF_LINE inline learned::Momentum missing_in_holes(
     const Points& unknown, const learned::Momentum& removed) {
+  constexpr std::int32_t half_turn = full_turn / 2;
   constexpr auto radians = static_cast<float>(unit);
   learned::HoleFinder holes(std::atan2(removed.y, removed.x));
   for (std::size_t k = 0; k < unknown.indices.size(); ++k) {
     holes.add(static_cast<float>(unknown.eta[k]) * radians,
-              static_cast<float>(unknown.phi[k] - full_turn / 2) * radians, unknown.strength[k]);
+              static_cast<float>(unknown.phi[k] - half_turn) * radians, unknown.strength[k]);
   }
   return holes.missing();
 }
