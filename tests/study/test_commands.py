@@ -118,17 +118,20 @@ def write_table(folder, events, columns):
     return folder / "<b>my*.csv"
 
 
-def recommend(folder, events):
+def recommend(folder, events, *options):
     table = write_table(folder, events, COLUMNS)
-    return main(["recommend", str(table), "-o", str(folder), "--jobs", "1"])
+    return main(["recommend", str(table), "-o", str(folder), "--jobs", "1", *options])
 
 
-def test_a_method_is_recommended_for_a_table_with_one_pileup_count(detected, tmp_path, capsys):
-    assert recommend(tmp_path, detected) == 0
+def test_a_method_is_recommended_for_a_table_with_one_pileup_count(
+    detected, collisions, files, tmp_path, capsys
+):
+    assert recommend(tmp_path, detected, "--truth", str(files / "hard.pu14")) == 0
     report = (tmp_path / "recommend.md").read_text(encoding="utf-8")
     assert report.strip() == capsys.readouterr().out.strip()
     assert r"\<b\>my\*.csv" in report
     assert "not tested away from n = 30" in report
+    assert "The truth is the generated hard events" in report
     assert "only 25 held-out events" in report
     assert not re.search(r"± 0\.0+ ", report)
     assert not list(tmp_path.glob(".*"))
@@ -143,7 +146,8 @@ def test_a_method_is_recommended_for_a_table_with_one_pileup_count(detected, tmp
 
     # The report's score is that of the saved file, on the odd events.
     held_out, tuned = detected[1::2], puppi.Config.load(tmp_path / "tuned.toml")
-    score = Scorer(Events(held_out, 30))(puppi.weights(held_out, n_pileup=30, preset=tuned))
+    truth = [puppi.sim.from_rows(event) for event in collisions[0][1:50:2]]
+    score = Scorer(Events(held_out, 30, truth))(puppi.weights(held_out, n_pileup=30, preset=tuned))
     assert scores["tuned.toml"] == pytest.approx(score.mean.value, abs=0.006)
 
 

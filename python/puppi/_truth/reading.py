@@ -61,7 +61,7 @@ def _read(
         if own := (truth is True and source.has_generated):
             truths = _generated([path], most)
         if source.fraction_problem and (own or given):
-            warn(PuppiWarning(f"{path}: {source.fraction_problem}"))
+            warn(PuppiWarning(f"{path}: {source.fraction_problem}. That leaf is not used here."))
         for events in _chunks(source, step, most):
             most = most and most - len(events)
             if own or given:

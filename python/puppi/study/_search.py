@@ -74,7 +74,7 @@ def first_guess(tracker_edge: float) -> Config:
         sample.own_region_only, sample.sigma_scale = True, 0.7
         region = Region(min_abs_eta=low, max_abs_eta=high, metric=metric, calibration=sample)
         cuts = (0.25, 0.011) if low < min(tracker_edge, 2.5) else (0.7, 0.02)
-        region.pt_cut, region.pt_cut_per_pileup = cuts if low < 3 else (1.1, 0.033)
+        region.pt_cut, region.pt_cut_per_pileup = cuts if low < 2.7 else (1.1, 0.033)
         regions.append(region)
     # Alpha leaves out the particle itself, so a lone hard one needs a floor under its weight.
     floor = Protection(hard_neutrals=True, ramp_start_pt=3, ramp_end_pt=28)
