@@ -124,7 +124,7 @@ def recommend(folder, events, *options):
 
 
 def test_a_method_is_recommended_for_a_table_with_one_pileup_count(
-    detected, collisions, files, tmp_path, capsys
+    detected, files, tmp_path, capsys
 ):
     assert recommend(tmp_path, detected, "--truth", str(files / "hard.pu14")) == 0
     report = (tmp_path / "recommend.md").read_text(encoding="utf-8")
@@ -145,10 +145,13 @@ def test_a_method_is_recommended_for_a_table_with_one_pileup_count(
     assert scores["tuned.toml"] < min(scores.get(name, 9) for name in puppi.presets.NAMES)
 
     # The report's score is that of the saved file, on the odd events.
-    held_out, tuned = detected[1::2], puppi.Config.load(tmp_path / "tuned.toml")
-    truth = [puppi.sim.from_rows(event) for event in collisions[0][1:50:2]]
-    score = Scorer(Events(held_out, 30, truth))(puppi.weights(held_out, n_pileup=30, preset=tuned))
-    assert scores["tuned.toml"] == pytest.approx(score.mean.value, abs=0.006)
+    held_out = puppi.read(next(tmp_path.glob("*.csv"))).particles[1::2]
+    scorer = Scorer(Events(held_out, 30, puppi.read(files / "hard.pu14").particles[1:50:2]))
+    tuned = puppi.Config.load(tmp_path / "tuned.toml")
+    weights = puppi.weights(held_out, n_pileup=30, preset=tuned), 1.0 * (held_out.origin != 2)
+    # Over CHS, since rounding breaks the ties of constituent subtraction on this regular grid.
+    ours, chs = (scorer(w).mean.value for w in weights)
+    assert scores["tuned.toml"] / scores["CHS"] == pytest.approx(ours / chs, rel=0.01)
 
 
 def test_the_start_file_is_never_overwritten(tmp_path, files, capsys):

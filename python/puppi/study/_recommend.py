@@ -25,7 +25,7 @@ TUNED = "tuned.toml"
 # The other presets repeat one of these, but for missing energy or the rules for origins.
 _PRESETS = tuple(name for name in presets.NAMES if not name.endswith(("_met", "_2022")))
 # More events would cost time, and hardly change what is chosen.
-_EVENTS_TO_TUNE_ON, _EVENTS_FOR_SETTINGS = 400, 200
+_EVENTS_TO_TUNE_ON, _EVENTS_FOR_SETTINGS = 300, 200
 _ENOUGH_HELD_OUT = 200
 _WIDTHS_ONLY = replace(CLUSTERING, fakes=False)
 _WIDE_JETS = Clustering((0.8,), ("softdrop_mass",), massless=True, min_pt=100, fakes=False)
@@ -136,7 +136,8 @@ def recommend(
     if not (first._table["origin"] == Origin.unknown).any():
         raise StudyError("no particle has the origin unknown, so every method would do the same")
     tracker_edge = first._tracker_edge
-    config = starting_config(start, tracker_edge) if start else first_guess(tracker_edge)
+    guess = first_guess(tracker_edge, float(np.mean(tuning.n_pileup)))
+    config = starting_config(start, tracker_edge) if start else guess
 
     announce(2, "choosing each method's setting")
     rivals = _score.rivals(tracker_edge)

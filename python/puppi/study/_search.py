@@ -59,25 +59,30 @@ def _cost(result: Measurement, bounds: Bounds) -> float:
     return float(np.mean(np.log(widths)) + 5 * lost + sum(x for _, x in bounds.excesses(result)))
 
 
-def first_guess(tracker_edge: float) -> Config:
+def first_guess(tracker_edge: float, n_pileup: float) -> Config:
     """Near the best for Delphes's CMS, ATLAS and Phase-2 cards. Each region calibrates itself."""
+
+    def between(at_60: float, at_200: float) -> float:
+        return round(float(np.interp(n_pileup, (60, 200), (at_60, at_200))), 2)
+
     inner = [edge for edge in (1.5, 2.5) if edge < tracker_edge - 0.4]
     outer = [3.0] if tracker_edge < 2.7 else []
     regions = []
     for low, high in pairwise(sorted({0, *inner, tracker_edge, *outer, math.inf})):
         if low < tracker_edge:
-            metric = Metric(cone_radius=0.17, min_distance=0.012, pt_power=1.5, distance_power=1.15)
-            sample = Calibration(median_scale=0.66)
+            metric = Metric(cone_radius=0.17, min_distance=0.012, pt_power=between(1.5, 1))
+            sample = Calibration(median_scale=between(0.66, 0.92))
+            metric.distance_power = between(1.15, 0.9)
         else:
             metric = Metric(neighbours="all", cone_radius=0.24, pt_power=1.9, distance_power=1.35)
-            sample = Calibration(sample="all_particles", median_scale=1.17)
+            sample = Calibration(sample="all_particles", median_scale=between(1.17, 1.35))
         sample.own_region_only, sample.sigma_scale = True, 0.7
         region = Region(min_abs_eta=low, max_abs_eta=high, metric=metric, calibration=sample)
         cuts = (0.25, 0.011) if low < min(tracker_edge, 2.5) else (0.7, 0.02)
         region.pt_cut, region.pt_cut_per_pileup = cuts if low < 2.7 else (1.1, 0.033)
         regions.append(region)
     # Alpha leaves out the particle itself, so a lone hard one needs a floor under its weight.
-    floor = Protection(hard_neutrals=True, ramp_start_pt=3, ramp_end_pt=28)
+    floor = Protection(hard_neutrals=True, ramp_start_pt=3, ramp_end_pt=between(28, 50))
     return Config(regions=regions, min_weight=0.05, protection=floor)
 
 
