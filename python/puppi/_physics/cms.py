@@ -1,7 +1,10 @@
 """Origins from the columns of CMS's files."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
+
+import numpy as np
 
 from puppi import _core
 from puppi._arrays.arguments import Argument, gather, gather_records, is_records
@@ -12,6 +15,11 @@ from puppi._physics.origins import OriginRules, rules_of
 
 
 def _origins(rules: OriginRules, events: Events) -> Results:
+    named = events.named
+    if "puppiWeight" in named and not {"from_pv", "vertex_ref"} & named.keys():
+        # Only its stored weight then tells that a track without a dz is at the leading vertex.
+        is_kept = (named["dz"] == -1) & (named["puppiWeight"] == 1)
+        events = replace(events, named={**named, "dz": np.where(is_kept, 0, named["dz"])})
     return {"origin": events.shape.per_particle(_core.cms_origins(events, rules)["origin"])}
 
 
@@ -30,6 +38,7 @@ def cms_origins(
     """Return the `Origin` codes that CMS's PuppiProducer gives. Arrays are as for `weights`.
 
     A track needs `from_pv`, or else `pv_assoc_quality`, with which its origin is an estimate.
+    The estimate uses the records' field ``puppiWeight``, if they have it, for tracks with no dz.
 
     Args:
         pt: In GeV. Or PFNano's ``PFCands``, whose fields give the columns that are not passed.
@@ -42,9 +51,11 @@ def cms_origins(
         vertex_ref: ``vertexRef().key()``, for the rule on split vertices.
         rules: One of `puppi.origin_rules`, or its name; by default, Run 3's.
     """
+    vertexing = {"pv_assoc_quality": pv_assoc_quality, "from_pv": from_pv, "vertex_ref": vertex_ref}
     particles = gather(
         {"pt": pt, "eta": eta, "charge": charge, "pdg_id": pdg_id, "dz": dz},
-        {"pv_assoc_quality": pv_assoc_quality, "from_pv": from_pv, "vertex_ref": vertex_ref},
+        {**vertexing, "puppiWeight": None},
+        spare=["puppiWeight"],
     )
     return evaluate(partial(_origins, rules_of(rules or "cms_run3")), particles)["origin"]
 

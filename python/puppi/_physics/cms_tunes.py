@@ -37,10 +37,6 @@ def _from_vertex_index(columns: _Columns) -> NDArray[np.int8]:
 
 
 def _derive(columns: _Columns, rules: OriginRules) -> NDArray[np.int8]:
-    if "puppiWeight" in columns and not {"from_pv", "vertex_ref"} & columns.keys():
-        # Only its stored weight then tells that a track without a dz is at the leading vertex.
-        is_kept = (columns["dz"] == -1) & (columns["puppiWeight"] == 1)
-        columns = columns | {"dz": np.where(is_kept, 0, columns["dz"])}
     return np.asarray(cms_origins(columns, rules=rules))
 
 
