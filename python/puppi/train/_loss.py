@@ -23,7 +23,7 @@ _MISSING_ENERGY_TERM = 0.15  # With the weights for jets; the others have 1.
 _PATCH_SHARE = 0.25
 _TRACK_FACTOR = 3.0  # A track's weight is to say where it is from, and not to calibrate its jet.
 _FAKE_TERM = 0.25
-_SURVIVOR_TERM = 0.003  # Each one costs time to cluster, and blurs a jet's substructure.
+_SURVIVOR_TERM = 0.007  # Each one costs time to cluster, and blurs a jet's substructure.
 
 _FORWARD = 2.5
 # GeV. True jets count from here, and fully from 5 GeV more. Softer ones look like pileup,

@@ -25,7 +25,7 @@ from puppi.train._jets import MAX_JETS
 from puppi.train._loss import first_loss, second_loss
 from puppi.train._model_file import KNOWN_INPUTS, Draft, Network
 
-DEFAULT_EPOCHS = 12
+DEFAULT_EPOCHS = 15
 SIMULATED = "puppi.train.simulate: Pythia 8 in varied fast simulations"
 
 _WIDTHS = {"tracks": (32, 16, 1), "first": (24, 12, 1), "second": (80, 48, 24, 2)}
@@ -64,7 +64,7 @@ def _fit_small(
         [Sample(*(column[chosen] for column in whole)) for chosen in rows],
         some_features=whole.features,
         start=_WIDTHS[name],
-        epochs=epochs,
+        epochs=epochs - epochs // 5,  # They are quicker to learn.
         rng=rng,
         progress=progress,
     )
