@@ -62,11 +62,11 @@ def _resolution(by_pileup: Mapping[int, Results], n_pileup: int, jets: JetCuts) 
     curves(by_pt, [(j.min_pt + j.max_pt) / 2 for j in bins], widths)
     by_pt.set(xlabel="true pT (GeV)", ylabel="half 68% interval of pT / true pT")
     counts = sorted(by_pileup)
-    for axes, label, error in (
-        (pt, "pT / true pT", lambda m: m.pt_error(jets)),
-        (mass, "mass − true (GeV)", lambda m: m.error(jets, "mass")),
-    ):
-        curves(axes, counts, {x: [error(by_pileup[n][x]).half_68() for n in counts] for x in DRAWN})
+    series = {name: [by_pileup[n][name] for n in counts] for name in DRAWN}
+    of_pt = {name: [m.pt_error(jets).half_68() for m in s] for name, s in series.items()}
+    of_mass = {name: [m.error(jets, "mass").half_68() for m in s] for name, s in series.items()}
+    for axes, widths, label in ((pt, of_pt, "pT / true pT"), (mass, of_mass, "mass − true (GeV)")):
+        curves(axes, counts, widths)
         axes.set(xlabel="pileup collisions", ylabel=f"half 68% interval of {label}")
     return with_legend(figure)
 
