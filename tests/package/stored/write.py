@@ -1,6 +1,7 @@
 """Store what a user of the installed release might: python write.py NAME.pickle.gz
 
-Run it once, with the release itself. ../test_released.py opens the result in every later one.
+Run it once, with the release itself and the lowest NumPy that it allows, since an old NumPy cannot
+open the pickles of a new one. ../test_released.py opens the result in every later release.
 """
 
 import gzip
