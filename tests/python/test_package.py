@@ -52,7 +52,7 @@ def test_each_warning_of_cpp_is_a_public_class_that_pickles():
     classes = [
         getattr(puppi, name) for name in puppi.__all__ if re.match("(?!Puppi).*Warning", name)
     ]
-    assert [cls.__doc__ for cls in classes] == list(_core.warning_texts.values())
+    assert sorted(cls.__doc__ for cls in classes) == sorted(_core.warning_texts.values())
     assert puppi.DzInMmWarning in classes
     for cls in classes:
         assert issubclass(cls, puppi.PuppiWarning)
