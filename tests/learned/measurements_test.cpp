@@ -80,7 +80,8 @@ TEST_CASE("what is not measured changes nothing, and leaves a track its origin")
   for (std::size_t i = 0; i < plain.size(); ++i) {
     CHECK_THAT(from_blank[i], WithinAbs(plain[i], 1e-5));
     const Origin origin = event.particles[i].origin;
-    if (origin == Origin::spectator || event.dz[i] == -1) {
+    const bool is_marked = is_measured(event.dz[i]) && !is_measured_dz(event.dz[i]);
+    if (origin == Origin::spectator || is_marked) {
       CHECK(weights[i] == (origin == Origin::pileup ? 0 : 1));
     }
   }
