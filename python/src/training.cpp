@@ -99,7 +99,7 @@ nb::dict learned_features(const nb::dict& given, const LearnedModel& model,
   const Stage stage = stage_named(network);
   FeatureTable table(parameters.of(stage));
   std::vector<float> shares(particles.size());
-  if (measured.shows_pileup()) {
+  if (measured.shows_pileup(parameters.version)) {
     detail::Judge(parameters, event, measured, shares.data(), arena).feed(stage, table);
   }
 

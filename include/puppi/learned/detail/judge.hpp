@@ -54,6 +54,18 @@ class Judge {
     return candidates.indices;
   }
 
+  /// After `feed`: whether a density of the whole event is twice as far out as any in training. A
+  /// network gets it clamped. The hard collision's own features may have any size.
+  bool is_outside_training() const {
+    constexpr float margin = 0.7F;
+    for (const NetworkInput& input : model_.of(Stage::first).inputs) {
+      if (input.feature >= vertex_features || input.feature == feature_named("leading_tracks_pt")) continue;
+      const double value = compressed(features_.values[input.feature][0], input.scale);
+      if (value < input.low - margin || value > input.high + margin) return true;
+    }
+    return false;
+  }
+
  private:
   PUPPI_DETAIL_OUT_OF_LINE Indices feed_tracks(FeatureSink& sink) {
     const Indices near = measured_.near_tracks();

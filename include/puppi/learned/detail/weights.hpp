@@ -16,7 +16,7 @@ PUPPI_DETAIL_COMPILED_ONCE void weigh_with_named_inputs(const ModelParameters& m
   const Measurements none;
   const MeasuredEvent measured(event, model.reads_measurements() ? call.measurements : none,
                                call.arena);
-  if (!measured.shows_pileup()) return call.keep_all();
+  if (!measured.shows_pileup(model.version)) return call.keep_all();
   call.judged.add(measured.tracks);
   measured.tracks.for_each([&](Index i) { call.set(i, 0, 0); });
 
@@ -32,6 +32,10 @@ PUPPI_DETAIL_COMPILED_ONCE void weigh_with_named_inputs(const ModelParameters& m
       call.weights[purpose][i] = learned::weight_of_share(share, first_share, pt, model.thresholds);
       if (purpose == call.explained) call.shares[i] = share;
     }
+  }
+  // Another warning names the cause better.
+  if (call.warnings.empty() && judge.is_outside_training()) {
+    add_warning(Warning::outside_training, call.warnings);
   }
 }
 

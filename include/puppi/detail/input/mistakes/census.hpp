@@ -1,6 +1,7 @@
 // How many real particles an event has. Every check starts from this, and most end there.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 
@@ -11,6 +12,9 @@ namespace puppi::detail::mistakes {
 
 /// Softer particles are ghosts, in any unit. So are tracks that were dropped by scaling them down.
 inline constexpr float min_real_pt = 1e-6F;
+
+/// With this many collisions, an event cannot be without pileup by chance.
+inline constexpr double sure_pileup_count = 10;
 
 struct Census {
   std::size_t unknown = 0;
@@ -29,6 +33,13 @@ PUPPI_DETAIL_OUT_OF_LINE inline Census census_of(const Event& event, Arena& aren
     counts[k] = size_of(event, all_pass ? set : choose(event, set, min_real_pt, band, arena));
   }
   return {counts[0], counts[1], counts[2]};
+}
+
+/// GeV. Counting each particle only up to `most` limits the say of jets.
+PUPPI_DETAIL_COLD inline float summed_pt(const Event& event, Origin origin, float most) {
+  float sum = 0;
+  event.of(origin).for_each([&](Index i) { sum += std::min(event.columns.pt[i], most); });
+  return sum;
 }
 
 /// Which of 16 sectors in phi, or rows of the same width (0.39) in eta, holds a coordinate.

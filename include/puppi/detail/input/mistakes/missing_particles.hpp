@@ -11,8 +11,6 @@ namespace puppi::detail::mistakes {
 
 /// Stripping pileup tracks often leaves a few strays, such as leptons.
 inline constexpr std::size_t most_stray_tracks = 4;
-/// With this many collisions, an event cannot be without pileup by chance.
-inline constexpr double sure_pileup_count = 10;
 
 /// Whether an event without pileup tracks is too busy to be one collision. One has a few hundred
 /// particles, and within the tracker about as many tracks as neutrals.
@@ -23,21 +21,19 @@ inline bool looks_busy(const Event& event, const Census& census, double n_pileup
   return tracker.leading >= 400 || tracker.unknown >= 100 + 2 * tracker.leading;
 }
 
-/// GeV. Counting each particle only up to 2 GeV leaves jets little say.
-PUPPI_DETAIL_COLD inline float soft_pt(const Event& event, Origin origin) {
-  float sum = 0;
-  event.of(origin).for_each([&](Index i) { sum += std::min(event.columns.pt[i], 2.0F); });
-  return sum;
+/// The tracks must account for the neutrals. Pileup's neutrals, at all eta, have 1 to 5 times the
+/// pT of its tracks, and the hard collision's exceed twice theirs by up to 100 GeV.
+PUPPI_DETAIL_COLD inline bool has_spare_neutrals(const Event& event, float per_pileup_track, float spare) {
+  const auto soft_pt = [&](Origin origin) { return summed_pt(event, origin, 2); };
+  const float accounted = per_pileup_track * soft_pt(Origin::pileup) + 2 * soft_pt(Origin::leading);
+  return soft_pt(Origin::unknown) > accounted + spare;
 }
 
 inline bool lacks_pileup_tracks(const Event& event, const Census& census, double n_pileup,
                                 Arena& arena) {
   if (census.pileup <= most_stray_tracks && looks_busy(event, census, n_pileup, arena)) return true;
-  if (census.unknown < std::max(7 * census.pileup, 100 + 3 * census.leading)) return false;
-  // The tracks must account for the neutrals. Pileup's neutrals, at all eta, have 1 to 5 times the
-  // pT of its tracks, and the hard collision's exceed twice theirs by up to 100 GeV.
-  const float accounted = 10 * soft_pt(event, Origin::pileup) + 2 * soft_pt(event, Origin::leading);
-  return soft_pt(event, Origin::unknown) > accounted + 200;
+  return census.unknown >= std::max(7 * census.pileup, 100 + 3 * census.leading) &&
+         has_spare_neutrals(event, 10, 200);
 }
 
 /// Whether rows of both pileup tracks and neutrals remain with no pT, as a weight of 0 leaves them.

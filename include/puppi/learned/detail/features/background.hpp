@@ -132,7 +132,7 @@ struct Background {
                 forward};
   }
 
-  static std::size_t kind(const Particle& p) { return learned::is_photon(p) ? 1 : 0; }
+  static std::size_t kind(const Particle& p) { return is_photon(p) ? 1 : 0; }
 
   std::array<DensityProfile, 2> unknown;  ///< By kind.
   DensityProfile pileup;

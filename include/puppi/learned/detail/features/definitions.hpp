@@ -3,10 +3,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <iterator>
 
-#include "puppi/detail/base/indices.hpp"
+
 #include "puppi/detail/base/numbers.hpp"
+#include "puppi/detail/input/species.hpp"
 #include "puppi/particle.hpp"
 
 namespace puppi::detail::learned {
@@ -27,26 +27,6 @@ inline double soft_count(double pt) { return std::min(pt / full_count_pt, 1.0); 
 inline constexpr double max_abs_eta = 10;
 inline bool takes_part(const Particle& p) {
   return p.pt >= min_feature_pt && std::abs(p.eta) <= max_abs_eta;
-}
-
-/// 2 is CMS's id for an electromagnetic deposit in its forward calorimeter.
-inline constexpr int photon_ids[] = {22, 2};
-/// For an unknown particle: a track with no vertex, or a generated particle beyond the tracker.
-inline constexpr int charged_ids[] = {211, 321, 2212, 11, 13};
-
-inline bool is_photon(const Particle& p) {
-  return !all_hold(p.pdg_id != photon_ids[0], p.pdg_id != photon_ids[1]);
-}
-
-inline bool is_charged(const Particle& p) {
-  return std::any_of(std::begin(charged_ids), std::end(charged_ids),
-                     [&](int id) { return p.pdg_id == id || p.pdg_id == -id; });
-}
-
-inline bool is_neutral(const Particle& p) {
-  const int id = p.pdg_id;
-  return is_photon(p) || id == 1 || id == 111 || id == 130 || id == 310 || id == 2112 ||
-         id == -2112;
 }
 
 /// 0 for a photon, 0.14 for a pion, 0.5 for a kaon and 1 from a nucleon up.

@@ -87,8 +87,10 @@ class MeasuredEvent {
 
   bool has_any() const { return has_tracks || !given_.dt.empty(); }
   /// By the origins, or as too many tracks are far from the vertex to be from decays in flight.
-  bool shows_pileup() const {
-    return !event_.of(Origin::pileup).empty() || n_far_ > 0.2 * n_tracks_;
+  /// Models up to version 3 keep their weights, and so overlook a lone collision.
+  bool shows_pileup(int version) const {
+    return !event_.of(Origin::pileup).empty() || n_far_ > 0.2 * n_tracks_ ||
+           (version > 3 && has_far_vertex());
   }
 
   Indices near_tracks() const { return {near_, n_near_}; }
@@ -187,9 +189,7 @@ class MeasuredEvent {
 
   bool has_dz(Index i) const {
     const Particle& p = event_.particles[i];
-    if (!is_finite(given_.dz[i]) || given_.dz[i] == -1 || !learned::takes_part(p)) return false;
-    return p.origin != Origin::unknown || learned::is_charged(p) ||
-           (given_.dz[i] != 0 && !learned::is_neutral(p));
+    return is_finite(given_.dz[i]) && is_track_dz(p, given_.dz[i]) && learned::takes_part(p);
   }
 
   /// cm. For a track with no error, that of a usual silicon tracker.
@@ -212,7 +212,23 @@ class MeasuredEvent {
     near_[n_near_] = i;
     n_near_ += std::abs(dz_[i]) < reach_of(i) ? 1 : 0;
     ++n_tracks_;
-    n_far_ += std::abs(dz_[i]) > 0.2F + 5 * width_[i] ? 1 : 0;
+    n_far_ += is_far(i) ? 1 : 0;
+  }
+
+  bool is_far(Index i) const { return std::abs(dz_[i]) > 0.2F + 5 * width_[i]; }
+
+  /// A collision's tracks gather at one dz, and those from decays in flight do not.
+  PUPPI_DETAIL_COLD bool has_far_vertex() const {
+    int most = 0;
+    tracks.for_each([&](Index i) {
+      if (!is_far(i) || most >= 4) return;
+      int count = 0;
+      tracks.for_each([&](Index j) {
+        count += is_far(j) && std::abs(dz_[j] - dz_[i]) < 2 * (width_[i] + width_[j]) ? 1 : 0;
+      });
+      most = std::max(most, count);
+    });
+    return most >= 4;
   }
 
   const Event& event_;

@@ -45,6 +45,7 @@ struct ModelCall {
   /// Before any cut, for the purpose `explained`. They start as 0.
   float* shares;
   std::size_t explained;
+  std::vector<Warning>& warnings;
 
   void set(Index i, double share, double weight) const {
     shares[i] = static_cast<float>(share);
