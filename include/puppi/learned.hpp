@@ -9,6 +9,7 @@
 
 #include "puppi/call_options.hpp"
 #include "puppi/config.hpp"
+#include "puppi/detail/base/named.hpp"
 #include "puppi/errors.hpp"
 #include "puppi/learned/config.hpp"
 #include "puppi/learned/model.hpp"
@@ -55,15 +56,15 @@ class LearnedWeighter : public detail::WeighterCalls<LearnedWeighter> {
   /// "learned" is the newest model, and "learned_v1" to "learned_v3" never change. With "_met" the
   /// purpose is missing_energy. Throws ConfigError for a name that is not in learned_names.
   static LearnedWeighter by_name(std::string_view name, LearnedConfig config = {}) {
-    if (!is_learned_name(name)) {
-      std::string problem = "'" + std::string(name) + "' is not one of:";
-      for (const std::string_view known : learned_names) problem.append(" ").append(known);
-      throw ConfigError("preset", problem);
-    }
-    if (name.substr(name.size() - 4) == "_met") config.purpose = LearnedPurpose::missing_energy;
-    if (name == "learned_v1") return LearnedWeighter{LearnedModel::built_in_v1(), config};
-    const bool is_v2 = name.find("_v2") != std::string_view::npos;
-    return LearnedWeighter{is_v2 ? LearnedModel::built_in_v2() : LearnedModel::built_in(), config};
+    // For each of learned_names: its model, and whether it is for missing energy.
+    constexpr std::pair<LearnedModel (*)(), bool> table[learned_names.size()] = {
+        {LearnedModel::built_in, false},    {LearnedModel::built_in, true},
+        {LearnedModel::built_in_v1, false}, {LearnedModel::built_in_v2, false},
+        {LearnedModel::built_in_v2, true},  {LearnedModel::built_in_v3, false},
+        {LearnedModel::built_in_v3, true}};
+    const auto [model, is_for_met] = table[detail::index_of("preset", name, learned_names)];
+    if (is_for_met) config.purpose = LearnedPurpose::missing_energy;
+    return LearnedWeighter{model(), config};
   }
 
   const LearnedModel& model() const { return model_; }

@@ -32,12 +32,10 @@ PUPPI_DETAIL_COMPILED_ONCE void weigh_with_named_inputs(const ModelParameters& m
                                                         const ModelCall& call);
 
 struct ModelData {
-  using Weigh = decltype(&weigh_with_named_inputs);
-
   ModelParameters parameters;
   std::string text;
   /// A pointer, so that a program which uses only the default model compiles only its version.
-  Weigh weigh;
+  decltype(&weigh_with_named_inputs) weigh;
 };
 
 const ModelData& data_of(const LearnedModel& model);
@@ -48,11 +46,13 @@ const ModelData& data_of(const LearnedModel& model);
 class LearnedModel {
  public:
   /// The newest model, trained in simulation only.
-  static LearnedModel built_in() {
-    static constexpr std::string_view text =
+  static LearnedModel built_in() { return built_in_v3(); }
+
+  /// The third release's default, and the first to read dz and times.
+  static LearnedModel built_in_v3() {
+    static const LearnedModel model{read(
 #include "puppi/learned/detail/models/v3_model.inc"
-        ;
-    static const LearnedModel model{read(text, "model")};
+        )};
     return model;
   }
 
@@ -106,7 +106,7 @@ class LearnedModel {
   explicit LearnedModel(detail::ModelData data)
       : data_(std::make_shared<const detail::ModelData>(std::move(data))) {}
 
-  static detail::ModelData read(std::string_view text, std::string name) {
+  static detail::ModelData read(std::string_view text, std::string name = "model") {
     return {detail::ModelReader{text, std::move(name)}.read(), std::string(text),
             detail::weigh_with_named_inputs};
   }

@@ -48,6 +48,11 @@ class LearnedModel:
         return cls._holding(_core.learned("learned_v2")[0])
 
     @classmethod
+    def built_in_v3(cls) -> Self:
+        """Return the third release's default, and the first to read dz and times."""
+        return cls._holding(_core.learned("learned_v3")[0])
+
+    @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
         """Read a file that ``python -m puppi.train`` or `save` wrote."""
         Path(path).stat()  # A missing file is a FileNotFoundError, as elsewhere in Python.
