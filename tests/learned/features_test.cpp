@@ -9,8 +9,10 @@
 #include <vector>
 
 #include "events.hpp"
+#include "plain_measured.hpp"
 #include "puppi/learned.hpp"
 #include "puppi/learned/detail/judge.hpp"
+#include "stored_events.hpp"
 #include "support/catch.hpp"
 
 using namespace puppi;
@@ -41,20 +43,20 @@ struct FeaturesByIndex final : detail::FeatureSink {
   std::map<detail::Index, std::vector<double>> rows;
 };
 
-bool is_of_measurements(std::size_t f) {
-  return (f >= detail::vertex_features && f < detail::first_only_features) ||
-         f >= detail::measured_features;
-}
-
 void check_equal(const std::vector<double>& fast, const learned::Features& plain, Stage stage) {
   for (std::size_t f = 0; f < detail::n_named_features; ++f) {
-    if (!detail::is_known_at(stage, f) || is_of_measurements(f)) continue;
+    if (!detail::is_known_at(stage, f)) continue;
     const auto [name, scale] = detail::named_features[f];
     const std::string feature(name);
     CAPTURE(feature);
     CHECK_THAT(detail::compressed(fast[f], scale),
                WithinAbs(detail::compressed(plain.at(feature), scale), 2e-4));
   }
+}
+
+learned::Features joined(learned::Features some, learned::Features others) {
+  some.merge(others);
+  return some;
 }
 
 std::vector<double> logits_of(const detail::Network& network, const std::vector<double>& features) {
@@ -99,6 +101,7 @@ TEST_CASE("the vector code computes the features and the weights as the plain co
       judged.push_back({particles[i], measured.tracks.contains(i), shares[i]});
     }
     const learned::SortedEvent plain(judged, model.thresholds);
+    const test::PlainMeasured plain_measured(particles, options.measurements);
     const auto weights =
         LearnedWeighter{built_in, {BadParticles::error, simd}}(particles, 25, options).weights;
 
@@ -114,8 +117,10 @@ TEST_CASE("the vector code computes the features and the weights as the plain co
       CHECK_THAT(shares[i],
                  WithinAbs(detail::sigmoid(logits_of(model.of(Stage::first), row)[0]), 1e-4));
       REQUIRE((second.rows.count(i) == 1) == (plain.estimate(judged[i]) > 0));
-      if (count++ % 251 == 0)
-        check_equal(row, learned::first_features(plain, particles[i]), Stage::first);
+      if (count++ % 251 != 0) continue;
+      check_equal(row,
+                  joined(learned::first_features(plain, particles[i]), plain_measured.features(i)),
+                  Stage::first);
     }
     for (const auto& [i, row] : second.rows) {
       CAPTURE(detector, with_dz, i);
@@ -124,8 +129,48 @@ TEST_CASE("the vector code computes the features and the weights as the plain co
           learned::weight_of_share(share, shares[i], particles[i].pt, model.thresholds);
       if (particles[i].pt < learned::max_removed_pt)
         CHECK_THAT(weights[i], WithinAbs(weight, 1e-4));
-      if (count++ % 47 == 0)
-        check_equal(row, learned::second_features(plain, judged[i]), Stage::second);
+      if (count++ % 47 != 0) continue;
+      check_equal(row,
+                  joined(learned::second_features(plain, judged[i]), plain_measured.features(i)),
+                  Stage::second);
+    }
+  }
+}
+
+TEST_CASE("the 25 inputs from dz and times are as the plain code states them") {
+  for (const test::StoredEvent& whole : test::stored_events()) {
+    for (const test::View& view : test::views) {
+      INFO(whole.name << ' ' << view.name);
+      const test::StoredEvent stored = view.of(whole);
+      const Measurements given = stored.options().measurements;
+      const test::PlainMeasured plain(stored.particles, given);
+      detail::Arena arena;
+      const detail::Event event =
+          detail::read_event(stored.particles, BadParticles::error, arena, Simd::portable);
+      const detail::MeasuredEvent measured(event, given, arena);
+      CHECK(measured.shows_pileup() == plain.shows_pileup());
+
+      std::vector<detail::Index> near;
+      detail::FeatureBlock block{};
+      measured.write_vertex_features(block);
+      for (detail::Index i = 0; i < stored.particles.size(); ++i) {
+        CAPTURE(i);
+        REQUIRE(measured.tracks.contains(i) == plain.is_track(i));
+        if (plain.is_track(i)) {
+          CHECK_THAT(measured.nearness(i), WithinAbs(plain.nearness(i), 1e-5));
+          if (plain.nearness(i) > 0) near.push_back(i);
+        }
+        // The plain code is slow, and the tracks at the limits come last.
+        if (i % 11 != 0 && i + 100 < stored.particles.size()) continue;
+        measured.write_features({&i, 1}, block);
+        std::vector<double> row;
+        for (const auto& lanes : block.values) row.push_back(lanes[0]);
+        const learned::Features expected = plain.features(i);
+        REQUIRE(expected.size() == 25);
+        check_equal(row, expected, Stage::tracks);
+      }
+      const detail::Indices found = measured.near_tracks();
+      CHECK(std::is_permutation(found.begin(), found.end(), near.begin(), near.end()));
     }
   }
 }

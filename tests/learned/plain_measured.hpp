@@ -1,0 +1,178 @@
+// The inputs from dz and times, in double precision and with plain loops. It shares no code or
+// constant with measured.hpp. Stored models depend on every number here, so none may change.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdlib>
+#include <map>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "puppi/measurements.hpp"
+#include "puppi/particle.hpp"
+
+namespace puppi::test {
+
+class PlainMeasured {
+ public:
+  using Features = std::map<std::string, double>;
+
+  PlainMeasured(const std::vector<Particle>& particles, const Measurements& given)
+      : particles_(particles) {
+    for (std::size_t i = 0; i < particles.size(); ++i) {
+      add_time(i, given);
+      add_track(i, given);
+    }
+    of_vertex_ = vertex_features();
+  }
+
+  bool is_track(std::size_t i) const { return tracks_.count(i) == 1; }
+
+  // 1 up to four fifths of the track's reach, and 0 from all of it.
+  double nearness(std::size_t i) const {
+    const Track& track = tracks_.at(i);
+    const double reach = 0.6 + 5 * track.width + particles_[i].pt / 2;
+    return std::clamp((reach - std::abs(track.dz)) / (reach / 5), 0.0, 1.0);
+  }
+
+  bool shows_pileup() const {
+    std::size_t far = 0;
+    for (const auto& [i, track] : tracks_) {
+      if (std::abs(track.dz) > 0.2 + 5 * track.width) ++far;
+    }
+    const auto is_pileup = [](const Particle& p) { return p.origin == Origin::pileup; };
+    return 5 * far > tracks_.size() || std::any_of(particles_.begin(), particles_.end(), is_pileup);
+  }
+
+  Features features(std::size_t i) const {
+    Features all = of_vertex_;
+    const bool is_timed = times_.count(i) == 1;
+    const Time time = is_timed ? times_.at(i) : Time{};
+    all["has_dt"] = is_timed ? 1 : 0;
+    all["abs_dt"] = std::abs(time.dt);
+    all["dt_pull"] = std::abs(time.dt) / std::max(time.width, 0.005);
+    all["dt_width"] = time.width;
+
+    const Particle& p = particles_[i];
+    const Track track = is_track(i) ? tracks_.at(i) : Track{};
+    const double window = std::min(0.015 + 2.5 * track.width, 1.0);
+    const double others = tracks_about(std::clamp(track.dz, -1.5, 1.5), window) - track.precision();
+    const Features of_track = {{"has_dz", 1},
+                               {"has_dz_error", track.has_error ? 1 : 0},
+                               {"said_leading", p.origin == Origin::leading ? 1 : 0},
+                               {"said_pileup", p.origin == Origin::pileup ? 1 : 0},
+                               {"abs_dz", std::abs(track.dz)},
+                               {"dz_pull", std::abs(track.dz) / track.width},
+                               {"dz_width", track.width},
+                               {"tracks_at_dz", std::max(others, 0.0)},
+                               {"tracks_at_vertex", tracks_about(0, window)},
+                               {"track_pt", std::min(p.pt, 1e4)},
+                               {"track_abs_eta", std::abs(p.eta)},
+                               {"track_heaviness", std::min(std::abs(p.mass), 1.0)}};
+    for (const auto& [name, value] : of_track) all[name] = is_track(i) ? value : 0;
+    return all;
+  }
+
+ private:
+  struct Time {
+    double dt = 0;
+    double width = 0;
+  };
+
+  struct Track {
+    double precision() const { return 0.001 / (0.001 + width * width); }
+
+    double dz = 0;
+    double width = 1;
+    bool has_error = false;
+  };
+
+  static bool is_given(Span<double> column, std::size_t i) {
+    return !column.empty() && is_measured(column[i]);
+  }
+  static double limited(double value) { return std::clamp(value, -1000.0, 1000.0); }
+  static double within(double x, double limit) {
+    return std::abs(x) < limit ? 1 - std::pow(x / limit, 2) : 0;
+  }
+
+  void add_time(std::size_t i, const Measurements& given) {
+    const bool has_error = is_given(given.dt_error, i) && given.dt_error[i] > 0;
+    if (!is_given(given.dt, i) || (given.dt[i] == 0 && !has_error)) return;
+    times_[i] = {limited(given.dt[i]), has_error ? limited(given.dt_error[i]) : 0.04};
+  }
+
+  void add_track(std::size_t i, const Measurements& given) {
+    static const std::set<int> charged = {11, 13, 211, 321, 2212};
+    static const std::set<int> neutral = {1, 2, 22, 111, 130, 310, 2112, -2112};
+    const Particle& p = particles_[i];
+    if (!is_given(given.dz, i) || given.dz[i] == -1) return;
+    if (p.origin == Origin::spectator || p.pt < 0.001 || std::abs(p.eta) > 10) return;
+    const bool is_surely_track =
+        p.origin != Origin::unknown || charged.count(std::abs(p.pdg_id)) == 1;
+    if (!is_surely_track && (neutral.count(p.pdg_id) == 1 || given.dz[i] == 0)) return;
+
+    const bool has_error = is_given(given.dz_error, i) && given.dz_error[i] > 0;
+    const double lever = 0.006 * std::cosh(1.1 * std::min(std::abs(p.eta), 5.0)) + 0.0015;
+    const double usual = lever * std::sqrt(0.05 + std::pow(std::min(p.pt, 1e4), -2));
+    const double width = has_error ? std::clamp(given.dz_error[i], 0.0003, 1000.0) : usual;
+    tracks_[i] = {limited(given.dz[i]), width, has_error};
+  }
+
+  // The precise tracks under a triangle. Each is split between the two nearest multiples of 50 um.
+  double tracks_about(double centre, double half_width) const {
+    constexpr double step = 0.005;
+    const auto triangle = [&](double z) {
+      return std::max(1 - std::abs(z - centre) / half_width, 0.0);
+    };
+    double sum = 0;
+    for (const auto& [i, track] : tracks_) {
+      const double below = step * std::floor(track.dz / step);
+      const double upper = (track.dz - below) / step;
+      sum += track.precision() * ((1 - upper) * triangle(below) + upper * triangle(below + step));
+    }
+    return sum;
+  }
+
+  Features vertex_features() const {
+    Features all = {{"vertex_tracks", tracks_about(0, 0.025)},
+                    {"tracks_about_vertex", tracks_about(0, 1)},
+                    {"vertex_pt", 0}};
+    // The others are weighted means, which one more entry of 0 pulls down.
+    Features totals;
+    const auto add = [&](const char* name, double weight, double value) {
+      all[name] += weight * value;
+      totals[name] += weight;
+    };
+    for (const char* name : {"vertex_sharpness", "leading_if_near", "leading_if_vague",
+                             "leading_if_apart", "tracks_without_origin", "tracks_in_time"}) {
+      add(name, 1, 0);
+    }
+    for (const auto& [i, track] : tracks_) {
+      if (nearness(i) == 0) continue;
+      const Particle& p = particles_[i];
+      const double precision = track.precision();
+      const double pull = track.dz / track.width;
+      const double is_leading = p.origin == Origin::leading ? 1 : 0;
+      all["vertex_pt"] += precision * within(pull, 4) * std::min(p.pt, 100.0);
+      add("vertex_sharpness", precision * within(pull, 5), within(pull, 2));
+      add("leading_if_near", precision * within(pull, 2), is_leading);
+      add("leading_if_vague", (1 - precision) * within(pull, 2), is_leading);
+      add("leading_if_apart", precision * (1 - within(pull, 8)) * within(track.dz, 0.4),
+          is_leading);
+      add("tracks_without_origin", nearness(i), p.origin == Origin::unknown ? 1 : 0);
+      if (times_.count(i) == 1) add("tracks_in_time", nearness(i), within(times_.at(i).dt, 0.15));
+    }
+    for (const auto& [name, total] : totals) all[name] /= total;
+    return all;
+  }
+
+  std::vector<Particle> particles_;
+  std::map<std::size_t, Time> times_;
+  std::map<std::size_t, Track> tracks_;
+  Features of_vertex_;
+};
+
+}  // namespace puppi::test
