@@ -10,6 +10,8 @@ import sys
 import tempfile
 from pathlib import Path
 
+import numpy as np
+
 import puppi
 from puppi import plot, sim, study, train
 
@@ -20,6 +22,19 @@ def saved(thing):
     with tempfile.TemporaryDirectory() as folder:
         thing.save(Path(folder, "file"))
         return Path(folder, "file").read_bytes()
+
+
+def with_tracker(event):
+    """A third of the pileup tracks come near enough to the vertex to be in doubt."""
+    rng = np.random.default_rng(1)
+    size = len(event["pt"])
+    is_pileup = event["origin"] == puppi.Origin.pileup
+    if_track = np.where(event["origin"] == puppi.Origin.unknown, np.nan, 1)
+    dz_error = if_track * 0.008 * np.cosh(event["eta"]) * np.hypot(0.2, 1 / event["pt"])
+    dt_error = if_track * 0.035
+    dz = rng.normal(is_pileup * rng.choice([0.05, -1, 4], size), dz_error)
+    dt = rng.normal(is_pileup * rng.normal(0, 0.18, size), dt_error)
+    return {"dz": dz, "dz_error": dz_error, "dt": dt, "dt_error": dt_error}
 
 
 hard, pileup = (puppi.read(DATA / name).particles for name in ("dijet.pu14", "minbias.pu14"))
@@ -49,6 +64,15 @@ stored = {
     "track_counting": puppi.TrackCounting(),
     "detector": detector,
     "error": puppi.InputError("pt is NaN", "pt", 3, 7),
+}
+measurements = stored["measurements"] = with_tracker(event)
+numbered = [name for name in puppi._core.learned_names if name.startswith("learned_v")]
+stored["numbered"] = {name: puppi.LearnedConfig.by_name(name) for name in numbered}
+stored["checksums"] = {name: m.model.checksum() for name, m in stored["numbered"].items()}
+stored["numbered weights"] = {
+    (name, given): puppi.weights(event | {key: measurements[key] for key in given}, preset=name)
+    for name in numbered
+    for given in ((), ("dz",), ("dz", "dz_error"), tuple(measurements))
 }
 scored = sim.Detector()(sim.Overlay(pileup, 2)(hard[:12]).particles)
 scorer = study.Scorer(study.Events(scored, 2))
