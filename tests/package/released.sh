@@ -3,7 +3,7 @@
 # Usage: released.sh cpp BUILD_DIR | python PYTHON | root PYTHON_WITH_ROOT
 set -euo pipefail
 
-releases=(fab1407 9f0c879)
+releases=(fab1407 9f0c879 0943270)
 kind=$1 tool=$(realpath --no-symlinks "$2")
 source=$(cd "$(dirname "$0")/../.." && pwd)
 work=$(mktemp -d)
@@ -17,8 +17,12 @@ changed() {
 run_cpp() {
   local fastjet
   read -ra fastjet <<<"$(fastjet-config --cxxflags --libs)"
-  for example in examples/*.cpp; do
-    changed "$example" examples/support || continue
+  for example in examples/*.cpp examples/quickstart/*.cpp; do
+    [[ -f $example ]] && changed "$example" examples/support || continue
+    if grep -q '<fastjet/contrib/' "$example"; then
+      echo "skipped test: $release $example: it needs FastJet contrib"
+      continue
+    fi
     echo "$release $example"
     c++ -std=c++17 -DPUPPI_COMPILED -DPUPPI_SOURCE_DIR="\"$PWD\"" -I"$source/include" "$example" \
       "$tool/libpuppi_compiled.a" "${fastjet[@]}" -o example
@@ -30,7 +34,9 @@ run_cpp() {
 run_python() {
   for example in examples/python/0*.py; do
     echo "$release $example"
-    MPLBACKEND=Agg "$tool" "$example" >/dev/null
+    local files=()
+    if [[ $example == */07_coffea_processor.py ]]; then files=(examples/data/pfnano.root); fi
+    MPLBACKEND=Agg "$tool" "$example" "${files[@]}" >/dev/null
   done
 }
 
