@@ -54,20 +54,25 @@ TEST_CASE("weights adds a column to the input's rows") {
 }
 
 TEST_CASE("weights reproduces the reference tables") {
-  PUPPI_SKIP_WITHOUT_SHARED();
   const Shell shell;
-  for (const std::string preset : {"paper", "cms_run3", "cms_phase2", "delphes_phase2"}) {
-    INFO(preset);
-    const std::string table =
-        shell.output("puppi weights $SHARED/reference/" + preset + ".csv.gz --preset " + preset);
+  const auto check = [&](const std::string& path, const std::string& preset, std::size_t rows) {
+    INFO(path);
+    const std::string table = shell.output("puppi weights '" + path + "' --preset " + preset);
     const std::vector<double> weights = numbers(table, "weight");
     const std::vector<double> expected = numbers(table, "expected");
-    REQUIRE(weights.size() > 20000);
+    REQUIRE(weights.size() > rows);
     double worst = 0;
     for (std::size_t i = 0; i < weights.size(); ++i) {
       worst = std::max(worst, std::abs(weights[i] - expected[i]));
     }
     CHECK(worst < 1e-4);
+  };
+  for (const std::string preset : {"paper", "cms_run3", "cms_phase2", "delphes_phase2"}) {
+    const std::string extract = source_path("tests/core/data/" + preset);
+    check(extract + ".csv", preset, 500);
+    check(extract + "_20.csv.gz", preset, 2000);
+    if (preset != "delphes_phase2") check(extract + "_140.csv.gz", preset, 10000);
+    if (has_shared()) check(shared_path("reference/" + preset + ".csv.gz"), preset, 20000);
   }
 }
 

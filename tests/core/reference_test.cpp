@@ -69,7 +69,12 @@ TEST_CASE("the edge cases give their reference weights") {
 }
 
 TEST_CASE("every preset gives its reference weights up to 140 pileup") {
-  PUPPI_SKIP_WITHOUT_SHARED();
+  // For delphes_phase2, the event of the next test has as many.
+  for (const std::string preset : {"paper", "cms_run3", "cms_phase2"}) {
+    check_table(presets::by_name(preset), source_path("tests/core/data/" + preset + "_140.csv.gz"),
+                "expected", 1);
+  }
+  if (!has_shared()) return;
   for (const std::string& preset : presets_with_tables) {
     check_table(presets::by_name(preset), shared_path("reference/" + preset + ".csv.gz"),
                 "expected", 8);

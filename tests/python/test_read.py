@@ -200,9 +200,12 @@ def test_a_lazy_table_has_the_types_of_the_whole(tmp_path, monkeypatch):
         puppi.read(path, lazy=True).compute(scheduler="synchronous")
 
 
-def test_tables_give_what_was_measured(shared):
-    tracks = puppi.read(shared / "detectors/phase2_vertices.csv.gz", max_events=1).particles
+def test_tables_give_what_was_measured(root):
+    tracks = puppi.read(root / "tests/python/data/phase2_vertices.csv", max_events=1).particles
     assert {"dz", "dz_error", "dt", "dt_error"} <= set(tracks.fields)
+
+
+def test_a_cms_table_gives_what_was_measured(shared):
     cms = ak.flatten(puppi.read(shared / "public/cms/coffea-pfnano-sim.csv.gz").particles)
     assert ak.count(ak.nan_to_none(cms.dz)) == 8053 - 3295
 
@@ -241,16 +244,17 @@ def test_generator_events_have_no_pileup(root):
     assert 0.8 < ak.max(abs(events.particles.eta[events.particles.origin == 1])) < 1
 
 
-def test_every_odd_text_file(shared):
-    for path in (shared / "cases").iterdir():
+def test_every_odd_text_file(root):
+    cases = root / "tests/cli/data/cases"
+    for path in cases.iterdir():
         pt = puppi.read(path).particles.pt
         assert sorted(ak.flatten(pt).to_list()) == pytest.approx([5, 10]), path
-    assert ak.num(puppi.read(shared / "cases/empty_event_between.hepmc3").particles)[1] == 0
+    assert ak.num(puppi.read(cases / "empty_event_between.hepmc3").particles)[1] == 0
 
 
-def test_both_forms_of_a_real_delphes_file(shared, write):
-    path = shared / "detectors/delphes-eflow.root"
-    with uproot.open(path) as file:
+def test_both_forms_of_a_real_delphes_file(root, write):
+    path = root / "tests/python/data/delphes_candidates.root"
+    with uproot.open(root / "tests/field/delphes_ordinary.root") as file:
         names = [f"EFlow*.{leaf}" for leaf in TRACKS | TOWERS]
         branches = file["Delphes"].arrays(filter_name=[*names, "Vertex_size"], how=dict)
     merged, apart = puppi.read(path), puppi.read(write(branches))
