@@ -100,7 +100,8 @@ class LearnedWeighter : public detail::WeighterCalls<LearnedWeighter> {
     judged.add(event.of(Origin::unknown));
     auto* const shares = arena.take_zeroed<float>(event.particles.size());
     const auto purpose = static_cast<std::size_t>(config_.purpose);
-    detail::ModelCall call{event, options.measurements, arena, judged, {}, shares, purpose, result.warnings};
+    detail::ModelCall call{event,   options.measurements, arena, judged, {}, shares,
+                           purpose, result.warnings};
     call.weights[purpose] = result.weights.data();
     if (options.with_met_weights && config_.purpose == LearnedPurpose::jets) {
       result.met_weights = result.weights;

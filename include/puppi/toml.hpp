@@ -22,6 +22,7 @@
 
 #include "puppi/config.hpp"
 #include "puppi/detail/config_file/read.hpp"
+#include "puppi/toml/detail/text.hpp"
 
 namespace puppi {
 namespace detail {

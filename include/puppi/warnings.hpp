@@ -19,7 +19,7 @@ enum class Warning {
   dz_from_beam_spot,      ///< The leading tracks do not gather at dz = 0.
   phi_in_degrees,         ///< phi has the range of an angle in degrees.
   uneven_directions,      ///< Pileup does not lie all around the beam, and on both sides.
-  pileup_too_hard,  ///< Pileup is not soft, or its tracks grow harder with |eta|.
+  pileup_too_hard,        ///< Pileup is not soft, or its tracks grow harder with |eta|.
   no_soft_particles,      ///< An event with pileup has nothing below 1 GeV.
   momenta_too_small,      ///< The particles are far too soft for momenta in GeV.
   masses_too_large,       ///< Many pileup tracks are heavier than any stable hadron.
@@ -79,21 +79,49 @@ inline constexpr std::array<WarningText, all_warnings.size()> warning_texts = {{
      "the leading tracks do not gather at dz = 0, so dz seems to be measured from the beam spot. "
      "Subtract the z of the leading vertex."},
     {"phi_in_degrees", "phi spans some 360, so it looks like degrees, but must be in radians."},
-    {"uneven_directions", "pileup does not lie all around the beam and on both sides of eta = 0. Check that eta and phi are not swapped, absolute values or rescaled, and that eta is not theta."},
-    {"pileup_too_hard", "pileup is far too hard, or grows harder with |eta|. pt may be the energy or the whole momentum, which must be divided by cosh(eta), or it may not be in GeV."},
-    {"no_soft_particles", "the soft particles are missing: nothing is below 1 GeV, though most of pileup is. Pass the whole event, and not only its hardest particles, as lists of fixed length do."},
-    {"momenta_too_small", "the momenta are far too small for GeV. They may be in TeV, or normalised."},
-    {"masses_too_large", "many pileup tracks are heavier than 1.5 GeV, so the mass may be in MeV, or the energy."},
-    {"repeated_particles", "many particles are there more than once. Check for a list that was joined to itself, and pad only with pT = 0."},
-    {"no_leading_tracks", "no track is leading, though there are many of pileup, so the hard collision is taken for pileup. Check the origins (1 is leading), and that vertices count from 0."},
-    {"origins_swapped", "the leading tracks are many and soft, and the pileup tracks few and hard, so the origins look swapped: leading is 1, and pileup 2."},
-    {"neutrals_as_tracks", "many pileup tracks are photons by their PDG id. Neutrals must be unknown (0): check the origins' codes, and that they are in the particles' order."},
-    {"placeholder_values", "many tracks have the very same dz or dt, such as 0 or -999, which looks like a mark for what was not measured. Give NaN there, or leave the column out."},
-    {"implausible_spread", "pileup's tracks do not spread over some cm in dz, or some tenths of a ns in dt. Check the unit, and that the column is from the leading vertex and is no dxy or significance."},
-    {"dz_against_origins", "most leading tracks lie far from dz = 0, so dz and the origins disagree. Check that both are in the particles' order, and refer to the same vertex."},
-    {"dt_off_zero", "the tracks do not gather at dt = 0, so the times may still hold the time of flight, or the leading vertex's time. Subtract both."},
-    {"implausible_errors", "the leading tracks scatter far more or far less than dz_error or dt_error says. Give one standard deviation, in cm or ns."},
-    {"outside_training", "the event's densities lie far outside those that the model was trained on, so its weights are a guess. Check the input, or fine-tune the model on such events."},
+    {"uneven_directions",
+     "pileup does not lie all around the beam and on both sides of eta = 0. Check that eta and phi "
+     "are not swapped, absolute values or rescaled, and that eta is not theta."},
+    {"pileup_too_hard",
+     "pileup is far too hard, or grows harder with |eta|. pt may be the energy or the whole "
+     "momentum, which must be divided by cosh(eta), or it may not be in GeV."},
+    {"no_soft_particles",
+     "the soft particles are missing: nothing is below 1 GeV, though most of pileup is. Pass the "
+     "whole event, and not only its hardest particles, as lists of fixed length do."},
+    {"momenta_too_small",
+     "the momenta are far too small for GeV. They may be in TeV, or normalised."},
+    {"masses_too_large",
+     "many pileup tracks are heavier than 1.5 GeV, so the mass may be in MeV, or the energy."},
+    {"repeated_particles",
+     "many particles are there more than once. Check for a list that was joined to itself, and pad "
+     "only with pT = 0."},
+    {"no_leading_tracks",
+     "no track is leading, though there are many of pileup, so the hard collision is taken for "
+     "pileup. Check the origins (1 is leading), and that vertices count from 0."},
+    {"origins_swapped",
+     "the leading tracks are many and soft, and the pileup tracks few and hard, so the origins "
+     "look swapped: leading is 1, and pileup 2."},
+    {"neutrals_as_tracks",
+     "many pileup tracks are photons by their PDG id. Neutrals must be unknown (0): check the "
+     "origins' codes, and that they are in the particles' order."},
+    {"placeholder_values",
+     "many tracks have the very same dz or dt, such as 0 or -999, which looks like a mark for what "
+     "was not measured. Give NaN there, or leave the column out."},
+    {"implausible_spread",
+     "pileup's tracks do not spread over some cm in dz, or some tenths of a ns in dt. Check the "
+     "unit, and that the column is from the leading vertex and is no dxy or significance."},
+    {"dz_against_origins",
+     "most leading tracks lie far from dz = 0, so dz and the origins disagree. Check that both are "
+     "in the particles' order, and refer to the same vertex."},
+    {"dt_off_zero",
+     "the tracks do not gather at dt = 0, so the times may still hold the time of flight, or the "
+     "leading vertex's time. Subtract both."},
+    {"implausible_errors",
+     "the leading tracks scatter far more or far less than dz_error or dt_error says. Give one "
+     "standard deviation, in cm or ns."},
+    {"outside_training",
+     "the event's densities lie far outside those that the model was trained on, so its weights "
+     "are a guess. Check the input, or fine-tune the model on such events."},
 }};
 
 inline WarningText text_of(Warning warning) {

@@ -106,7 +106,7 @@ inline void for_each_event(const Events& events, const std::vector<Worker>& work
         });
       }
     } catch (const std::system_error&) {
-      // Events systems cap the number of threads. Those that did start share all the work.
+      // Batch systems cap the number of threads. Those that did start share all the work.
     }
     interrupted = run_until_interrupted(queue, workers.front());
     queue.stop();

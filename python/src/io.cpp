@@ -1,6 +1,7 @@
 // The program's column spellings, text readers and configuration files, from tools/io.
 #include <nanobind/nanobind.h>
 #include <nanobind/stl/map.h>
+#include <nanobind/stl/optional.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
@@ -8,12 +9,15 @@
 #include <cstring>
 #include <exception>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "bindings.hpp"
+#include "events.hpp"
 #include "io/configuration/config_file.hpp"
 #include "io/formats/event_reader.hpp"
+#include "io/tables/meaning.hpp"
 #include "io_events.hpp"
 #include "puppi/detail/config_file/read.hpp"
 #include "settings.hpp"
@@ -35,6 +39,8 @@ void translate_file_error(const std::exception_ptr& thrown, void* /*payload*/) {
     std::rethrow_exception(thrown);
   } catch (const detail::ConfigFileError& error) {
     raise("ConfigError", error.what(), error.field());
+  } catch (const io::ScatteredRows& error) {
+    raise("InputError", error.what(), "event");
   } catch (const io::FileError& error) {
     raise("InputError", error.what(), "");
   }
@@ -80,6 +86,81 @@ class PythonSource : public io::ByteSource {
   nb::callable read_;
 };
 
+/// Calls read(types), which gives None at the end, or else the rows' lines and, for each column
+/// that is used, either its numbers or its codes and words.
+class PythonRows : public io::RowSource {
+ public:
+  explicit PythonRows(nb::callable read) : read_(std::move(read)) {}
+
+  bool read(const std::vector<io::CellType>& types, const std::vector<std::size_t>& /*kept*/,
+            io::TypedRows& rows) override {
+    const nb::gil_scoped_acquire locked;
+    nb::dict is_label;
+    for (std::size_t i = 0; i < types.size(); ++i) {
+      if (types[i] != io::CellType::unused) is_label[nb::int_(i)] = types[i] == io::CellType::label;
+    }
+    const nb::object given = read_(is_label);
+    if (given.is_none()) return false;
+    copy<std::int64_t>(given[0], rows.lines);
+    for (const auto [position, cells] : nb::cast<nb::dict>(given[1])) {
+      io::TypedColumn& column = rows.columns.at(nb::cast<std::size_t>(position));
+      if (nb::isinstance<nb::tuple>(cells)) {
+        copy<std::int32_t>(cells[0], column.codes);
+        column.words = nb::cast<std::vector<std::string>>(cells[1]);
+      } else {
+        copy<double>(cells, column.numbers);
+      }
+      column.numbers.resize(rows.lines.size(), io::not_a_number);
+    }
+    return true;
+  }
+
+ private:
+  template <class Stored, class T>
+  static void copy(nb::handle given, std::vector<T>& values) {
+    const auto array = nb::cast<FlatArray<const Stored>>(given);
+    values.assign(array.data(), array.data() + array.size());
+  }
+
+  nb::callable read_;
+};
+
+/// The array takes over the memory.
+template <class T>
+nb::object released(std::vector<T>& values) {
+  auto* const owned = new std::vector<T>(std::move(values));
+  const nb::capsule owner(owned, [](void* p) noexcept { delete static_cast<std::vector<T>*>(p); });
+  return nb::ndarray<nb::numpy, T>(owned->data(), {owned->size()}, owner).cast();
+}
+
+nb::list decoded(const std::vector<std::string>& texts) {
+  nb::list list;
+  for (const std::string& text : texts) list.append(decoded(text));
+  return list;
+}
+
+/// `names` are those of a table that is not text, whose rows `read` then gives. A frame has no
+/// `name`.
+void make_reader(io::EventReader* self, nb::callable read, const nb::bytes& name,
+                 const std::optional<std::vector<std::string>>& names,
+                 const io::ChosenColumns& columns, bool needs_tracks, bool scattered_rows) {
+  io::check_chosen(columns);
+  io::ReadOptions options{io::KeepColumns::extra, columns};
+  const bool is_frame = name.size() == 0;
+  options.needs_tracks = needs_tracks;
+  options.needs_measurements = !is_frame;
+  options.allow_bad_particles = is_frame;  // The weighter deals with those.
+  options.scattered_rows = scattered_rows;
+  options.caller = is_frame ? io::Caller::frame : io::Caller::python;
+  if (names) {
+    new (self) io::EventReader(std::make_unique<PythonRows>(std::move(read)), *names,
+                               is_frame ? "row" : name.c_str(), options);
+  } else {
+    new (self)
+        io::EventReader(std::make_unique<PythonSource>(std::move(read)), name.c_str(), options);
+  }
+}
+
 nb::dict read_events(io::EventReader& reader, std::size_t most, double tracker_reach,
                      bool keep_invisible) {
   FlatEvents events(reader, tracker_reach, keep_invisible);
@@ -88,25 +169,37 @@ nb::dict read_events(io::EventReader& reader, std::size_t most, double tracker_r
     while (events.counts.size() < most && events.read_next()) {
     }
   }
-  const auto released = [](std::vector<double>& values) -> nb::object {
-    const std::vector<double> owned = std::move(values);
-    return nb::bytearray(owned.data(), sizeof(double) * owned.size());
-  };
-  nb::list notes;
-  for (const std::string& note : reader.notes()) notes.append(decoded(reader.name() + ": " + note));
+  const io::Layout& layout = reader.layout();
   nb::dict particles;
-  for (FlatEvents::Column& column : events.columns) {
+  particles["pt"] = released(events.pt);
+  particles["eta"] = released(events.eta);
+  particles["phi"] = released(events.phi);
+  particles["mass"] = released(events.mass);
+  particles["origin"] = released(events.origin);
+  particles["pdg_id"] = released(events.pdg_id);
+  particles["vertex"] = released(events.vertex);
+  particles["charged"] = released(events.charged).attr("view")("?");
+  for (const std::size_t m : layout.measurements) {
+    particles[measurement_columns[m].name.data()] = released(events.measured[m]);
+  }
+  nb::list texts;
+  for (const auto& [m, line, text] : events.texts) {
+    texts.append(nb::make_tuple(measurement_columns[m].name.data(), line, decoded(text)));
+  }
+  nb::dict others;
+  nb::list dropped;
+  for (FlatEvents::Column& column : events.others) {
     const nb::object name = decoded(column.name);
-    if (particles.contains(name)) continue;
+    if (others.contains(name)) continue;
     if (column.words == 0) {
-      particles[name] = column.has_long_integer ? decoded(column.text) : released(column.values);
+      others[name] = column.has_long_integer ? decoded(column.text) : released(column.values);
     } else if (std::count_if(column.values.begin(), column.values.end(), is_measured) >
                static_cast<std::ptrdiff_t>(column.words)) {
-      notes.append(decoded(column.first_word + ", so the column is left out"));
+      dropped.append(decoded(column.first_word + ", so the column is left out"));
     }
   }
   nb::dict labels;
-  const std::vector<std::string> names = events.values_of(reader.layout().event_columns);
+  const std::vector<std::string> names = events.values_of(layout.event_columns);
   for (std::size_t i = 0; i < names.size(); ++i) {
     nb::list cells;
     for (const auto& row : events.labels) cells.append(decoded(row.at(i)));
@@ -117,8 +210,15 @@ nb::dict read_events(io::EventReader& reader, std::size_t most, double tracker_r
   result["counts"] = released(events.counts);
   result["n_pileup"] = released(events.n_pileup);
   result["labels"] = labels;
-  result["format"] = to_string(reader.layout().format);
-  result["notes"] = notes;
+  result["others"] = others;
+  result["lines"] = released(events.lines);
+  result["texts"] = texts;
+  result["header"] = decoded(layout.header);
+  result["is_scattered"] = layout.is_scattered;
+  result["origins_from_dz"] = layout.origins_from_dz;
+  result["format"] = to_string(layout.format);
+  result["notes"] = decoded(reader.notes());
+  result["dropped"] = dropped;
   return result;
 }
 
@@ -146,24 +246,21 @@ detail::Setting to_setting(nb::handle value, std::string key, int depth) {
 }  // namespace
 
 void bind_io(nb::module_& module) {
+  using namespace nb::literals;
   nb::register_exception_translator(translate_file_error);
   module.def("match_columns", match_columns);
   module.def("is_invisible", sim::is_invisible);
 
   nb::class_<io::EventReader>(module, "EventReader")
-      .def("__init__",
-           [](io::EventReader* self, nb::callable read, const nb::bytes& name,
-              const io::ChosenColumns& columns, bool needs_tracks, bool keeps_extra) {
-             io::check_chosen(columns);
-             io::ReadOptions options{keeps_extra ? io::KeepColumns::extra : io::KeepColumns::none,
-                                     columns};
-             options.needs_tracks = needs_tracks;
-             options.needs_measurements = true;
-             options.caller = io::Caller::python;
-             new (self) io::EventReader(std::make_unique<PythonSource>(std::move(read)),
-                                        name.c_str(), options);
-           })
+      .def("__init__", make_reader, "read"_a, "name"_a, "names"_a.none(), "columns"_a,
+           "needs_tracks"_a, "scattered_rows"_a)
       .def("read", read_events);
+  module.attr("error_marks") = nb::make_tuple(io::error_marks[0], io::error_marks[1]);
+  module.def("origin_code",
+             [](const std::string& word) { return io::value_of(io::Quantity::origin, word); });
+  module.def("tracker_reach", [](nb::handle config, double otherwise) {
+    return io::tracker_reach(read_settings<Config>(config), otherwise);
+  });
 
   module.def("config_text", [](nb::callable read, const nb::bytes& name) {
     PythonSource bytes(std::move(read));

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cmath>
+#include <cstdint>
 #include <limits>
 #include <optional>
 #include <string>
@@ -19,8 +20,7 @@ class FlatEvents {
  public:
   struct Column {
     std::string name;
-    /// Among the table's other columns, if it is one of them.
-    std::size_t position = io::npos;
+    std::size_t position;
     std::vector<double> values{};
     /// Its numbers as written, one a line, in case some have more digits than a double.
     std::string text{};
@@ -32,12 +32,9 @@ class FlatEvents {
 
   FlatEvents(io::EventReader& reader, double tracker_reach, bool keep_invisible)
       : reader_(reader), tracker_reach_(tracker_reach), keep_invisible_(keep_invisible) {
-    const io::Layout& layout = reader.layout();
-    for (const std::size_t i : layout.measurements) {
-      columns.push_back({std::string(measurement_columns[i].name)});
-    }
-    for (std::size_t i = 0; i < layout.row_columns.size(); ++i) {
-      if (!layout.row_columns[i].empty()) columns.push_back({layout.row_columns[i], i});
+    const std::vector<std::string>& names = reader.layout().row_columns;
+    for (std::size_t i = 0; i < names.size(); ++i) {
+      if (!names[i].empty()) others.push_back({names[i], i});
     }
   }
 
@@ -47,23 +44,27 @@ class FlatEvents {
     if (!event) return false;
     const io::Layout& layout = reader_.layout();
     const sim::Collision truth = io::to_collision(*event, layout);
-    double& count = counts.emplace_back();
+    const std::size_t first = lines.size();
     for (std::size_t i = 0; i < truth.size(); ++i) {
       const std::optional<Particle> seen = io::observed(*event, layout, truth, i, tracker_reach_);
       if (!seen && !keep_invisible_) continue;
       const sim::TrueParticle& p = truth[i];
-      const auto origin = static_cast<int>(seen ? seen->origin : Origin::unknown);
-      auto column = columns.begin();
-      for (const double value : {p.pt, p.eta, p.phi, p.mass}) column++->values.push_back(value);
-      for (const int value : {origin, p.pdg_id, p.vertex, p.charged ? 1 : 0}) {
-        column++->values.push_back(value);
-      }
-      for (const std::size_t m : layout.measurements)
-        column++->values.push_back(event->measured[m][i]);
-      if (column != columns.end()) splitter_.split(event->row_cells(i));
-      for (; column != columns.end(); ++column) add_cell(*column, event->sources[i].line);
-      ++count;
+      pt.push_back(p.pt);
+      eta.push_back(p.eta);
+      phi.push_back(p.phi);
+      mass.push_back(p.mass);
+      origin.push_back(static_cast<int>(seen ? seen->origin : Origin::unknown));
+      pdg_id.push_back(p.pdg_id);
+      vertex.push_back(p.vertex);
+      charged.push_back(p.charged ? 1 : 0);
+      lines.push_back(event->sources[i].line);
+      for (const std::size_t m : layout.measurements) measured[m].push_back(event->measured[m][i]);
+      if (event->row_text.empty()) continue;
+      splitter_.split(event->row_cells(i));
+      for (Column& column : others) add_cell(column, lines.back());
     }
+    counts.push_back(static_cast<std::int64_t>(lines.size() - first));
+    texts.insert(texts.end(), event->texts.begin(), event->texts.end());
     n_pileup.push_back(event->n_pileup().value_or(missing));
     labels.push_back(values_of(event->event_cells));
     return true;
@@ -79,9 +80,15 @@ class FlatEvents {
     return values;
   }
 
-  std::vector<Column> columns = {{"pt"},     {"eta"},    {"phi"},    {"mass"},
-                                 {"origin"}, {"pdg_id"}, {"vertex"}, {"charged"}};
-  std::vector<double> counts;
+  std::vector<double> pt, eta, phi, mass;
+  std::vector<std::int32_t> origin, pdg_id, vertex;
+  std::vector<std::uint8_t> charged;
+  std::vector<std::uint64_t> lines;
+  io::MeasuredValues measured;
+  std::vector<io::StrayText> texts;
+  /// A text table's other columns.
+  std::vector<Column> others;
+  std::vector<std::int64_t> counts;
   std::vector<double> n_pileup;
   std::vector<std::vector<std::string>> labels;
 

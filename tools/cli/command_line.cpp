@@ -11,7 +11,7 @@
 
 #include "cli/method.hpp"
 #include "cli/options.hpp"
-#include "io/formats/columns.hpp"
+#include "io/tables/columns.hpp"
 #include "io/text.hpp"
 #include "puppi/learned.hpp"
 #include "puppi/sim/detector_config.hpp"
@@ -141,6 +141,8 @@ void add_event_options(CLI::App& command, Options& options, std::vector<std::str
   command.add_option("--column", columns, "Say which column of a table holds a quantity")
       ->type_name("QUANTITY=NAME")
       ->allow_extra_args(false);
+  command.add_flag("--scattered-rows", options.scattered_rows,
+                   "Hold a table in memory, as an event's rows lie far apart");
   add_number(command, "--max-events", "N", options.max_events, "Stop after this many", 1, 1e19);
   add_number(command, "-j,--threads", "N", options.threads, "Default: 1. 0 for one on each core", 0,
              1024);

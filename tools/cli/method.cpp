@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "io/bytes/input_file.hpp"
+#include "io/collisions.hpp"
 #include "io/configuration/config_file.hpp"
 #include "puppi/learned.hpp"
 #include "puppi/presets.hpp"
@@ -60,12 +61,7 @@ Method make_method(const MethodOptions& options) {
     config = without_vertices(config);
     method.tracker_reach = 0;
   }
-  // A region that sums over tracks would drop every particle if the tracker stopped short of it.
-  for (const Region& region : config.regions) {
-    if (region.metric.neighbours == Neighbours::leading_tracks) {
-      method.tracker_reach = region.max_abs_eta;
-    }
-  }
+  method.tracker_reach = io::tracker_reach(config, method.tracker_reach);
   method.weigh = weigh_with(PuppiWeighter{config}, options);
   method.config = std::move(config);
   return method;

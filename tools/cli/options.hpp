@@ -50,6 +50,7 @@ struct Options {
   Command command = Command::weights;
   std::vector<std::string> inputs;
   std::map<std::string, std::string> column_names;
+  bool scattered_rows = false;
   std::optional<std::uint64_t> max_events;
   std::string output = "-";
   std::string format;

@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include <exception>
+#include <map>
 #include <stdexcept>
 #include <utility>
 
@@ -30,6 +31,31 @@ struct BatchOutput {
   Summary summary;
 };
 
+/// Gives the rows of a table's events the order that they had in the file.
+struct RowOrder {
+  /// Takes an event's rows from `start` on. Only the input's own cells can hold a line break.
+  void hold(const InputEvent& input, std::string& text, std::size_t start) {
+    const io::Event& event = input.event;
+    file = input.file;
+    std::size_t at = start;
+    for (std::size_t i = 0; i < event.sources.size(); ++i) {
+      const std::size_t end = text.find('\n', at + event.row_cells(i).size()) + 1;
+      by_line[event.sources[i].line] = text.substr(at, end - at);
+      at = end;
+    }
+    if (event.sources.empty()) by_line[event.line] = text.substr(start);
+    text.resize(start);
+  }
+
+  void release(std::string& text) {
+    for (const auto& [line, row] : by_line) text += row;
+    by_line.clear();
+  }
+
+  std::shared_ptr<const InputFile> file;
+  std::map<std::size_t, std::string> by_line;
+};
+
 std::unique_ptr<Writer> make_writer(const Options& options, const Method& method) {
   if (options.format == "pu14") return pu14_writer(method.name);
   if (options.command == Command::weights) return csv_writer(options);
@@ -47,6 +73,7 @@ io::ReadOptions read_options(const Options& options, const Method& method, const
   io::ReadOptions read;
   read.keep = writer.columns_needed();
   read.column_names = options.column_names;
+  read.scattered_rows = options.scattered_rows;
   read.needs_tracks = tracker_reach > 0;
   read.allow_bad_particles = method.config && method.config->bad_particles == BadParticles::drop;
   read.needs_measurements = method.reads_measurements;
@@ -85,7 +112,8 @@ class Pipeline {
     constexpr std::size_t bytes_per_particle = 100;
     Batch batch;
     try {
-      for (std::size_t bytes = 0; bytes < batch_bytes;) {
+      // A table whose rows lie apart is one batch, so that they can be put back in order.
+      for (std::size_t bytes = 0; bytes < batch_bytes || latest_file_->layout.is_scattered;) {
         std::optional<InputEvent> input = events_.next();
         batch.is_last = !input;
         if (!input) break;
@@ -117,17 +145,25 @@ class Pipeline {
   BatchOutput process(const Batch& batch) const {
     BatchOutput output;
     output.text.reserve(batch_bytes);
+    RowOrder order;
     for (const InputEvent& input : batch.events) {
+      if (input.file != order.file) order.release(output.text);
       if (input.index == 0) output.text += writer_->header(input.file->layout);
       const PreparedEvent prepared = prepare_(input);
       try {
         const Result& result = method_.weigh(prepared);
+        const std::size_t start = output.text.size();
         const std::size_t written = writer_->append(output.text, input, prepared, result);
+        const io::Layout& layout = input.file->layout;
+        if (layout.is_scattered && writer_->columns_needed() == io::KeepColumns::all) {
+          order.hold(input, output.text, start);
+        }
         output.summary.add(input, prepared, result, written);
       } catch (const InputError& error) {
         locate_error(error, input, &prepared.rows);
       }
     }
+    order.release(output.text);
     if (batch.error) std::rethrow_exception(batch.error);
     return output;
   }

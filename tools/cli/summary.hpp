@@ -34,6 +34,7 @@ inline const char* flags_for(Warning warning) {
     case Warning::momenta_in_mev:
     case Warning::dz_in_mm:
     case Warning::dt_in_ps:
+    case Warning::phi_in_degrees:
       return " A table may give the unit in its header instead, as in 'pt [MeV]' or 'dz [mm]'.";
     case Warning::several_events:
       return " See --column event=NAME.";

@@ -14,8 +14,8 @@ build:
 
 requirements:
   build: ["${{ compiler('cxx') }}", cmake, ninja]
-  host: [cli11, delphes 3.5.1.*, fastjet-cxx-devel, nanobind, pip, python, root_base,
-         scikit-build-core, tomlplusplus, zlib, zstd]
+  host: [cli11, delphes 3.5.1.*, fastjet-cxx-devel, libiconv, nanobind, pip, python,
+         root_base, scikit-build-core, tomlplusplus, zlib, zstd]
   run: [backports.zstd, delphes 3.5.1.*, numpy]
 
 tests:

@@ -45,6 +45,7 @@ const char* advice_for_card(puppi::Warning warning) {
     case Warning::no_pileup_tracks:
     case Warning::already_weighted:
     case Warning::only_jet_constituents:
+    case Warning::no_soft_particles:
       return "much of the event seems to be missing, so pileup cannot be measured. Give "
              "TrackInputArray and NeutralInputArray all candidates, before any cut, jet finder or "
              "pileup removal.";
@@ -52,15 +53,22 @@ const char* advice_for_card(puppi::Warning warning) {
       return "a hard neutral deposit, such as an isolated photon, lost tens of GeV. To keep such "
              "deposits, set Preset learned, or use a Config with protection.photons.";
     case Warning::several_events:
+    case Warning::repeated_particles:
       return "the input looks like several events in a row. Check that no Merger gives "
              "TrackInputArray or NeutralInputArray the same candidates twice.";
     case Warning::dz_in_mm:
     case Warning::dt_in_ps:
     case Warning::dz_from_beam_spot:
+    case Warning::placeholder_values:
+    case Warning::implausible_spread:
+    case Warning::dz_against_origins:
+    case Warning::dt_off_zero:
+    case Warning::implausible_errors:
       return "the tracks' DZ or times do not fit the leading vertex of PVInputArray. Check the "
              "modules that smear them (DZ is in mm, times in s), or set UseMeasurements false.";
+    default:
+      return describe(warning);
   }
-  return describe(warning);
 }
 
 }  // namespace

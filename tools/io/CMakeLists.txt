@@ -1,16 +1,18 @@
-# puppi_formats: what the text of event and configuration files means. It needs only the standard
-# library, as the Python module is built from it too.
+# puppi_formats: what the text of event and configuration files means. It needs only the system's
+# libraries, as the Python module is built from it too.
+find_package(Iconv REQUIRED)
 add_library(
   puppi_formats STATIC
   bytes/encoding.cpp
   configuration/config_file.cpp
-  formats/columns.cpp
   formats/delphes_pileup_parser.cpp
   formats/fortran_record_parser.cpp
   formats/hepmc_parser.cpp
   formats/momentum_list_parser.cpp
   formats/recognise_format.cpp
   formats/table_parser.cpp
+  tables/columns.cpp
+  tables/table_events.cpp
   text.cpp)
 set_target_properties(puppi_formats PROPERTIES POSITION_INDEPENDENT_CODE ON
                                                CXX_VISIBILITY_PRESET hidden)
@@ -18,7 +20,7 @@ if(NOT DEFINED CMAKE_UNITY_BUILD) # As one file it compiles several times faster
   set_target_properties(puppi_formats PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 endif()
 target_include_directories(puppi_formats PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}/..")
-target_link_libraries(puppi_formats PUBLIC puppi::puppi)
+target_link_libraries(puppi_formats PUBLIC puppi::puppi Iconv::Iconv)
 if(SKBUILD)
   return()
 endif()

@@ -7,6 +7,7 @@
 
 #include "io/bytes/input_file.hpp"
 #include "io/formats/event_reader.hpp"
+#include "puppi/config.hpp"
 #include "puppi/sim/collision.hpp"
 #include "puppi/sim/detector.hpp"
 
@@ -45,6 +46,15 @@ inline std::optional<Particle> observed(const Event& event, const Layout& layout
   if ((!has_origin || layout.origins_from_dz) && sim::is_invisible(p.pdg_id)) return std::nullopt;
   if (has_origin) return event.particles[i];
   return Particle{p.pt, p.eta, p.phi, p.mass, sim::true_origin(p, tracker_reach), p.pdg_id};
+}
+
+/// How far generated charged particles are tracks. A region that sums over tracks would drop every
+/// particle if the tracker stopped short of it.
+inline double tracker_reach(const Config& config, double otherwise) {
+  for (const Region& region : config.regions) {
+    if (region.metric.neighbours == Neighbours::leading_tracks) otherwise = region.max_abs_eta;
+  }
+  return otherwise;
 }
 
 inline EventReader open_events(const std::string& path, const ReadOptions& options = {}) {

@@ -17,6 +17,12 @@ class FileError : public std::runtime_error {
   FileError(const std::string& file, const std::string& cause) : FileError(file, 0, cause) {}
 };
 
+/// Rows of an event came after it had been handed on. ReadOptions::scattered_rows is the cure.
+class ScatteredRows : public FileError {
+ public:
+  using FileError::FileError;
+};
+
 /// A fault found by code that knows no file or line. Whoever does turns it into a FileError.
 class DataError : public std::runtime_error {
  public:

@@ -1,14 +1,17 @@
 // One event as a file gives it, and the choices in reading it.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <unordered_set>
 #include <vector>
 
-#include "io/formats/columns.hpp"
+#include "io/limits.hpp"
+#include "io/tables/columns.hpp"
 #include "puppi/particle.hpp"
 
 namespace puppi::io {
@@ -30,6 +33,13 @@ struct ParticleSource {
 /// In the order of measurement_columns. Each is empty, or has a value or a NaN for each particle.
 using MeasuredValues = std::array<std::vector<double>, measurement_columns.size()>;
 
+/// A cell that holds text in place of a measurement.
+struct StrayText {
+  std::size_t measurement;
+  std::size_t line;
+  std::string text;
+};
+
 struct Event {
   /// Final-state particles in GeV, neutrinos included. Origins are unknown unless the file states
   /// them (Layout::has_origins).
@@ -37,6 +47,7 @@ struct Event {
   /// One per particle.
   std::vector<ParticleSource> sources{};
   MeasuredValues measured{};
+  std::vector<StrayText> texts{};
   /// The value of a table's npu column.
   std::optional<double> stated_n_pileup{};
   /// The pileup collisions in the event, if the file tells collisions apart. A generator's event
@@ -73,11 +84,14 @@ struct Layout {
   /// Whether there are charges or PDG ids.
   bool has_charges = true;
   bool has_vertices = true;
+  /// Whether a table's events have their rows apart. They then come in the order of their labels.
+  bool is_scattered = false;
   /// Those of Event::measured that are filled.
   std::vector<std::size_t> measurements{};
   /// The columns that identify an event, as CSV text like the cells under them.
   std::string event_columns = "event,";
-  /// The table's columns that ReadOptions::keep asked for.
+  /// All of a table's columns, and those that ReadOptions::keep asked for.
+  std::vector<std::string> header{};
   std::vector<std::string> row_columns{};
 };
 
@@ -89,7 +103,7 @@ enum class KeepColumns {
 };
 
 /// Whose words the advice in messages uses.
-enum class Caller { program, python };
+enum class Caller { program, python, frame };
 
 struct ReadOptions {
   KeepColumns keep = KeepColumns::none;
@@ -102,13 +116,52 @@ struct ReadOptions {
   bool allow_bad_particles = false;
   /// Otherwise a table's dz and times are columns like any other, unless its origins need them.
   bool needs_measurements = false;
+  /// Hold all of a table in memory, in case an event's rows lie far apart.
+  bool scattered_rows = false;
   Caller caller = Caller::program;
 
   /// How the user says that `column` holds the quantity, or with "" that none does.
   std::string naming(Quantity quantity, const std::string& column = "NAME") const {
     if (caller == Caller::program) return "--column " + usual_name(quantity) + '=' + column;
+    if (caller == Caller::frame) return "frame.drop(columns=...)";
     return "columns={\"" + usual_name(quantity) + "\": \"" + column + "\"}";
   }
 };
+
+/// The reader of one format.
+class EventSource {
+ public:
+  EventSource() = default;
+  EventSource(const EventSource&) = delete;
+  EventSource& operator=(const EventSource&) = delete;
+  virtual ~EventSource() = default;
+
+  /// Fills a fresh event, whose event_cells hold its number, or returns false at the end of the
+  /// file. A DataError is a fault of the line read last.
+  virtual bool read(Event& event) = 0;
+
+  /// Adds to the notes, unless it is among them.
+  void note(const std::string& text) {
+    if (std::find(notes.begin(), notes.end(), text) == notes.end()) notes.push_back(text);
+  }
+
+  Layout layout;
+  std::vector<std::string> notes;
+};
+
+inline std::size_t count_pileup_vertices(const Event& event) {
+  std::unordered_set<int> vertices;
+  for (const ParticleSource& source : event.sources) {
+    if (source.vertex > leading_vertex) vertices.insert(source.vertex);
+  }
+  return vertices.size();
+}
+
+/// The mass is kept as given: going through the energy would cost it digits.
+inline Particle with_mass(const CartesianParticle& momentum, double mass) {
+  Particle particle = to_particle(momentum);
+  particle.mass = mass;
+  return particle;
+}
 
 }  // namespace puppi::io

@@ -3,10 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
-#include <clocale>
 #include <cmath>
-#include <cstdio>
-#include <cstdlib>
 #include <limits>
 
 #include "io/error.hpp"
@@ -23,39 +20,23 @@ bool is_plain(char c) { return c > ' ' && c < '\x7f'; }
 constexpr std::array<std::string_view, 6> wide_spaces = {"\u00a0", "\u2009", "\u200b",
                                                          "\u202f", "\u3000", "\ufeff"};
 
-// What from_chars does not take: a plus or a typeset minus, Fortran's exponent, and numbers past
-// the range of a double. Apple's library and GCC's before 11 leave every number to this.
-std::optional<double> parse_with_strtod(std::string plain) {
+// As from_chars wants it: with no plus sign, typeset minus or Fortran's exponent.
+std::string respelled(std::string_view text) {
   constexpr std::string_view typeset_minus = "\u2212";
-  if (starts_with(plain, typeset_minus)) plain.replace(0, typeset_minus.size(), 1, '-');
-  if (plain.empty() || is_space(plain[0]) || plain.find_first_of(",xX") != npos) return {};
-  for (char& c : plain) {
-    if (c == 'd' || c == 'D') c = 'e';
-    if (c == '.') c = *std::localeconv()->decimal_point;
-  }
-  char* end = nullptr;
-  const double value = std::strtod(plain.c_str(), &end);
-  return end == plain.data() + plain.size() ? std::optional(value) : std::nullopt;
+  std::string plain(text);
+  if (starts_with(text, typeset_minus)) plain.replace(0, typeset_minus.size(), 1, '-');
+  if (starts_with(text, "+") && text.find_first_of("+-\xe2", 1) != 1) plain.erase(0, 1);
+  std::replace_if(
+      plain.begin(), plain.end(), [](char c) { return c == 'd' || c == 'D' || c == 'E'; }, 'e');
+  return plain;
 }
 
-// With 0 digits, the fewest that read back the same.
-void append_digits(std::string& text, double value, int digits) {
+template <class Number, class... Format>
+void append_digits(std::string& text, Number value, Format... format) {
   std::array<char, 32> buffer{};
-  char* const begin = buffer.data();
-#if defined(__cpp_lib_to_chars)
-  char* const end = begin + buffer.size();
-  const auto written = digits == 0
-                           ? std::to_chars(begin, end, value)
-                           : std::to_chars(begin, end, value, std::chars_format::general, digits);
-  text.append(begin, static_cast<std::size_t>(written.ptr - begin));
-#else
-  for (int tried = digits == 0 ? 15 : digits; tried <= 17; ++tried) {
-    std::snprintf(begin, buffer.size(), "%.*g", tried, value);
-    if (digits != 0 || std::strtod(begin, nullptr) == value) break;
-  }
-  std::replace(buffer.begin(), buffer.end(), ',', '.');
-  text += begin;
-#endif
+  const auto written =
+      std::to_chars(buffer.data(), buffer.data() + buffer.size(), value, format...);
+  text.append(buffer.data(), written.ptr);
 }
 
 }  // namespace
@@ -87,13 +68,13 @@ void split_words(std::string_view line, std::vector<std::string_view>& words) {
 
 std::optional<double> to_number(std::string_view text) {
   double value = 0;
-  if (read_short_decimal(text, value)) return value;
-#if defined(__cpp_lib_to_chars)
   const char* const end = text.data() + text.size();
-  const auto parsed = std::from_chars(text.data(), end, value);
-  if (parsed.ptr == end && parsed.ec == std::errc{}) return value;
-#endif
-  return parse_with_strtod(std::string(text));
+  const auto [stop, error] = std::from_chars(text.data(), end, value);
+  if (stop == end && error == std::errc{}) return value;
+  if (const std::string plain = respelled(text); plain != text) return to_number(plain);
+  if (stop != end || error != std::errc::result_out_of_range) return std::nullopt;
+  const double size = text.find("e-") == npos ? std::numeric_limits<double>::infinity() : 0;
+  return text[0] == '-' ? -size : size;
 }
 
 std::optional<int> to_integer(double value) {
@@ -116,13 +97,12 @@ int whole_number(std::string_view word, std::string_view name) {
 
 void append_number(std::string& text, double value) {
   // Counts stay digits: the shortest spelling of 100000 is 1e+05.
-  if (const auto whole = to_integer(value)) {
-    text += std::to_string(*whole);
-  } else {
-    append_digits(text, value, 0);
-  }
+  if (const auto whole = to_integer(value)) return append_digits(text, *whole);
+  append_digits(text, value);
 }
 
-void append_rounded(std::string& text, double value) { append_digits(text, value, 10); }
+void append_rounded(std::string& text, double value) {
+  append_digits(text, value, std::chars_format::general, 10);
+}
 
 }  // namespace puppi::io

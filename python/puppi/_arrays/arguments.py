@@ -38,6 +38,8 @@ class Argument(NamedTuple):
     unit: float = 1.0
     fill: float | None = None
     """What a missing entry becomes. Without it, the particle is missing as a whole."""
+    is_field: bool = False
+    """Whether it is a table's column, which may hold that table's marks for what is missing."""
 
 
 LENGTHS = ("offsets", "counts")
@@ -52,6 +54,8 @@ _POSSIBLE_KEY = re.compile(
 )
 _VERTEXING = ("vertex", "nearest_vertex", "vertex_ref", "from_pv", "pv_assoc_quality")
 _FILLS = dict.fromkeys(_VERTEXING, -1.0) | dict.fromkeys(_core.measurement_names, math.nan)
+_STAND_INS = {"origin": ("charge", "vertex", "dz", "dz_error"), "n_pileup": ("vertex",)}
+"""The columns from which a table that lacks these may get them."""
 
 
 def is_records(given: ArrayLike) -> bool:
@@ -101,12 +105,17 @@ def _keys(fields: tuple[Any, ...]) -> dict[str, Match]:
     return {text_of(key.field): key for key in keys}
 
 
-def _read(records: Any, wanted: Collection[str], named: Mapping[str, Match]) -> dict[str, Argument]:
+def _read(
+    records: Any, wanted: Collection[str], named: Mapping[str, Match], derived: Collection[str]
+) -> dict[str, Argument]:
     """Return the momentum first, then such other wanted columns as the records have."""
     fields = tuple(fields_of(records))
     needed = [name for name in _MOMENTUM if name in wanted]
     momentum, keys = _momentum(records, fields, needed), _keys(fields)
     others = match(fields, tuple(name for name in wanted if name not in _MOMENTUM))
+    # `puppi.read`'s particles have vertices, but their count stands beside them.
+    derived = [x for x in derived if x not in others and (x == "origin" or not is_vector(records))]
+    others = match(fields, tuple(x for name in derived for x in _STAND_INS[name])) | others
     chosen = momentum | others | dict(named) | keys
     for name, column in chosen.items():
         if column.fault:
@@ -126,11 +135,13 @@ def _read(records: Any, wanted: Collection[str], named: Mapping[str, Match]) -> 
     ]
     columns = dict(zip(taken, take(records, taken, optional), strict=True))
     found = {
-        name: Argument(name, columns[column.field], roles.get(name, Role.particle), column.unit)
+        name: Argument(
+            name, columns[column.field], roles.get(name, Role.particle), column.unit, is_field=True
+        )
         for name, column in chosen.items()
     }
     if is_nested:
-        inner = _read(found.pop("particles").given, wanted, {})
+        inner = _read(found.pop("particles").given, wanted, {}, derived)
         return inner | {k: v for k, v in found.items() if k not in inner or k == "n_pileup"}
     return found if momentum else _computed_momentum(records, needed) | found
 
@@ -152,11 +163,13 @@ def gather(
     optional: Mapping[str, ArrayLike],
     per_event: Mapping[str, ArrayLike] | None = None,
     spare: Collection[str] = (),
+    derived: Collection[str] = (),
 ) -> list[Argument]:
     """Return the columns of a call whose argument "pt" may hold records.
 
     An argument that is None is looked for among the records' fields, and a string may name one.
     The `spare` ones are 0 where they are missing, and are left out if their field is in doubt.
+    In place of the `derived` ones, records that lack them give the columns that can stand in.
     """
     per_event = per_event or {}
     passed = {**required, **optional, **per_event}
@@ -176,8 +189,10 @@ def gather(
         ]
         wanted = [name for name in passed if name not in found and name not in in_doubt]
         own = {name: argument for name, argument in found.items() if name not in named}
-        found = _read(passed["pt"], wanted, named) | own
+        found = _read(passed["pt"], wanted, named, set(derived) - found.keys()) | own
         required = {name: None for name in required if name not in _MOMENTUM}
+        if "origin" in derived and found.keys() & {"dz", "charge", "pdg_id"}:
+            del required["origin"]
     elif "eta" not in found and "phi" not in found:
         _require_records("pt", passed["pt"], "come with its other columns, or hold records")
     for name in required:
@@ -187,6 +202,8 @@ def gather(
     roles = {name: Role.measurement for name in _core.measurement_names if name in optional}
     roles |= dict.fromkeys(per_event, Role.event)
     fills = _FILLS | dict.fromkeys(spare, 0.0)
+    if derived:
+        fills |= {"charge": math.nan, "pdg_id": 0.0}
     return [
         argument._replace(role=roles.get(name, argument.role), fill=fills.get(name))
         for name, argument in found.items()

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from puppi._arrays import numpy
-from puppi._arrays.flat import Flat, Mask, Positions, offsets_of, one_event, spread, wrong_depth
+from puppi._arrays.flat import Flat, Mask, Positions, offsets_of, wrong_depth
 
 
 def _plain(column: Any) -> Any:
@@ -34,11 +34,7 @@ def flatten(name: str, given: Any) -> Flat:
     offsets, entries = _unnest(column) if _holds_lists(column) else (None, column)
     if _holds_lists(entries):
         raise wrong_depth(name, 3)
-    present, _ = numpy.split_mask(name, np.asarray(entries.drop_null()))
-    values, missing = spread(present, _nulls(entries))
-    if offsets is None:
-        return one_event(values, missing)
-    return Flat(values, offsets, missing, _nulls(column))
+    return numpy.from_lists(name, entries.drop_null(), _nulls(entries), offsets, _nulls(column))
 
 
 def fields_of(given: Any) -> list[Any]:

@@ -114,11 +114,18 @@ def _origin_codes(names: Values, absent: Mask, shape: Shape) -> Values:
     for origin in Origin:
         codes[names == origin.name] = origin
     unnamed = codes < 0 if absent is None else (codes < 0) & ~absent
+    for name in np.unique(names[unnamed]).tolist():
+        if (code := _core.origin_code(name)) in tuple(Origin):
+            codes[names == name], unnamed[names == name] = code, False
     for position in np.flatnonzero(shape.to_events(unnamed))[:1].tolist():
         name = shape.to_events(names)[position]
         problem = f"must be one of {', '.join(Origin.__members__)}, but is '{name}'"
         raise shape.fault("origin", problem, position)
     return codes
+
+
+def _filled(values: Values, is_mark: NDArray[np.bool_], fill: float) -> Values:
+    return np.where(is_mark, fill, values) if is_mark.any() else values
 
 
 def _native(argument: Argument, flat: Flat, absent: Mask, shape: Shape) -> Values:
@@ -131,6 +138,10 @@ def _native(argument: Argument, flat: Flat, absent: Mask, shape: Shape) -> Value
         raise input_error(name, f"must hold numbers, but its dtype is {values.dtype}")
     if values.dtype not in _NATIVE_DTYPES:
         values = values.astype(np.int32 if np.can_cast(values.dtype, np.int32) else np.float64)
+    if argument.is_field and name.endswith("_error"):
+        values = _filled(values, np.isin(values, _core.error_marks), np.nan)
+    elif argument.is_field and values.dtype.kind == "f" and argument.fill in (0, -1):
+        values = _filled(values, np.isnan(values), argument.fill)  # pandas's empty integer.
     if argument.unit != 1:
         values = np.multiply(values, argument.unit, dtype=np.float64)
     blank = values.dtype.type(0) if argument.fill is None else np.float64(argument.fill)
@@ -200,7 +211,7 @@ def to_events(arguments: Sequence[Argument]) -> Events:
 
     per_event = {}
     momenta = [flat for argument, flat in flats if argument.name in ("pt", "px", "py")]
-    for name, given, role, _, fill in others:
+    for name, given, role, _, fill, _ in others:
         if role is Role.event:
             flat = read_per_event(name, pandas.aligned(name, given, index), shape, momenta)
             per_event[name] = values = np.full(len(shape.offsets) - 1, flat.values, np.float64)

@@ -5,7 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from puppi._arrays.flat import Flat, Mask, Values, is_from, is_missing, one_event, wrong_depth
+from puppi._arrays.flat import (
+    Flat,
+    Mask,
+    Positions,
+    Values,
+    is_from,
+    is_missing,
+    one_event,
+    spread,
+    wrong_depth,
+)
 from puppi._base.errors import input_error
 
 
@@ -36,6 +46,14 @@ def flatten(name: str, given: Any) -> Flat:
     n_events, width = values.shape
     offsets = np.arange(n_events + 1, dtype=np.int64) * width
     return Flat(values.ravel(), offsets, None if missing is None else missing.ravel(), width=width)
+
+
+def from_lists(
+    name: str, present: Any, missing: Mask, offsets: Positions | None, gone: Mask
+) -> Flat:
+    """For a library that gives the values that are not null, and the offsets of any lists."""
+    values, missing = spread(split_mask(name, np.asarray(present))[0], missing)
+    return one_event(values, missing) if offsets is None else Flat(values, offsets, missing, gone)
 
 
 def fields_of(given: Any) -> list[Any]:

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from puppi._arrays import numpy
-from puppi._arrays.flat import Flat, Mask, offsets_of, one_event, spread, wrong_depth
+from puppi._arrays.flat import Flat, Mask, offsets_of, wrong_depth
 
 
 def _nulls(series: Any) -> Mask:
@@ -29,11 +29,7 @@ def flatten(name: str, given: Any) -> Flat:
         offsets, entries = offsets_of(np.asarray(counts)), lists.filter(counts > 0).explode()
     if _as_lists(entries) is not None:
         raise wrong_depth(name, 3)
-    present, _ = numpy.split_mask(name, np.asarray(entries.drop_nulls()))
-    values, missing = spread(present, _nulls(entries))
-    if offsets is None:
-        return one_event(values, missing)
-    return Flat(values, offsets, missing, _nulls(given))
+    return numpy.from_lists(name, entries.drop_nulls(), _nulls(entries), offsets, _nulls(given))
 
 
 def fields_of(given: Any) -> list[Any]:

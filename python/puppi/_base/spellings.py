@@ -17,6 +17,8 @@ KEYS = ("run", "lumi", "event")
 # What to ask the table for, where that is not the argument's own name.
 _ASKED_AS = {
     "n_pileup": ("npu",),
+    "pv_assoc_quality": ("pv_assoc_quality", "pv_assoc"),
+    "dz_significance": ("dzSig", "trkDzsig"),
     "from_pv": ("fromPV", "fromPV0"),
     "vertex_ref": ("vertexRef", "vtxIdx"),
 }

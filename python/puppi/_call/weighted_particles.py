@@ -17,8 +17,11 @@ from puppi._call.weights import Preset, Weighing, prepare
 
 
 def _compute(weighing: Weighing | None, events: Events) -> Results:
-    if weighing:
-        events = replace(events, named={"weights": weighing.flat(events)["weights"]})
+    found = weighing.flat(events) if weighing else {"weights": events.named["weights"]}
+    return {name: _scaled(replace(events, named={"weights": w})) for name, w in found.items()}
+
+
+def _scaled(events: Events) -> Any:
     made = _core.weighted_particles(events)
     offsets = made.pop("offsets")
     columns = {name: column[: offsets[-1]] for name, column in made.items()}
@@ -30,7 +33,7 @@ def _compute(weighing: Weighing | None, events: Events) -> Results:
         from puppi._arrays.vector import with_methods
 
         particles = with_methods(particles)
-    return {"particles": particles}
+    return particles
 
 
 def weighted_particles(
@@ -42,6 +45,7 @@ def weighted_particles(
     preset: Preset | None = None,
     extra_chi2: Chi2Term | Sequence[Chi2Term] | None = None,
     threads: int = 1,
+    with_met_weights: bool = False,
     **columns: ArrayLike,
 ) -> Any:
     """Return the particles that keep a weight, with their momenta scaled by it, for FastJet.
@@ -50,6 +54,7 @@ def weighted_particles(
         particles: Records of one event or many, eager or lazy, as for `puppi.weights`.
         weights: Weights that you have already. Without them they are computed, from `preset` (by
             default ``paper``), `origin` and the other arguments, all as for `puppi.weights`.
+        with_met_weights: Return a pair, whose second is scaled by the weights for missing energy.
         columns: ``mass``, ``pdg_id`` or measurements, in place of the records' fields.
 
     Returns:
@@ -62,10 +67,13 @@ def weighted_particles(
         optional = {"mass": None, "pdg_id": None, **columns}
         method = "paper" if preset is None else preset
         weighing, arguments = prepare(required, n_pileup, optional, method, extra_chi2, threads)
+        weighing = replace(weighing, with_met_weights=bool(with_met_weights))
     else:
         mass = columns.pop("mass", None)
-        if columns or any(given is not None for given in (origin, n_pileup, preset, extra_chi2)):
+        needs = (origin, n_pileup, preset, extra_chi2)
+        if columns or with_met_weights or any(given is not None for given in needs):
             raise TypeError("pass either the weights or what is needed to compute them, not both")
         given = {"pt": particles, "eta": None, "phi": None, "weights": weights}
         arguments = gather(given, {"mass": mass})
-    return evaluate(partial(_compute, weighing), arguments)["particles"]
+    found = evaluate(partial(_compute, weighing), arguments)
+    return (found["weights"], found["met_weights"]) if with_met_weights else found["weights"]

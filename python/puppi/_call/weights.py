@@ -13,6 +13,7 @@ from puppi._arrays.arguments import Argument, gather
 from puppi._arrays.events import Events
 from puppi._arrays.flat import ArrayLike, Values
 from puppi._arrays.libraries import parameter
+from puppi._arrays.meaning import with_meaning
 from puppi._base.errors import ConfigError, input_error
 from puppi._base.warnings import PuppiWarning, warn, warn_of_events
 from puppi._call.evaluate import Results, evaluate
@@ -26,6 +27,7 @@ Preset: TypeAlias = str | Config | LearnedModel | LearnedConfig
 # These never reach a user who could edit them, so one copy serves every call.
 _preset_by_name = cache(presets.by_name)
 
+_TRACKER_ETA = 2.5
 _PER_REGION = ("status", "median", "sigma", "sample_size")
 
 
@@ -71,10 +73,19 @@ class Weighing:
     config: Config | LearnedConfig
     threads: int
     term_columns: list[str]
+    lacking: tuple[str, ...] = ()
+    """Those of origin and n_pileup that the records' other columns must give."""
     explain: bool = False
     with_met_weights: bool = False
 
     def flat(self, events: Events) -> dict[str, Values]:
+        if self.lacking:
+            reach = (
+                _core.tracker_reach(self.config, _TRACKER_ETA)
+                if isinstance(self.config, Config)
+                else _TRACKER_ETA
+            )
+            events = with_meaning(events, self.lacking, reach)
         if self.term_columns:
             events = with_total(events, self.term_columns)
         n_pileup = events.per_event["n_pileup"]
@@ -152,13 +163,18 @@ def prepare(
     optional = dict.fromkeys(_core.measurement_names if is_learned else ()) | dict(optional)
     # The learned weights need no count, but the checks on an event use one that the records have.
     spare = {"n_pileup"} if is_learned and n_pileup is None else set()
-    arguments = gather(columns, optional, {"n_pileup": n_pileup}, spare)
+    derived = ("origin",) if is_learned else ("origin", "n_pileup")
+    arguments = gather(columns, optional, {"n_pileup": n_pileup}, spare, derived)
     given = {argument.name: argument.given for argument in arguments}
-    if not is_learned and given["n_pileup"] is None:
+    lacking: tuple[str, ...] = () if "origin" in given else ("origin",)
+    if given["n_pileup"] is None and "vertex" in given:
+        lacking += ("n_pileup",)
+        arguments = [a._replace(given=0) if a.name == "n_pileup" else a for a in arguments]
+    elif not is_learned and given["n_pileup"] is None:
         raise TypeError("n_pileup is required; with no vertex count, see puppi.estimate_pileup")
-    _check_tune(given["origin"], preset)
+    _check_tune(given.get("origin"), preset)
     terms = term_arguments(extra_chi2)
-    weighing = Weighing(config, operator.index(threads), [term.name for term in terms])
+    weighing = Weighing(config, operator.index(threads), [term.name for term in terms], lacking)
     return weighing, arguments + terms
 
 
@@ -190,9 +206,10 @@ def weights(
             the program's spellings. Their other fields stand in for the arguments not given.
         eta: Pseudorapidity.
         phi: In radians, in any range.
-        origin: Required. `Origin` codes: 0 unknown, 1 leading, 2 pileup, 3 spectator.
+        origin: `Origin` codes: 0 unknown, 1 leading, 2 pileup, 3 spectator. Required, but records
+            get theirs as a file's table does, from their vertex, dz, charge or PDG id.
         n_pileup: The pileup count as the preset defines it: one number, one per event, or one per
-            row of a table. Required, except by the learned weights.
+            row of a table. A preset needs it, or records with a vertex column to count.
         mass: In GeV; 0 if not given. Every preset but ``paper`` uses it.
         pdg_id: 0 if not given. CMS's presets and the learned weights use it to tell photons.
         preset: One of `presets.NAMES`, ``learned``, a `Config`, `LearnedModel` or `LearnedConfig`.

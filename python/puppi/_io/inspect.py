@@ -53,7 +53,9 @@ def _facts(source: Source, events: FileEvents) -> dict[str, str]:
     measured = [
         name
         for name in _core.measurement_names
-        if name in columns and (np.isfinite(columns[name]) & (columns[name] != -1)).any()
+        if (values := columns.get(name)) is not None
+        and values.dtype.kind == "f"
+        and (np.isfinite(values) & (values != -1)).any()
     ]
     truths = ["each particle's leading_fraction"] * ("leading_fraction" in columns)
     truths += ["the generated event (generated=True)"] * source.has_generated

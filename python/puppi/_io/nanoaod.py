@@ -19,7 +19,8 @@ pvAssocQuality and fromPV."""
 
 _USUAL_NAMES = ("PFCands", "PFCand", "ScoutingPFCandidate")
 _WEIGHTS = ("puppiWeight", "puppiWeightNoLep")
-_OPTIONAL = (*_core.measurement_names, "pv_assoc_quality", "from_pv", "vertex_ref", *_WEIGHTS)
+_VERTEXING = ("dz_significance", "pv_assoc_quality", "from_pv", "vertex_ref")
+_OPTIONAL = (*_core.measurement_names, *_VERTEXING, *_WEIGHTS)
 # Scouting's tables may lack the first two, and have one of the others.
 _FIELDS = {"mass": "mass", "charge": "charge", "vertex": "vertex", "vertexIndex": "vertex"}
 
@@ -36,8 +37,12 @@ def _events(table: Collection) -> FileEvents:
     columns["charge"] = np.sign(ids) * ((abs(ids) == 211) - 1 * np.isin(abs(ids), (11, 13)))
     columns |= {field: table[leaf] for leaf, field in _FIELDS.items() if table.has(leaf)}
     leaves = tuple(key.removeprefix(prefix) for key in tree.keys if key.startswith(prefix))
-    for field, found in match(leaves, _OPTIONAL).items():
-        values = columns[field] = table[found.field]
+    stored = {field: table[found.field] for field, found in match(leaves, _OPTIONAL).items()}
+    if (pull := stored.pop("dz_significance", None)) is not None and "dz" in stored:
+        with np.errstate(all="ignore"):
+            stored.setdefault("dz_error", abs(stored["dz"] / pull))
+    for field, values in stored.items():
+        columns[field] = values
         if field in _WEIGHTS:  # Packing takes some just below 0.
             columns[field] = values.clip(0, 1)
         elif field.endswith("_error"):  # CMS marks those that it lacks with -1, 0 or infinity.
@@ -91,7 +96,12 @@ def reconstructed(start: Branches, request: Request) -> Layout | None:
         problem = f"{name} has no dz with fromPV or pvAssocQuality, to give tracks their origin"
         raise InputError(f"{problem}.\n{WHAT_TO_WRITE}", "origin")
     findings = Findings(
-        "CMS NanoAOD", name, recipe.description, _count_in(start), cms_tune=recipe.tune
+        "CMS NanoAOD",
+        name,
+        recipe.description,
+        _count_in(start),
+        cms_tune=recipe.tune,
+        uses_rules=True,
     )
     if _holds_only_constituents(table):
         problem = (

@@ -1,11 +1,9 @@
 """Parquet: a row for each particle, or a row for each event with the particles in lists.
 
-The rows are handed to the program's reader of tables, so that a column has the same spellings,
-units and checks as in CSV.
+Its columns go to the program's reader of tables as they are typed, and get their meaning there.
 """
 
-import io
-import sys
+import itertools
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -13,13 +11,24 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.csv
 import pyarrow.parquet
 from numpy.typing import NDArray
 
+from puppi._base.errors import InputError
 from puppi._base.spellings import match
-from puppi._io.source import FileEvents, Request
+from puppi._io.source import Columns, Request
 from puppi._io.text_events import TextFile
+
+_VALUES_IN_A_BATCH = 2**15
+_FIRST_LINE = 2  # As if there were a header.
+
+
+def _is_text(kind: pa.DataType) -> bool:
+    return kind in (pa.string(), pa.large_string())
+
+
+def _is_number(kind: pa.DataType) -> bool:
+    return bool(pa.types.is_primitive(kind) and not pa.types.is_temporal(kind))
 
 
 def _leaves(name: str, array: pa.Array) -> Iterator[tuple[str, pa.Array, Any]]:
@@ -35,12 +44,11 @@ def _leaves(name: str, array: pa.Array) -> Iterator[tuple[str, pa.Array, Any]]:
         for leaf, values, inner in _leaves(name, array.flatten()):
             if inner is None:
                 yield leaf, values, lengths
-    elif isinstance(array, pa.DictionaryArray):
+    elif isinstance(array, pa.DictionaryArray) and not _is_text(array.type.value_type):
         yield from _leaves(name, array.dictionary_decode())
-    elif pa.types.is_floating(array.type):
-        wide = array.cast(pa.float64())  # A float32's shortest text would give another double.
-        yield name, pc.if_else(pc.is_nan(wide), None, wide), None
-    elif pa.types.is_primitive(array.type) or array.type in (pa.string(), pa.large_string()):
+    elif pa.types.is_primitive(array.type) or _is_text(
+        getattr(array.type, "value_type", array.type)
+    ):
         yield name, array, None
 
 
@@ -57,30 +65,60 @@ def _group_of_particles(lists: list[str], named: Sequence[str]) -> tuple[str, st
 
 
 def _tables(
-    batch: pa.RecordBatch, first: int, named: Sequence[str]
-) -> tuple[pa.Table, pa.Table | None]:
-    """Return rows of particles, and if the batch's rows are events, those without their lists."""
+    batch: pa.RecordBatch, first: int, request: Request
+) -> tuple[pa.RecordBatch, pa.Table | None, str]:
+    """Return rows of particles, and if the batch's rows are events, those and the lists' prefix."""
     leaves = list(_leaves("", batch.to_struct_array()))
     flat = {name: values for name, values, lengths in leaves if lengths is None}
     lengths_of = {name: lengths for name, _, lengths in leaves if lengths is not None}
-    if not (group := _group_of_particles(list(lengths_of), named)):
-        return pa.table(flat), None
+    if not (group := _group_of_particles(list(lengths_of), request.named)):
+        return pa.record_batch(flat), None, ""
     prefix, counts = group[0], lengths_of[group[1]]
     # An event without particles gets one row, with their cells empty.
-    row = np.arange(len(batch)).repeat(np.maximum(counts, 1))
-    place = pa.array(np.cumsum(counts[row] > 0) - 1, mask=counts[row] == 0)
-    rows = {"event": first + row}
-    if count := match(tuple(flat), ("n_pileup",)).get("n_pileup"):
-        rows["npu"] = flat.pop(count.field).take(row)
+    row = np.arange(len(batch), dtype=np.int32).repeat(np.maximum(counts, 1))
+    place = (
+        None if counts.all() else pa.array(np.cumsum(counts[row] > 0) - 1, mask=counts[row] == 0)
+    )
+    numbers = pa.array(first + np.arange(len(batch)))
+    rows = {"event": pa.DictionaryArray.from_arrays(row, numbers, safe=False)}
+    found = match(tuple(flat), ("npu",)).get("npu")
+    if (count := (request.columns or {}).get("npu", found and found.field)) in flat:
+        rows[count] = flat.pop(count).take(row)
     for name, values, lengths in leaves:
         if name.startswith(prefix) and np.array_equal(lengths, counts):
-            rows[name.removeprefix(prefix)] = values.take(place)
-    return pa.table(rows), pa.table({"event": first + np.arange(len(batch))} | flat)
+            rows[name.removeprefix(prefix)] = values if place is None else values.take(place)
+    return pa.record_batch(rows), pa.table({"event": numbers} | flat), prefix
 
 
-def _label(column: pa.ChunkedArray) -> NDArray[Any]:
-    values: NDArray[Any] = column.to_numpy()
-    return values.astype(str) if values.dtype == object else values
+def _numbers(column: Any) -> NDArray[np.float64]:
+    """A null becomes NaN."""
+    return np.asarray(column.cast(pa.float64(), safe=False))
+
+
+def _typed(column: pa.Array, is_label: bool) -> Any:
+    if _is_number(column.type) and not is_label:
+        return _numbers(column)
+    coded = column.dictionary_encode()
+    words = coded.dictionary.cast(pa.string()).fill_null("").to_pylist()
+    return np.asarray(coded.indices.cast(pa.int32()).fill_null(-1)), words
+
+
+def _others(table: pa.Table) -> Iterator[tuple[str, NDArray[Any] | str]]:
+    """Yield the columns that hold numbers, as a text file gives them."""
+    for name, column in zip(table.column_names, table.columns, strict=True):
+        try:
+            values = _numbers(column)
+        except pa.ArrowException:
+            continue
+        if pa.types.is_integer(column.type) and (abs(values) >= 2**53).any():
+            yield name, "\n".join([*column.cast(pa.string()).fill_null("").to_pylist(), ""])
+        else:
+            yield name, values
+
+
+def _labels(table: pa.Table) -> Columns:
+    values = {name: np.asarray(table[name]) for name in table.column_names}
+    return {name: x.astype(str) if x.dtype == object else x for name, x in values.items()}
 
 
 class ParquetFile(TextFile):
@@ -89,36 +127,58 @@ class ParquetFile(TextFile):
         self.findings.kind = "Parquet"
         self.findings.particles = "its rows, or the lists in them"
 
-    def _as_csv(self, pending: list[pa.Table]) -> Iterator[bytes]:
+    def _batches(self) -> Iterator[tuple[pa.RecordBatch, pa.Table | None, str]]:
         try:
+            about = pyarrow.parquet.read_metadata(self.path)
+            flat = [column for column in about.schema if not column.max_repetition_level]
+            texts = [column.path for column in flat if column.physical_type == "BYTE_ARRAY"]
+            group = about.row_group(0) if about.num_rows else None
+            values = (
+                max(group.column(i).num_values for i in range(group.num_columns)) if group else 1
+            )
+            size = _VALUES_IN_A_BATCH * (group.num_rows if group else 1) // max(values, 1)
             with pyarrow.parquet.ParquetFile(
-                self.path, pre_buffer=False, buffer_size=2**20
+                self.path, read_dictionary=texts, pre_buffer=False, buffer_size=2**20
             ) as file:
-                is_nested = any(column.max_repetition_level for column in file.schema)
                 first = 0
-                for batch in file.iter_batches(16 if is_nested else 2**15, use_threads=False):
-                    rows, events = _tables(batch, first, self._request.named)
-                    pending += [] if events is None else [events]
-                    text, options = io.BytesIO(), pyarrow.csv.WriteOptions(include_header=not first)
-                    pyarrow.csv.write_csv(rows, text, options)
+                for batch in file.iter_batches(max(size, 1), use_threads=False):
+                    yield _tables(batch, first, self._request)
                     first += len(batch)
-                    yield text.getvalue()
+            if not first:
+                raise ValueError("the file holds no events")
         except (OSError, pa.ArrowException) as error:
-            raise ValueError(f"it is damaged or cut short: {error}") from None
+            raise InputError(f"{self.path}: it is damaged or cut short: {error}") from None
+        except ValueError as error:
+            raise InputError(f"{self.path}: {error}") from None
 
-    def steps(self, step: int, max_events: int | None = None) -> Iterator[FileEvents]:
-        pending: list[pa.Table] = []  # The labels of events that the parser has not yet returned.
-        pieces, piece = self._as_csv(pending), io.BytesIO()
+    def _parts(self, step: int, left: int) -> Iterator[dict[str, Any]]:
+        batches = self._batches()
+        start, _, prefix = first = next(batches)
+        batches, names = itertools.chain([first], batches), start.schema.names
+        for quantity, name in self._chosen.items():
+            self._chosen[quantity] = name if name in names else name.removeprefix(prefix)
+        # What the reader was given and has not yet returned: the rows' other columns, and events.
+        rows: list[pa.Table] = []
+        events: list[pa.Table] = []
+        lines_read = first_line = _FIRST_LINE
 
-        def read(size: int) -> bytes:
-            nonlocal piece
-            if not (data := piece.read(size)):
-                piece = io.BytesIO(next(pieces, b""))
-            return data or piece.read(size)
+        def read(is_label: dict[int, bool]) -> Any:
+            nonlocal lines_read
+            for batch, per_event, _ in batches:
+                lines = np.arange(lines_read, lines_read := lines_read + len(batch))
+                rows.append(pa.table(batch))
+                events.extend([] if per_event is None else [per_event])
+                return lines, {i: _typed(batch[i], label) for i, label in is_label.items()}
+            return None
 
-        for events in self._parse(read, step, max_events or sys.maxsize):
-            if pending:
-                labels, size = pa.concat_tables(pending), len(events.counts)
-                pending[:] = [labels.slice(size)]
-                events.labels.update({x: _label(labels[x][:size]) for x in labels.column_names})
-            yield events
+        for part in self._parse(read, names, step, left):
+            held, place = pa.concat_tables(rows), part["lines"].astype(np.int64) - first_line
+            others = held.select(list(part["others"]))
+            is_all = len(place) == len(held) and not part["is_scattered"]
+            part["others"] = dict(_others(others if is_all else others.take(place)))
+            if len(place) and not part["is_scattered"]:
+                rows[:], first_line = [held.slice(place[-1] + 1)], first_line + place[-1] + 1
+            if events:
+                labels, size = pa.concat_tables(events), len(part["counts"])
+                part["per_event"], events[:] = _labels(labels[:size]), [labels[size:]]
+            yield part

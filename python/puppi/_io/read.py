@@ -59,7 +59,7 @@ def to_records(events: FileEvents, cms_tune: str) -> Any:
     }
     if cms_tune:  # So that `weights` can warn of another tune's preset.
         columns["origin"] = columns["origin"].with_parameter("cms_tune", preset_of(cms_tune))
-    records = ak.zip(columns, with_name="Momentum4D", highlevel=False)
+    records = ak.zip(columns, depth_limit=1, with_name="Momentum4D", highlevel=False)
     particles = ak.contents.ListOffsetArray(ak.index.Index64(events.offsets), records)
     return ak.Array({"particles": particles, "n_pileup": events.n_pileup} | events.labels)
 
@@ -201,10 +201,12 @@ def read(
         generated: Read the visible final particles of the hard collision, as they were generated.
         collection: The name of the particles' branch, or for Delphes of several, where the file
             leaves a choice.
-        origin_rules: For PFNano: derive the origins by these `puppi.origin_rules`, or their name.
-            By default they are those of the tune whose weights the file stores.
+        origin_rules: For PFNano, or a table of its columns: derive the origins by these
+            `puppi.origin_rules`, or their name. By default PFNano's are those of the tune whose
+            weights it stores.
         tracker_eta: For files without origins: charged particles within it are tracks.
-        columns: For a table: names that are not recognised, as ``{"event": "case"}``.
+        columns: For a table: names that are not recognised, as ``{"event": "case"}``. In any
+            file, ``{"dz": ""}`` has a measurement ignored.
         events_per_partition: For lazy ROOT files. Any other file is one partition.
 
     Returns:

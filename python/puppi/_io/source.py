@@ -13,9 +13,11 @@ from numpy.typing import NDArray
 from puppi import _core
 from puppi._arrays.flat import offsets_of
 from puppi._base.warnings import CATEGORIES, PuppiWarning
-from puppi._physics.origins import OriginRules
+from puppi._physics.origins import OriginRules, rules_of
 
 Columns: TypeAlias = dict[str, NDArray[Any]]
+
+RULES_NOT_APPLIED = "origin_rules is not applied, as it needs CMS's columns: charge, dz, and fromPV or pvAssocQuality"
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,14 @@ class Request:
     origin_rules: OriginRules | str | None = None
     tracker_eta: float = 2.5
     columns: Mapping[str, str] | None = None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.origin_rules, OriginRules | str | None):
+            raise TypeError(
+                f"origin_rules must be a name or OriginRules, but is {self.origin_rules!r}"
+            )
+        if self.origin_rules is not None:
+            rules_of(self.origin_rules)
 
     @property
     def named(self) -> Sequence[str]:
@@ -63,6 +73,7 @@ class Findings:
     Attributes:
         fraction_problem: Why the file's share of hard energy in each particle is left out.
         cms_tune: The preset that goes with the origins, where they are those of stored weights.
+        uses_rules: Whether the format follows `Request.origin_rules`.
     """
 
     kind: str
@@ -71,6 +82,7 @@ class Findings:
     n_pileup: str = "as stated"
     fraction_problem: str = ""
     cms_tune: str = ""
+    uses_rules: bool = False
     warnings: list[PuppiWarning] = field(default_factory=list)
 
     def warn(self, category: str, text: str) -> None:

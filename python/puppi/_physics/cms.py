@@ -10,6 +10,8 @@ from puppi import _core
 from puppi._arrays.arguments import Argument, gather, gather_records, is_records
 from puppi._arrays.events import Events
 from puppi._arrays.flat import ArrayLike
+from puppi._base.enums import Origin
+from puppi._base.warnings import PuppiWarning, warn
 from puppi._call.evaluate import Results, evaluate
 from puppi._physics.origins import OriginRules, rules_of
 
@@ -61,6 +63,10 @@ def cms_origins(
 
 
 def _no_leptons(events: Events) -> Results:
+    table = events.table()
+    ids = table["pdg_id"][np.isin(table["origin"], (Origin.leading, Origin.pileup))]
+    if len(ids) and not ids.any():
+        warn(PuppiWarning("the tracks have no PDG ids, so no lepton among them can be found."))
     return {"origin": events.shape.per_particle(_core.no_lepton_origins(events)["origin"])}
 
 

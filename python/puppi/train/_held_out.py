@@ -7,7 +7,6 @@ from collections.abc import Iterable, Iterator
 
 from puppi import LearnedModel, weights
 from puppi._truth import LabelledEvent, StudyError, as_events, fingerprint
-from puppi.train._model_file import Draft
 
 _EVERY = 5
 _MOST = 1000
@@ -17,7 +16,7 @@ def hold_out(
     events: Iterable[LabelledEvent], start: LearnedModel, held: list[LabelledEvent]
 ) -> Iterator[LabelledEvent]:
     """Yield the events to train on, and put every fifth that is new to `start` in `held`."""
-    seen = Draft.of(start).trained_on
+    seen = start._trained_on()
     for number, event in enumerate(events, 1):
         if number % _EVERY == 0 and len(held) < _MOST and fingerprint(event) not in seen:
             held.append(event)
@@ -29,7 +28,7 @@ def verdict(start: LearnedModel, tuned: LearnedModel, held: list[LabelledEvent])
     """Return the score before and after, and what follows from them."""
     unknown = "Whether the fine-tuning gained anything is not known"
     too_few = f"{unknown}: {len(held)} held-out events are too few for a score."
-    trained_on = Draft.of(tuned).trained_on
+    trained_on = tuned._trained_on()
     held = [event for event in held if fingerprint(event) not in trained_on]
     if not held:
         return too_few

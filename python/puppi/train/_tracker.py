@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from puppi import Origin
+from puppi import Origin, _core
 from puppi._physics.jets import Column
 from puppi.train._collisions import Collision
 from puppi.train._detectors import log_uniform
@@ -66,9 +66,7 @@ class Tracker:
         t -= t[chosen] + rng.normal(0, rng.uniform(0, 0.012))
 
         dz, dz_error = self._measure_dz(p, z[collision] + self._displacement[source])
-        columns = {
-            name: np.full(len(seen), np.nan) for name in ("dz", "dz_error", "dt", "dt_error")
-        }
+        columns = {name: np.full(len(seen), np.nan) for name in _core.measurement_names}
         columns["dz"][tracks], columns["dz_error"][tracks] = dz, dz_error
         if rng.random() < (0.2 if self._is_real else 0.5):
             self._measure_times(seen, tracks, t, collision, self._flight[source], columns)

@@ -1,100 +1,41 @@
 // Tells text from binary files, and converts what Windows calls "Unicode" to UTF-8. All 8-bit
 // encodings spell numbers and column names alike, so their bytes pass through unchanged.
+#include <algorithm>
 #include <array>
 #include <utility>
 
 #include "io/bytes/byte_source.hpp"
 #include "io/error.hpp"
 #include "io/text.hpp"
+#include "puppi/toml/detail/text.hpp"
 
 namespace puppi::io {
 namespace {
 
 using namespace std::string_view_literals;
 
-struct WideEncoding {
-  std::size_t unit_bytes;
-  bool big_endian;
-};
-
 class WideSource : public ByteSource {
  public:
-  WideSource(std::unique_ptr<ByteSource> source, WideEncoding encoding)
-      : ByteSource(std::move(source)), encoding_(encoding) {}
+  WideSource(std::unique_ptr<ByteSource> source, std::string encoding)
+      : ByteSource(std::move(source)), encoding_(std::move(encoding)) {}
 
  private:
   std::size_t produce(char* out, std::size_t capacity) override {
     constexpr std::size_t longest_character = 4;
     const std::string_view bytes = below_->peek(longest_character);
     std::string_view rest = bytes;
-    std::size_t written = 0;
-    while (written + longest_character <= capacity) {
-      const std::optional<char32_t> code = take_character(rest);
-      if (!code) break;
-      written += write_utf8(*code, out + written);
-    }
+    const std::size_t written = detail::write_as_utf8(encoding_, rest, out, capacity);
     // The text before a fault is delivered first, so that the error gets the right line.
     if (written == 0 && !bytes.empty()) {
-      throw DataError("the UTF-" + std::to_string(8 * encoding_.unit_bytes) + " text is " +
+      throw DataError("the " + encoding_.substr(0, 6) + " text is " +
                       (bytes.size() < longest_character ? "truncated" : "damaged"));
     }
     below_->consume(bytes.size() - rest.size());
     return written;
   }
 
-  // None, with nothing taken, if the bytes start with no whole character.
-  std::optional<char32_t> take_character(std::string_view& bytes) const {
-    std::size_t size = encoding_.unit_bytes;
-    if (bytes.size() < size) return std::nullopt;
-    char32_t code = unit(bytes);
-    const bool is_pair = size == 2 && bytes.size() >= 4 && code >> 10 == 0xd800 >> 10 &&
-                         unit(bytes.substr(2)) >> 10 == 0xdc00 >> 10;
-    if (is_pair) {
-      code = 0x10000 + ((code & 0x3ff) << 10 | (unit(bytes.substr(2)) & 0x3ff));
-      size = 4;
-    }
-    if (code > 0x10ffff || (code >= 0xd800 && code < 0xe000)) return std::nullopt;
-    bytes.remove_prefix(size);
-    return code;
-  }
-
-  char32_t unit(std::string_view bytes) const {
-    char32_t value = 0;
-    for (std::size_t i = 0; i < encoding_.unit_bytes; ++i) {
-      const std::size_t at = encoding_.big_endian ? i : encoding_.unit_bytes - 1 - i;
-      value = value << 8 | static_cast<unsigned char>(bytes[at]);
-    }
-    return value;
-  }
-
-  static std::size_t write_utf8(char32_t code, char* out) {
-    constexpr std::array<char32_t, 4> first_byte = {0, 0xc0, 0xe0, 0xf0};
-    const std::size_t size = code < 0x80 ? 1 : code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
-    for (std::size_t i = size - 1; i > 0; --i, code >>= 6) {
-      out[i] = static_cast<char>(0x80 | (code & 0x3f));
-    }
-    out[0] = static_cast<char>(first_byte[size - 1] | code);
-    return size;
-  }
-
-  WideEncoding encoding_;
+  std::string encoding_;
 };
-
-// None for an 8-bit encoding.
-std::optional<WideEncoding> wide_encoding(std::string_view start) {
-  if (starts_with(start, "\xff\xfe\0\0"sv)) return WideEncoding{4, false};
-  if (starts_with(start, "\0\0\xfe\xff"sv)) return WideEncoding{4, true};
-  if (starts_with(start, "\xff\xfe")) return WideEncoding{2, false};
-  if (starts_with(start, "\xfe\xff")) return WideEncoding{2, true};
-
-  // With no byte-order mark, UTF-16 shows in the zero that pads each ASCII character.
-  std::array<std::size_t, 2> zeros{};
-  for (std::size_t i = 0; i < start.size(); ++i) zeros[i % 2] += start[i] == '\0' ? 1U : 0U;
-  if (zeros[0] + zeros[1] <= start.size() / 32) return std::nullopt;
-  if (zeros[1] > start.size() / 4 && zeros[0] < start.size() / 16) return WideEncoding{2, false};
-  if (zeros[0] > start.size() / 4 && zeros[1] < start.size() / 16) return WideEncoding{2, true};
-  throw DataError("this is a binary file, not text");
-}
 
 }  // namespace
 
@@ -135,9 +76,11 @@ std::unique_ptr<ByteSource> as_utf8(std::unique_ptr<ByteSource> source) {
   constexpr std::size_t sample_size = 512;
   const std::string_view start = source->peek(sample_size).substr(0, sample_size);
   refuse_binary_formats(start);
-  const auto encoding = wide_encoding(start);
-  if (!encoding) return source;
-  return std::make_unique<WideSource>(std::move(source), *encoding);
+  const std::string encoding = detail::wide_encoding(start);
+  if (!encoding.empty()) return std::make_unique<WideSource>(std::move(source), encoding);
+  const auto zeros = static_cast<std::size_t>(std::count(start.begin(), start.end(), '\0'));
+  if (zeros > start.size() / 32) throw DataError("this is a binary file, not text");
+  return source;
 }
 
 }  // namespace puppi::io

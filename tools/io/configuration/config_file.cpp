@@ -6,6 +6,7 @@
 #include "io/error.hpp"
 #include "io/text.hpp"
 #include "puppi/detail/config_file/read.hpp"
+#include "puppi/toml/detail/text.hpp"
 #include "puppi/version.hpp"
 
 namespace puppi::io {

@@ -18,15 +18,23 @@ class EventReader {
  public:
   /// `name` is what messages call the file.
   EventReader(std::unique_ptr<ByteSource> bytes, const std::string& name, ReadOptions options = {})
-      : options_(std::move(options)) {
+      : name_(name), options_(std::move(options)) {
     try {
       const bool binary = is_delphes_pileup(*bytes);
       if (!binary) bytes = as_utf8(std::move(bytes));
       lines_ = std::make_unique<LineReader>(std::move(bytes), name);
       parser_ = binary ? delphes_pileup_parser(*lines_) : recognise_format(*lines_, options_);
     } catch (const DataError& error) {
-      throw FileError(name, lines_ ? lines_->line_number() : 0, error.what());
+      fail(error.what());
     }
+  }
+
+  /// For a table that is not text.
+  EventReader(std::unique_ptr<RowSource> rows, const std::vector<std::string>& names,
+              std::string name, ReadOptions options)
+      : name_(std::move(name)), options_(std::move(options)) {
+    TableHeader header{names, match_columns(names, options_.column_names)};
+    parser_ = table_events(std::move(rows), std::move(header), name_, options_);
   }
 
   /// None after the last event. An event may have no particle.
@@ -37,9 +45,9 @@ class EventReader {
     try {
       ended_ = !parser_->read(event);
     } catch (const DataError& error) {
-      lines_->fail(error.what());
+      fail(error.what());
     }
-    if (ended_ && events_read_ == 0) lines_->fail("the file ends before its first event");
+    if (ended_ && events_read_ == 0) fail("the file ends before its first event");
     if (ended_) return std::nullopt;
     ++events_read_;
     if (event.particles.empty()) return event;
@@ -52,7 +60,7 @@ class EventReader {
                       "charges or PDG ids, or use " +
                           std::string(option));
     }
-    if (event.sources.back().line == lines_->unfinished_line()) {
+    if (lines_ && event.sources.back().line == lines_->unfinished_line()) {
       parser_->note("the last particle's line has no ending, so it may have been cut short");
     }
     return event;
@@ -60,15 +68,20 @@ class EventReader {
 
   /// It is complete once the first event is read.
   const Layout& layout() const { return parser_->layout; }
-  const std::string& name() const { return lines_->name(); }
+  const std::string& name() const { return name_; }
   std::optional<double> fraction_read() const { return lines_->fraction_read(); }
   /// What the user should know about how the file was understood, so far.
   const std::vector<std::string>& notes() const { return parser_->notes; }
 
  private:
+  [[noreturn]] void fail(const std::string& cause) const {
+    throw FileError(name_, lines_ ? lines_->line_number() : 0, cause);
+  }
+
+  std::string name_;
   ReadOptions options_;
   std::unique_ptr<LineReader> lines_;
-  std::unique_ptr<Parser> parser_;
+  std::unique_ptr<EventSource> parser_;
   std::size_t events_read_ = 0;
   bool ended_ = false;
 };

@@ -6,7 +6,6 @@
 #include <charconv>
 #include <cstddef>
 #include <memory>
-#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -14,42 +13,16 @@
 #include "io/bytes/line_reader.hpp"
 #include "io/error.hpp"
 #include "io/event.hpp"
-#include "io/formats/columns.hpp"
 #include "io/limits.hpp"
+#include "io/tables/typed_rows.hpp"
 #include "io/text.hpp"
 #include "puppi/detail/base/numbers.hpp"
 
 namespace puppi::io {
 
-inline void check_event_size(std::size_t particles, std::size_t bytes) {
-  if (particles > max_particles_per_event) {
-    throw DataError("the event has more than the limit of " +
-                    std::to_string(max_particles_per_event) + " particles");
-  }
-  if (bytes > max_event_bytes) {
-    throw DataError("the event is longer than the limit of " + std::to_string(max_event_bytes) +
-                    " bytes");
-  }
-}
-
-class Parser {
+class Parser : public EventSource {
  public:
   explicit Parser(LineReader& lines) : lines_(lines) {}
-  Parser(const Parser&) = delete;
-  Parser& operator=(const Parser&) = delete;
-  virtual ~Parser() = default;
-
-  /// Fills a fresh event, whose event_cells hold its number, or returns false at the end of the
-  /// file. A DataError is a fault of the line read last.
-  virtual bool read(Event& event) = 0;
-
-  /// Adds to the notes, unless it is among them.
-  void note(const std::string& text) {
-    if (std::find(notes.begin(), notes.end(), text) == notes.end()) notes.push_back(text);
-  }
-
-  Layout layout;
-  std::vector<std::string> notes;
 
  protected:
   static constexpr int final_status = 1;
@@ -125,11 +98,8 @@ class Parser {
   std::vector<std::string_view> words_;
 };
 
-struct TableHeader {
+struct TextHeader : TableHeader {
   char delimiter = ',';
-  std::vector<std::string> names{};
-  Columns columns{};
-  std::size_t line = 0;
   bool in_comment = false;
 };
 
@@ -138,47 +108,21 @@ std::unique_ptr<Parser> momentum_list_parser(LineReader& lines);
 std::unique_ptr<Parser> hepmc_parser(LineReader& lines);
 std::unique_ptr<Parser> hepevt_parser(LineReader& lines);
 std::unique_ptr<Parser> les_houches_parser(LineReader& lines);
-std::unique_ptr<Parser> table_parser(LineReader& lines, TableHeader header,
-                                     const ReadOptions& options);
+std::unique_ptr<EventSource> table_parser(LineReader& lines, const TextHeader& header,
+                                          const ReadOptions& options);
 
 /// Whether the stream opens as a .pileup file of Delphes, which has no signature.
 bool is_delphes_pileup(ByteSource& bytes);
 std::unique_ptr<Parser> delphes_pileup_parser(LineReader& lines);
 
-/// Throws a FileError for the first column that cannot be used.
-inline void check_columns(const TableHeader& header, const std::string& file,
-                          const ReadOptions& options) {
-  for (std::size_t q = 0; q < quantity_count; ++q) {
-    const std::string& fault = header.columns.by_quantity[q].fault;
-    if (fault.empty()) continue;
-    throw FileError(file, header.line,
-                    fault + "; mend the header, or choose with " + options.naming(Quantity(q)));
-  }
-}
-
 /// Reads as far as it takes to tell the format.
-std::unique_ptr<Parser> recognise_format(LineReader& lines, const ReadOptions& options);
+std::unique_ptr<EventSource> recognise_format(LineReader& lines, const ReadOptions& options);
 
 inline void add_particle(Event& event, const Particle& particle, ParticleSource source) {
   check_event_size(event.particles.size() + 1, event.row_text.size());
   source.row_end = event.row_text.size();
   event.particles.push_back(particle);
   event.sources.push_back(source);
-}
-
-inline std::size_t count_pileup_vertices(const Event& event) {
-  std::set<int> vertices;
-  for (const ParticleSource& source : event.sources) {
-    if (source.vertex > leading_vertex) vertices.insert(source.vertex);
-  }
-  return vertices.size();
-}
-
-/// The mass is kept as given: going through the energy would cost it digits.
-inline Particle with_mass(const CartesianParticle& momentum, double mass) {
-  Particle particle = to_particle(momentum);
-  particle.mass = mass;
-  return particle;
 }
 
 }  // namespace puppi::io

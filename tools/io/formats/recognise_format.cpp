@@ -11,34 +11,20 @@ namespace puppi::io {
 namespace {
 
 // The line as a header, split at the delimiter that makes the most sense of it.
-TableHeader read_table_header(std::string_view line, const ReadOptions& options) {
+TextHeader read_table_header(std::string_view line, const ReadOptions& options) {
   constexpr std::size_t most_columns = 16384;  // As in a spreadsheet.
-  TableHeader best;
+  TextHeader best;
   for (const char delimiter : {',', '\t', ';', '|', ' '}) {
     // Blanks also pad the other delimiters and stand within names, so they are the last resort.
     if (delimiter == ' ' && best.columns.count() > 1) break;
     CellSplitter splitter(delimiter);
     if (line.find(delimiter) == npos || !splitter.split(line)) continue;
     if (splitter.cells().size() > most_columns) continue;
-    TableHeader header{delimiter, {splitter.cells().begin(), splitter.cells().end()}};
+    TextHeader header{{{splitter.cells().begin(), splitter.cells().end()}}, delimiter};
     header.columns = match_columns(header.names, options.column_names);
     if (header.columns.count() > best.columns.count()) best = std::move(header);
   }
   return best;
-}
-
-// For a file whose most promising line has these columns, and no momentum.
-std::string why_not_a_header(const Columns& columns, const ReadOptions& options) {
-  if (columns.count() == 0) {
-    return "the format is not recognised: it is not PU14, FastJet text, HepMC, HEPEVT or LHE, and "
-           "no line names the columns pt, eta, phi or px, py, pz of a table";
-  }
-  const bool cartesian = columns.has(Quantity::px) || columns.has(Quantity::py);
-  auto missing = static_cast<std::size_t>(cartesian ? Quantity::px : Quantity::pt);
-  while (columns.has(Quantity(missing))) ++missing;
-  const std::string& name = usual_name(Quantity(missing));
-  return "the table has no " + name + " column, and needs pt, eta, phi or px, py, pz; if it has " +
-         "another name, give it as " + options.naming(Quantity(missing));
 }
 
 // 0 unless the line is nothing but numbers.
@@ -66,10 +52,23 @@ bool opens_hepevt(std::string_view line, LineReader& lines) {
   return false;
 }
 
+// "0 event trigger", above objects of 11 numbers that count from 1.
+bool opens_lhco(std::string_view line, LineReader& lines) {
+  if (line[0] != '0' || count_numbers(line) != 3) return false;
+  const std::string_view below = trim(lines.look_ahead().substr(0, 256));
+  return starts_with(below, "1") &&
+         count_numbers(below.substr(0, below.find_first_of("\r\n"))) == 11;
+}
+
 // The parser of a generator's file that may open with this line, or null.
 std::unique_ptr<Parser> generator_parser(std::string_view line, bool is_first, LineReader& lines) {
   if (starts_with(line, "HepMC::")) return hepmc_parser(lines);
   if (starts_with(line, "<LesHouchesEvents")) return les_houches_parser(lines);
+  if (opens_lhco(line, lines)) {
+    throw DataError(
+        "this is LHCO, a list of jets and leptons that holds no particles to weight; "
+        "start from the generator's HepMC file, or from Delphes's ROOT file");
+  }
   if (!is_first) return nullptr;
   const std::string lower = to_lower(line);
   const bool is_weight = starts_with(lower, "weight") && count_numbers(line.substr(6)) > 0;
@@ -82,7 +81,7 @@ std::unique_ptr<Parser> generator_parser(std::string_view line, bool is_first, L
 
 // NumPy's savetxt writes the header as a comment. But the comments of PU14 and contrib files name
 // columns too, so above a line that could be theirs a comment must clearly say otherwise.
-bool is_only_comment(const TableHeader& header, std::size_t numbers_below) {
+bool is_only_comment(const TextHeader& header, std::size_t numbers_below) {
   const bool blank_separated = header.delimiter == ' ' || header.delimiter == '\t';
   const Quantity first = header.columns.quantity_at(0);
   return header.in_comment && (!blank_separated || header.names.size() != numbers_below ||
@@ -91,10 +90,10 @@ bool is_only_comment(const TableHeader& header, std::size_t numbers_below) {
 
 }  // namespace
 
-std::unique_ptr<Parser> recognise_format(LineReader& lines, const ReadOptions& options) {
+std::unique_ptr<EventSource> recognise_format(LineReader& lines, const ReadOptions& options) {
   // A title may name the columns too, so the header is the last line that does before the data.
-  std::optional<TableHeader> header;
-  std::optional<TableHeader> best_title;
+  std::optional<TextHeader> header;
+  std::optional<TextHeader> best_title;
   std::size_t titles = 0;
 
   while (const auto next = lines.next()) {
@@ -111,8 +110,7 @@ std::unique_ptr<Parser> recognise_format(LineReader& lines, const ReadOptions& o
       lines.put_back();
       break;
     }
-    TableHeader candidate =
-        read_table_header(in_comment ? trim(line.substr(1)) : raw_line, options);
+    TextHeader candidate = read_table_header(in_comment ? trim(line.substr(1)) : raw_line, options);
     candidate.line = lines.line_number();
     candidate.in_comment = in_comment;
     if (candidate.columns.has_polar() || candidate.columns.has_cartesian()) {
@@ -140,14 +138,17 @@ std::unique_ptr<Parser> recognise_format(LineReader& lines, const ReadOptions& o
 
   if (header) {
     const std::string line = std::to_string(header->line);
-    std::unique_ptr<Parser> parser = table_parser(lines, std::move(*header), options);
+    auto parser = table_parser(lines, *header, options);
     // One line is a title. More may be rows that were sorted above the header.
     if (titles > 1) parser->note("all above the header on line " + line + " was skipped");
     return parser;
   }
   if (!best_title) throw DataError("the file holds no events");
-  if (best_title->columns.count() > 0) check_columns(*best_title, lines.name(), options);
-  throw FileError(lines.name(), best_title->line, why_not_a_header(best_title->columns, options));
+  // It names what the table lacks.
+  if (best_title->columns.count() > 0) return table_parser(lines, *best_title, options);
+  throw FileError(lines.name(), best_title->line,
+                  "the format is not recognised: it is not PU14, FastJet text, HepMC, HEPEVT or "
+                  "LHE, and no line names the columns pt, eta, phi or px, py, pz of a table");
 }
 
 }  // namespace puppi::io

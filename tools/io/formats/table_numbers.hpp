@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -55,22 +54,13 @@ class TableNumbers {
     return value;
   }
 
-  /// The same for a number like -12.345 in a table that is known to use the point. Else false.
-  bool read_quickly(std::string_view cell, double& value) const {
-    return mark_ == '.' && read_short_decimal(cell, value);
-  }
   /// In an integer, a mark before groups of three digits can only separate thousands.
-  std::optional<int> integer(std::string_view cell, std::size_t line) {
-    int plain = 0;
-    const char* const end = cell.data() + cell.size();
-    const auto parsed = std::from_chars(cell.data(), end, plain);
-    if (parsed.ec == std::errc{} && parsed.ptr == end) return plain;
-
+  std::optional<double> integer(std::string_view cell, std::size_t line) {
     // 211.000 is a pion printed with three decimals.
-    const bool grouped = cell.find_first_of(".,") != npos && !ends_with(cell, "000");
-    auto value = grouped ? to_number(without_grouping(cell)) : std::nullopt;
-    if (!value) value = real(cell, line);
-    return value ? to_integer(*value) : std::nullopt;
+    const bool grouped =
+        (cell.find('.') != npos || cell.find(',') != npos) && !ends_with(cell, "000");
+    const auto value = grouped ? to_number(without_grouping(cell)) : std::nullopt;
+    return value ? value : real(cell, line);
   }
 
   /// The cell with a decimal point, if it is a number with the table's decimal comma.

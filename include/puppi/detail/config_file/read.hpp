@@ -14,7 +14,7 @@
 #include <vector>
 
 #include "puppi/detail/base/words.hpp"
-#include "puppi/detail/config_file/text.hpp"
+#include "puppi/detail/config_file/error.hpp"
 #include "puppi/detail/settings/fields.hpp"
 #include "puppi/validate.hpp"
 

@@ -71,7 +71,9 @@ PUPPI_DETAIL_COMPILED_ONCE void warn_of_measurements(const Event& event, double 
   using namespace mistakes;
   const Arena::Scope scope(arena);
   if (measurements.dz.empty() && measurements.dt.empty()) return;
-  const auto last_is = [&](Warning warning) { return !warnings.empty() && warnings.back() == warning; };
+  const auto last_is = [&](Warning warning) {
+    return !warnings.empty() && warnings.back() == warning;
+  };
   // The questions below take the origins for granted, and the event for whole.
   if (last_is(Warning::origins_swapped) || last_is(Warning::neutrals_as_tracks) ||
       last_is(Warning::no_soft_particles)) {

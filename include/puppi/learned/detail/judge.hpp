@@ -59,7 +59,8 @@ class Judge {
   bool is_outside_training() const {
     constexpr float margin = 0.7F;
     for (const NetworkInput& input : model_.of(Stage::first).inputs) {
-      if (input.feature >= vertex_features || input.feature == feature_named("leading_tracks_pt")) continue;
+      if (input.feature >= vertex_features || input.feature == feature_named("leading_tracks_pt"))
+        continue;
       const double value = compressed(features_.values[input.feature][0], input.scale);
       if (value < input.low - margin || value > input.high + margin) return true;
     }

@@ -23,7 +23,8 @@ inline bool looks_busy(const Event& event, const Census& census, double n_pileup
 
 /// The tracks must account for the neutrals. Pileup's neutrals, at all eta, have 1 to 5 times the
 /// pT of its tracks, and the hard collision's exceed twice theirs by up to 100 GeV.
-PUPPI_DETAIL_COLD inline bool has_spare_neutrals(const Event& event, float per_pileup_track, float spare) {
+PUPPI_DETAIL_COLD inline bool has_spare_neutrals(const Event& event, float per_pileup_track,
+                                                 float spare) {
   const auto soft_pt = [&](Origin origin) { return summed_pt(event, origin, 2); };
   const float accounted = per_pileup_track * soft_pt(Origin::pileup) + 2 * soft_pt(Origin::leading);
   return soft_pt(Origin::unknown) > accounted + spare;

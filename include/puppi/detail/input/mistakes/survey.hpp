@@ -108,14 +108,16 @@ PUPPI_DETAIL_OUT_OF_LINE inline std::optional<Warning> oddity(const Survey& seen
   if (is_whole && tracks < 40) return std::nullopt;
   // No detector ends at eta = 0, theta is as far from 0 as from pi, and only phi spans one turn.
   const double margin = is_whole ? 0.1 : 1;
-  const bool is_folded = eta.low >= 0 && std::min(eta.low, std::abs(eta.low + eta.high - pi)) < margin;
+  const bool is_folded =
+      eta.low >= 0 && std::min(eta.low, std::abs(eta.low + eta.high - pi)) < margin;
   const bool is_swapped = eta.spans(6.25 - margin, 6.29) && !phi.spans(5.3, 6.29);
   if (is_folded || (is_swapped && phi.spans(0, 12.1)) || phi.spans(-1, 2.5)) {
     return Warning::uneven_directions;
   }
   // In truth the forward tracks are the softer, but for chance.
   const double ratio = seen.pt_in_zone[3] * central / (seen.pt_in_zone[1] * forward + 1e-3);
-  const bool grows = is_whole ? std::min(central, forward) >= 12 && ratio > 1.4 + 80.0 / tracks : ratio > 2;
+  const bool grows =
+      is_whole ? std::min(central, forward) >= 12 && ratio > 1.4 + 80.0 / tracks : ratio > 2;
   if (grows || seen.hard * (is_whole ? 3 : 8) > seen.count) return Warning::pileup_too_hard;
   if (5 * seen.heavy_tracks > tracks) return Warning::masses_too_large;
   return std::nullopt;

@@ -55,7 +55,9 @@ class Readings {
   double share(double low, double high, double errors = 0) const {
     return static_cast<double>(count(low, high, errors)) / static_cast<double>(size);
   }
-  double share_within(double reach, double errors = 0) const { return share(-reach, reach, errors); }
+  double share_within(double reach, double errors = 0) const {
+    return share(-reach, reach, errors);
+  }
   bool have_errors() const { return count(0, 0, 1e9) > count(0, 0) + size / 2; }
 
   PUPPI_DETAIL_COLD double median() const {
@@ -104,8 +106,8 @@ PUPPI_DETAIL_COLD inline Event with_origins_from_dz(Event event, Span<double> dz
 }
 
 /// Whether the pileup tracks that the origins lack are there by their dz.
-PUPPI_DETAIL_COLD inline bool dz_finds_pileup(const Event& event, double n_pileup,
-                                                  Span<double> dz, Arena& arena) {
+PUPPI_DETAIL_COLD inline bool dz_finds_pileup(const Event& event, double n_pileup, Span<double> dz,
+                                              Arena& arena) {
   const Event sorted = with_origins_from_dz(event, dz, arena);
   const Census given = census_of(event, arena);
   const Census found = census_of(sorted, arena);
@@ -195,7 +197,8 @@ inline std::optional<Warning> odd_times(const Event& event, const Lists& lists,
     // Even the best clock scatters by more than 10 ps, and a flight takes over 3 ns.
     if (spread.share(3, 30) > 0.7) return Warning::dt_off_zero;
     if (spread.share_within(10) < 0.5) return Warning::dt_in_ps;
-    if (lists.has_many_collisions && spread.share_within(2) < 0.3) return Warning::implausible_spread;
+    if (lists.has_many_collisions && spread.share_within(2) < 0.3)
+      return Warning::implausible_spread;
     if (lists.has_origins && spread.share(0, 0) > 0.3) return Warning::placeholder_values;
     if (lists.has_many_collisions && spread.share_within(0.005) > 0.7) {
       return Warning::implausible_spread;

@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <cmath>
 
-
 #include "puppi/detail/base/numbers.hpp"
 #include "puppi/detail/input/species.hpp"
 #include "puppi/particle.hpp"

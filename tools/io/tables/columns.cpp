@@ -1,4 +1,4 @@
-#include "io/formats/columns.hpp"
+#include "io/tables/columns.hpp"
 
 #include <algorithm>
 #include <set>
@@ -55,6 +55,7 @@ const Spellings& spellings(Quantity quantity) {
       const std::string simple = simplify(column.name);
       std::string accepted = ' ' + simple + ' ';
       if (ends_with(simple, "error")) accepted += simple.substr(0, simple.size() - 2) + ' ';
+      accepted += "trk" + simple + ' ';  // As in CMS's scouting.
       all.push_back({std::string(column.name), accepted});
     }
     return all;
