@@ -63,14 +63,16 @@ def detect(events: Events, detector: Detector, first_event: int, /) -> _Columns:
 class EventReader:
     def __init__(
         self,
-        read: Callable[[Any], Any],
+        read: Callable[..., Any],
         name: bytes,
         names: list[str] | None,
         columns: dict[str, str],
         needs_tracks: bool,
         scattered_rows: bool,
     ) -> None: ...
-    def read(self, most: int, tracker_eta: float, keep_invisible: bool, /) -> _Fields: ...
+    def read(
+        self, most: int, tracker_eta: float, keep_invisible: bool, rows: int, /
+    ) -> _Fields: ...
 
 @final
 class LearnedModel:

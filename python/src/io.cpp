@@ -86,20 +86,20 @@ class PythonSource : public io::ByteSource {
   nb::callable read_;
 };
 
-/// Calls read(types), which gives None at the end, or else the rows' lines and, for each column
-/// that is used, either its numbers or its codes and words.
+/// Calls read(is_label, kept), which gives None at the end, or else the rows' lines and, for each
+/// column that is used, either its numbers or its codes and words.
 class PythonRows : public io::RowSource {
  public:
   explicit PythonRows(nb::callable read) : read_(std::move(read)) {}
 
-  bool read(const std::vector<io::CellType>& types, const std::vector<std::size_t>& /*kept*/,
+  bool read(const std::vector<io::CellType>& types, const std::vector<std::size_t>& kept,
             io::TypedRows& rows) override {
     const nb::gil_scoped_acquire locked;
     nb::dict is_label;
     for (std::size_t i = 0; i < types.size(); ++i) {
       if (types[i] != io::CellType::unused) is_label[nb::int_(i)] = types[i] == io::CellType::label;
     }
-    const nb::object given = read_(is_label);
+    const nb::object given = read_(is_label, kept);
     if (given.is_none()) return false;
     copy<std::int64_t>(given[0], rows.lines);
     for (const auto [position, cells] : nb::cast<nb::dict>(given[1])) {
@@ -110,7 +110,8 @@ class PythonRows : public io::RowSource {
       } else {
         copy<double>(cells, column.numbers);
       }
-      column.numbers.resize(rows.lines.size(), io::not_a_number);
+      if (!nb::cast<bool>(is_label[position]))
+        column.numbers.resize(rows.lines.size(), io::not_a_number);
     }
     return true;
   }
@@ -125,12 +126,11 @@ class PythonRows : public io::RowSource {
   nb::callable read_;
 };
 
-/// The array takes over the memory.
 template <class T>
-nb::object released(std::vector<T>& values) {
-  auto* const owned = new std::vector<T>(std::move(values));
-  const nb::capsule owner(owned, [](void* p) noexcept { delete static_cast<std::vector<T>*>(p); });
-  return nb::ndarray<nb::numpy, T>(owned->data(), {owned->size()}, owner).cast();
+nb::object copied(const std::vector<T>& values) {
+  nb::dict fresh;
+  std::copy(values.begin(), values.end(), add_output<T>(fresh, "values", values.size()));
+  return fresh["values"];
 }
 
 nb::list decoded(const std::vector<std::string>& texts) {
@@ -162,8 +162,8 @@ void make_reader(io::EventReader* self, nb::callable read, const nb::bytes& name
 }
 
 nb::dict read_events(io::EventReader& reader, std::size_t most, double tracker_reach,
-                     bool keep_invisible) {
-  FlatEvents events(reader, tracker_reach, keep_invisible);
+                     bool keep_invisible, std::size_t expected_rows) {
+  FlatEvents events(reader, tracker_reach, keep_invisible, expected_rows);
   {
     const nb::gil_scoped_release unlocked;
     while (events.counts.size() < most && events.read_next()) {
@@ -171,17 +171,7 @@ nb::dict read_events(io::EventReader& reader, std::size_t most, double tracker_r
   }
   const io::Layout& layout = reader.layout();
   nb::dict particles;
-  particles["pt"] = released(events.pt);
-  particles["eta"] = released(events.eta);
-  particles["phi"] = released(events.phi);
-  particles["mass"] = released(events.mass);
-  particles["origin"] = released(events.origin);
-  particles["pdg_id"] = released(events.pdg_id);
-  particles["vertex"] = released(events.vertex);
-  particles["charged"] = released(events.charged).attr("view")("?");
-  for (const std::size_t m : layout.measurements) {
-    particles[measurement_columns[m].name.data()] = released(events.measured[m]);
-  }
+  for (const auto [name, array] : events.particles) particles[name] = array[nb::slice(events.size)];
   nb::list texts;
   for (const auto& [m, line, text] : events.texts) {
     texts.append(nb::make_tuple(measurement_columns[m].name.data(), line, decoded(text)));
@@ -192,7 +182,7 @@ nb::dict read_events(io::EventReader& reader, std::size_t most, double tracker_r
     const nb::object name = decoded(column.name);
     if (others.contains(name)) continue;
     if (column.words == 0) {
-      others[name] = column.has_long_integer ? decoded(column.text) : released(column.values);
+      others[name] = column.has_long_integer ? decoded(column.text) : copied(column.values);
     } else if (std::count_if(column.values.begin(), column.values.end(), is_measured) >
                static_cast<std::ptrdiff_t>(column.words)) {
       dropped.append(decoded(column.first_word + ", so the column is left out"));
@@ -207,11 +197,11 @@ nb::dict read_events(io::EventReader& reader, std::size_t most, double tracker_r
   }
   nb::dict result;
   result["particles"] = particles;
-  result["counts"] = released(events.counts);
-  result["n_pileup"] = released(events.n_pileup);
+  result["counts"] = copied(events.counts);
+  result["n_pileup"] = copied(events.n_pileup);
   result["labels"] = labels;
   result["others"] = others;
-  result["lines"] = released(events.lines);
+  result["lines"] = particles.attr("pop")("line", nb::none());
   result["texts"] = texts;
   result["header"] = decoded(layout.header);
   result["is_scattered"] = layout.is_scattered;

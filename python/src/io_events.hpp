@@ -1,6 +1,8 @@
 // A file's events as flat columns, with the origins and pileup counts of the program.
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdint>
 #include <limits>
@@ -9,6 +11,7 @@
 #include <utility>
 #include <vector>
 
+#include "events.hpp"
 #include "io/collisions.hpp"
 #include "io/formats/csv.hpp"
 #include "io/formats/event_reader.hpp"
@@ -30,8 +33,12 @@ class FlatEvents {
     std::string first_word{};
   };
 
-  FlatEvents(io::EventReader& reader, double tracker_reach, bool keep_invisible)
-      : reader_(reader), tracker_reach_(tracker_reach), keep_invisible_(keep_invisible) {
+  FlatEvents(io::EventReader& reader, double tracker_reach, bool keep_invisible,
+             std::size_t expected_rows)
+      : reader_(reader),
+        tracker_reach_(tracker_reach),
+        keep_invisible_(keep_invisible),
+        capacity_(expected_rows) {
     const std::vector<std::string>& names = reader.layout().row_columns;
     for (std::size_t i = 0; i < names.size(); ++i) {
       if (!names[i].empty()) others.push_back({names[i], i});
@@ -44,26 +51,49 @@ class FlatEvents {
     if (!event) return false;
     const io::Layout& layout = reader_.layout();
     const sim::Collision truth = io::to_collision(*event, layout);
-    const std::size_t first = lines.size();
+    std::vector<std::size_t> kept;
+    kept.reserve(truth.size());
+    const auto seen = [&](std::size_t i) {
+      return io::observed(*event, layout, truth, i, tracker_reach_);
+    };
     for (std::size_t i = 0; i < truth.size(); ++i) {
-      const std::optional<Particle> seen = io::observed(*event, layout, truth, i, tracker_reach_);
-      if (!seen && !keep_invisible_) continue;
-      const sim::TrueParticle& p = truth[i];
-      pt.push_back(p.pt);
-      eta.push_back(p.eta);
-      phi.push_back(p.phi);
-      mass.push_back(p.mass);
-      origin.push_back(static_cast<int>(seen ? seen->origin : Origin::unknown));
-      pdg_id.push_back(p.pdg_id);
-      vertex.push_back(p.vertex);
-      charged.push_back(p.charged ? 1 : 0);
-      lines.push_back(event->sources[i].line);
-      for (const std::size_t m : layout.measurements) measured[m].push_back(event->measured[m][i]);
+      if (!keep_invisible_ && !seen(i)) continue;
+      kept.push_back(i);
       if (event->row_text.empty()) continue;
       splitter_.split(event->row_cells(i));
-      for (Column& column : others) add_cell(column, lines.back());
+      for (Column& column : others) add_cell(column, event->sources[i].line);
     }
-    counts.push_back(static_cast<std::int64_t>(lines.size() - first));
+    // NumPy's arrays get huge pages, without which the page faults would be most of the reading.
+    const bool is_full = counts.empty() || size + kept.size() > capacity_;
+    if (is_full) capacity_ = std::max(capacity_, (counts.empty() ? 1 : 2) * (size + kept.size()));
+    auto memory = memory_.begin();
+    const auto add = [&](const char* name, auto get) {
+      using T = decltype(get(0));
+      if (is_full) {
+        const nb::gil_scoped_acquire locked;
+        const nb::object old = particles.attr("get")(name);
+        *memory =
+            std::copy_n(static_cast<T*>(*memory), size, add_output<T>(particles, name, capacity_)) -
+            size;
+      }
+      T* next = static_cast<T*>(*memory++) + size;
+      for (const std::size_t i : kept) *next++ = get(i);
+    };
+    add("pt", [&](std::size_t i) { return truth[i].pt; });
+    add("eta", [&](std::size_t i) { return truth[i].eta; });
+    add("phi", [&](std::size_t i) { return truth[i].phi; });
+    add("mass", [&](std::size_t i) { return truth[i].mass; });
+    add("origin",
+        [&](std::size_t i) { return static_cast<int>(seen(i).value_or(Particle{}).origin); });
+    add("pdg_id", [&](std::size_t i) { return truth[i].pdg_id; });
+    add("vertex", [&](std::size_t i) { return truth[i].vertex; });
+    add("charged", [&](std::size_t i) { return truth[i].charged; });
+    add("line", [&](std::size_t i) { return static_cast<std::int64_t>(event->sources[i].line); });
+    for (const std::size_t m : layout.measurements) {
+      add(measurement_columns[m].name.data(), [&](std::size_t i) { return event->measured[m][i]; });
+    }
+    size += kept.size();
+    counts.push_back(static_cast<std::int64_t>(kept.size()));
     texts.insert(texts.end(), event->texts.begin(), event->texts.end());
     n_pileup.push_back(event->n_pileup().value_or(missing));
     labels.push_back(values_of(event->event_cells));
@@ -80,11 +110,9 @@ class FlatEvents {
     return values;
   }
 
-  std::vector<double> pt, eta, phi, mass;
-  std::vector<std::int32_t> origin, pdg_id, vertex;
-  std::vector<std::uint8_t> charged;
-  std::vector<std::uint64_t> lines;
-  io::MeasuredValues measured;
+  /// Arrays, whose first `size` values are filled.
+  nb::dict particles;
+  std::size_t size = 0;
   std::vector<io::StrayText> texts;
   /// A text table's other columns.
   std::vector<Column> others;
@@ -123,6 +151,8 @@ class FlatEvents {
   io::EventReader& reader_;
   double tracker_reach_;
   bool keep_invisible_;
+  std::size_t capacity_;
+  std::array<void*, 9 + measurement_columns.size()> memory_{};
   io::CellSplitter splitter_{','};
 };
 

@@ -148,7 +148,7 @@ TEST_CASE("the 25 inputs from dz and times are as the plain code states them") {
       const detail::Event event =
           detail::read_event(stored.particles, BadParticles::error, arena, Simd::portable);
       const detail::MeasuredEvent measured(event, given, arena);
-      CHECK(measured.shows_pileup() == plain.shows_pileup());
+      CHECK(measured.shows_pileup(3) == plain.shows_pileup());
 
       std::vector<detail::Index> near;
       detail::FeatureBlock block{};

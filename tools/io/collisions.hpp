@@ -16,12 +16,11 @@ namespace puppi::io {
 /// One particle for each of the event's. Where the file states origins they decide what is a
 /// track and whose it is. Otherwise a particle of no known vertex cannot be a track.
 inline sim::Collision to_collision(const Event& event, const Layout& layout) {
-  sim::Collision collision;
-  collision.reserve(event.particles.size());
+  sim::Collision collision(event.particles.size());
   for (std::size_t i = 0; i < event.particles.size(); ++i) {
     const ParticleSource& source = event.sources[i];
     const auto& [pt, eta, phi, mass, origin, pdg_id] = event.particles[i];
-    sim::TrueParticle particle{pt, eta, phi, mass, pdg_id, false, source.vertex};
+    sim::TrueParticle& particle = collision[i] = {pt, eta, phi, mass, pdg_id, false, source.vertex};
     if (layout.has_origins) {
       particle.charged = origin != Origin::unknown;
       if (origin == Origin::pileup && source.vertex == leading_vertex) particle.vertex = no_vertex;
@@ -31,7 +30,6 @@ inline sim::Collision to_collision(const Event& event, const Layout& layout) {
       particle.charged =
           source.charged.value_or(sim::is_charged(pdg_id)) && source.vertex != no_vertex;
     }
-    collision.push_back(particle);
   }
   return collision;
 }

@@ -77,12 +77,6 @@ std::optional<double> to_number(std::string_view text) {
   return text[0] == '-' ? -size : size;
 }
 
-std::optional<int> to_integer(double value) {
-  const bool fits = detail::is_finite(value) && std::abs(value) <= std::numeric_limits<int>::max();
-  if (!fits || value != std::trunc(value)) return std::nullopt;
-  return static_cast<int>(value);
-}
-
 double finite_number(std::string_view word, std::string_view name) {
   const auto value = to_number(word);
   if (value && detail::is_finite(*value)) return *value;

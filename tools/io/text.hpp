@@ -1,12 +1,15 @@
 // Words and numbers in text, whatever the locale.
 #pragma once
 
+#include <cmath>
 #include <cstddef>
+#include <limits>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "puppi/detail/base/numbers.hpp"
 #include "puppi/detail/base/words.hpp"
 
 namespace puppi::io {
@@ -36,7 +39,11 @@ void split_words(std::string_view line, std::vector<std::string_view>& words);
 std::optional<double> to_number(std::string_view text);
 
 /// `value` if it is whole and fits.
-std::optional<int> to_integer(double value);
+inline std::optional<int> to_integer(double value) {
+  const bool fits = detail::is_finite(value) && std::abs(value) <= std::numeric_limits<int>::max();
+  if (!fits || value != static_cast<int>(value)) return std::nullopt;
+  return static_cast<int>(value);
+}
 
 /// These throw a DataError that calls the word `name`.
 double finite_number(std::string_view word, std::string_view name);

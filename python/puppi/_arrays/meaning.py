@@ -21,11 +21,11 @@ def with_meaning(events: Events, lacking: Collection[str], tracker_reach: float)
     columns = [labels, *(np.asarray(values, np.float64) for values in table.values())]
     pending = [events.shape.to_events(np.arange(n_rows))]
 
-    def read(used: Collection[int]) -> object:
+    def read(used: Collection[int], _kept: object) -> object:
         return (pending.pop(), {i: columns[i] for i in used}) if pending else None
 
     reader = _core.EventReader(read, b"", ["event", *table], {}, tracker_reach > 0, False)
-    found = reader.read(sys.maxsize, tracker_reach, False)
+    found = reader.read(sys.maxsize, tracker_reach, False, n_rows)
     for note in found["notes"]:
         warn(PuppiWarning(note))
     if "n_pileup" in lacking:

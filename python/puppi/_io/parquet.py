@@ -4,9 +4,11 @@ Its columns go to the program's reader of tables as they are typed, and get thei
 """
 
 import itertools
+import sys
 from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pyarrow as pa
@@ -19,8 +21,11 @@ from puppi._base.spellings import match
 from puppi._io.source import Columns, Request
 from puppi._io.text_events import TextFile
 
-_VALUES_IN_A_BATCH = 2**15
+_VALUES_IN_A_BATCH = 2**16
 _FIRST_LINE = 2  # As if there were a header.
+
+_Batch: TypeAlias = tuple[pa.RecordBatch, pa.Table | None, str]
+"""Rows of particles, and if the file's rows are events, those and the prefix of their lists."""
 
 
 def _is_text(kind: pa.DataType) -> bool:
@@ -64,10 +69,7 @@ def _group_of_particles(lists: list[str], named: Sequence[str]) -> tuple[str, st
     return next(((prefix, found[prefix]) for prefix in chosen), None)
 
 
-def _tables(
-    batch: pa.RecordBatch, first: int, request: Request
-) -> tuple[pa.RecordBatch, pa.Table | None, str]:
-    """Return rows of particles, and if the batch's rows are events, those and the lists' prefix."""
+def _tables(batch: pa.RecordBatch, first: int, request: Request) -> _Batch:
     leaves = list(_leaves("", batch.to_struct_array()))
     flat = {name: values for name, values, lengths in leaves if lengths is None}
     lengths_of = {name: lengths for name, _, lengths in leaves if lengths is not None}
@@ -98,9 +100,14 @@ def _numbers(column: Any) -> NDArray[np.float64]:
 def _typed(column: pa.Array, is_label: bool) -> Any:
     if _is_number(column.type) and not is_label:
         return _numbers(column)
+    lengths = None
+    if _is_number(column.type):  # A label seldom changes, and hashing every row is slow.
+        runs = pc.run_end_encode(column)
+        column, lengths = runs.values, np.diff(runs.run_ends, prepend=0)
     coded = column.dictionary_encode()
+    codes = np.asarray(coded.indices.cast(pa.int32()).fill_null(-1))
     words = coded.dictionary.cast(pa.string()).fill_null("").to_pylist()
-    return np.asarray(coded.indices.cast(pa.int32()).fill_null(-1)), words
+    return codes if lengths is None else codes.repeat(lengths), words
 
 
 def _others(table: pa.Table) -> Iterator[tuple[str, NDArray[Any] | str]]:
@@ -121,22 +128,60 @@ def _labels(table: pa.Table) -> Columns:
     return {name: x.astype(str) if x.dtype == object else x for name, x in values.items()}
 
 
+class _Feed:
+    """Gives the reader its rows, and unpacks the next ones while it works."""
+
+    def __init__(self, batches: Iterator[_Batch], helper: Executor) -> None:
+        self._batches, self._helper = batches, helper
+        self._next: Future[Any] | None = None
+        self._next_line = self._first_line = _FIRST_LINE
+        # What the reader was given and has not yet returned: the rows' other columns, and events.
+        self._others: list[pa.Table] = []
+        self._events: list[pa.Table] = []
+
+    def _unpack(self, is_label: dict[int, bool]) -> Any:
+        for rows, events, _ in self._batches:
+            return rows, events, {i: _typed(rows[i], label) for i, label in is_label.items()}
+        return None
+
+    def __call__(self, is_label: dict[int, bool], kept: list[int]) -> Any:
+        if not (batch := self._next.result() if self._next else self._unpack(is_label)):
+            return None
+        self._next = self._helper.submit(self._unpack, is_label)
+        rows, events, typed = batch
+        self._others += [pa.table(rows).select(kept)] if kept else []
+        self._events += [] if events is None else [events]
+        self._next_line += len(rows)
+        return np.arange(self._next_line - len(rows), self._next_line), typed
+
+    def completed(self, part: dict[str, Any]) -> dict[str, Any]:
+        """Add the columns that have no meaning to the reader's events."""
+        if part["others"]:
+            held, lines = pa.concat_tables(self._others), part["lines"]
+            used = 0 if part["is_scattered"] or not len(lines) else lines[-1] + 1 - self._first_line
+            own = held[:used] if used == len(lines) else held.take(lines - self._first_line)
+            part["others"] = dict(_others(own))
+            self._others, self._first_line = [held[used:]], self._first_line + used
+        if self._events:
+            labels, size = pa.concat_tables(self._events), len(part["counts"])
+            part["per_event"], self._events = _labels(labels[:size]), [labels[size:]]
+        return part
+
+
 class ParquetFile(TextFile):
     def __init__(self, path: Path, request: Request) -> None:
         super().__init__(path, request)
         self.findings.kind = "Parquet"
         self.findings.particles = "its rows, or the lists in them"
 
-    def _batches(self) -> Iterator[tuple[pa.RecordBatch, pa.Table | None, str]]:
+    def _batches(self, is_whole: bool) -> Iterator[_Batch]:
         try:
             about = pyarrow.parquet.read_metadata(self.path)
             flat = [column for column in about.schema if not column.max_repetition_level]
             texts = [column.path for column in flat if column.physical_type == "BYTE_ARRAY"]
-            group = about.row_group(0) if about.num_rows else None
-            values = (
-                max(group.column(i).num_values for i in range(group.num_columns)) if group else 1
-            )
-            size = _VALUES_IN_A_BATCH * (group.num_rows if group else 1) // max(values, 1)
+            groups = map(about.row_group, range(about.num_row_groups))
+            rows = sum(max(g.column(i).num_values for i in range(g.num_columns)) for g in groups)
+            self._rows, size = rows * is_whole, _VALUES_IN_A_BATCH * about.num_rows // max(rows, 1)
             with pyarrow.parquet.ParquetFile(
                 self.path, read_dictionary=texts, pre_buffer=False, buffer_size=2**20
             ) as file:
@@ -152,33 +197,12 @@ class ParquetFile(TextFile):
             raise InputError(f"{self.path}: {error}") from None
 
     def _parts(self, step: int, left: int) -> Iterator[dict[str, Any]]:
-        batches = self._batches()
+        batches = self._batches(step >= left == sys.maxsize)
         start, _, prefix = first = next(batches)
-        batches, names = itertools.chain([first], batches), start.schema.names
+        names = start.schema.names
         for quantity, name in self._chosen.items():
             self._chosen[quantity] = name if name in names else name.removeprefix(prefix)
-        # What the reader was given and has not yet returned: the rows' other columns, and events.
-        rows: list[pa.Table] = []
-        events: list[pa.Table] = []
-        lines_read = first_line = _FIRST_LINE
-
-        def read(is_label: dict[int, bool]) -> Any:
-            nonlocal lines_read
-            for batch, per_event, _ in batches:
-                lines = np.arange(lines_read, lines_read := lines_read + len(batch))
-                rows.append(pa.table(batch))
-                events.extend([] if per_event is None else [per_event])
-                return lines, {i: _typed(batch[i], label) for i, label in is_label.items()}
-            return None
-
-        for part in self._parse(read, names, step, left):
-            held, place = pa.concat_tables(rows), part["lines"].astype(np.int64) - first_line
-            others = held.select(list(part["others"]))
-            is_all = len(place) == len(held) and not part["is_scattered"]
-            part["others"] = dict(_others(others if is_all else others.take(place)))
-            if len(place) and not part["is_scattered"]:
-                rows[:], first_line = [held.slice(place[-1] + 1)], first_line + place[-1] + 1
-            if events:
-                labels, size = pa.concat_tables(events), len(part["counts"])
-                part["per_event"], events[:] = _labels(labels[:size]), [labels[size:]]
-            yield part
+        with ThreadPoolExecutor(1) as helper:
+            feed = _Feed(itertools.chain([first], batches), helper)
+            for part in self._parse(feed, names, step, left):
+                yield feed.completed(part)

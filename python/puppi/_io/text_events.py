@@ -76,6 +76,8 @@ class TextFile(Source):
     """Nothing is read before the events are asked for, since the file may be a pipe."""
 
     path: Path
+    _rows = 0
+    """How many particles to make room for at once."""
 
     def __init__(self, path: Path, request: Request, *, keep_invisible: bool = False) -> None:
         if not request.tracker_eta >= 0:
@@ -86,16 +88,15 @@ class TextFile(Source):
         self.findings = Findings(kind="table", particles="its rows", origins=origins)
 
     def _parse(
-        self, read: Callable[[Any], Any], names: list[str] | None, step: int, left: int
+        self, read: Callable[..., Any], names: list[str] | None, step: int, left: int
     ) -> Iterator[dict[str, Any]]:
         reach, name = self._request.tracker_eta, os.fsencode(self.path)
         reader = _core.EventReader(read, name, names, self._chosen, reach > 0, self._is_scattered)
         while left > 0:
-            part = reader.read(min(step, left), reach, self._keep_invisible)
-            if not len(part["counts"]):
-                return
-            left -= len(part["counts"])
-            yield part
+            part = reader.read(min(step, left), reach, self._keep_invisible, self._rows)
+            if size := len(part["counts"]):
+                yield part
+            left = left - size if size == min(step, left) else 0
 
     def _parts(self, step: int, left: int) -> Iterator[dict[str, Any]]:
         with reading(self.path) as read:

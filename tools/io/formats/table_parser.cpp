@@ -53,7 +53,7 @@ class TextRows : public RowSource {
         } else {
           for (const std::size_t i : kept) keep_cell(types[i], i, rows);
         }
-        rows.text_starts.push_back(rows.text.size());
+        rows.text_ends.push_back(rows.text.size());
         rows.lines.push_back(row_line_);
       }
     } catch (const DataError& error) {

@@ -41,12 +41,11 @@ inline Origin origin_from_dz(double pt, double dz, double error) {
   return std::abs(dz) < reach || pt > 20 ? Origin::leading : Origin::pileup;
 }
 
-/// A fault of a row throws a DataError.
 class TableMeaning {
  public:
   /// Sets the layout of `table`, which also gets the notes.
   TableMeaning(TableHeader header, const std::string& file, ReadOptions options, EventSource& table)
-      : header_(std::move(header)), options_(std::move(options)), table_(table) {
+      : header_(std::move(header)), file_(file), options_(std::move(options)), table_(table) {
     polar_ = header_.columns.has_polar() &&
              !(options_.column_names.count("px") != 0 && header_.columns.has_cartesian());
     choose_measurements();
@@ -71,48 +70,64 @@ class TableMeaning {
 
   const TableHeader& header() const { return header_; }
 
-  /// Gives the words their values. The rows must last while they are read.
-  void take(TypedRows& rows) {
+  /// Turns the cells into values in the library's units, and checks them. Returns the first row
+  /// with a fault, or their number. The rows must last while they are added.
+  std::size_t take(TypedRows& rows) {
+    rows_ = &rows;
+    first_fault_ = rows.lines.size();
     for (std::size_t q = 0; q < quantity_count; ++q) {
-      const std::size_t position = header_.columns.by_quantity[q].position;
-      if (position == npos || types[position] == CellType::label) continue;
-      TypedColumn& column = rows.columns[position];
-      columns_[q] = &column;
-      std::vector<double> values = {not_a_number};
-      for (const std::string& word : column.words) values.push_back(value_of(Quantity(q), word));
-      for (std::size_t row = 0; row < column.codes.size(); ++row) {
-        const int code = column.codes[row];
-        if (code >= 0) column.numbers[row] = values.at(static_cast<std::size_t>(code) + 1);
-      }
+      if (has(Quantity(q)) && type_of(Quantity(q)) != CellType::label) give_values(Quantity(q));
     }
+    for (std::size_t q = 0; q < quantity_count; ++q) {
+      if (values_[q] != nullptr) check_and_scale(Quantity(q));
+    }
+    return first_fault_;
   }
 
-  /// False if the row has a label but no particle, which is what pandas makes of an empty list.
-  bool add_row(std::size_t row, ParticleSource source, Event& event) {
-    row_ = row;
-    if (event.particles.empty() && stands_for_empty_event()) {
-      read_count(event);
-      return false;
+  /// What is wrong with that row.
+  const std::string& fault() const { return fault_; }
+
+  /// A label without a particle, which is what pandas makes of an empty list. Where bad particles
+  /// are allowed and need no origin, such a row is one of them.
+  bool is_empty_row(std::size_t row) const {
+    for (std::size_t q = 0; q <= static_cast<std::size_t>(Quantity::origin); ++q) {
+      if (Quantity(q) != Quantity::npu && is_measured(value(Quantity(q), row))) return false;
     }
-    Particle particle = read_momentum();
-    particle.pdg_id = integer(Quantity::pdg_id, 0);
-    if (has(Quantity::origin)) particle.origin = read_origin();
-    if (has(Quantity::vertex))
-      source.vertex = std::max(integer(Quantity::vertex, no_vertex), no_vertex);
-    if (is_measured(real(Quantity::charge))) source.charged = finite(Quantity::charge) != 0;
-    // Rows without pT are padding, whose count is mostly 0.
-    if (particle.pt != 0) read_count(event);
-    for (const std::size_t m : table_.layout.measurements) read_measured(m, source.line, event);
-    if (table_.layout.origins_from_dz &&
-        source.charged.value_or(particle.pdg_id == 0 || sim::is_charged(particle.pdg_id))) {
-      const std::vector<double>& errors = event.measured[dz_index + 1];
-      particle.origin = origin_from_dz(particle.pt, event.measured[dz_index].back(),
-                                       errors.empty() ? not_a_number : errors.back());
+    return has(Quantity::event) && (has(Quantity::origin) || !options_.allow_bad_particles);
+  }
+
+  /// For rows of one event that have no fault. Throws a FileError if they contradict it.
+  void add_rows(std::size_t begin, std::size_t end, Event& event) const {
+    const std::size_t text_before = event.row_text.size() - rows_->text_start(begin);
+    event.row_text.append(rows_->text, rows_->text_start(begin),
+                          rows_->text_start(end) - rows_->text_start(begin));
+    if (event.line == rows_->lines[begin] && end == begin + 1 && is_empty_row(begin)) {
+      return read_count(begin, event);
     }
-    check_event_size(event.particles.size() + 1, event.row_text.size());
-    event.particles.push_back(particle);
-    event.sources.push_back(source);
-    return true;
+    if (event.particles.empty() && event.line != rows_->lines[begin]) refuse_empty(event.line);
+    const std::size_t first = event.particles.size();
+    event.particles.resize(first + end - begin);
+    event.sources.resize(first + end - begin);
+    for (std::size_t row = begin, i = first; row < end; ++row, ++i) {
+      Particle& particle = event.particles[i];
+      ParticleSource& source = event.sources[i];
+      source.line = rows_->lines[row];
+      source.row_end = text_before + rows_->text_start(row + 1);
+      read_row(row, particle, source);
+      // Rows without pT are padding, whose count is mostly 0.
+      if (particle.pt != 0 && value(Quantity::npu, row) != event.stated_n_pileup) {
+        read_count(row, event);
+      }
+    }
+    for (const std::size_t m : table_.layout.measurements) {
+      const double* const values = values_[static_cast<std::size_t>(measurement(m))];
+      event.measured[m].insert(event.measured[m].end(), values + begin, values + end);
+      const TypedColumn& cells = column(measurement(m));
+      for (std::size_t row = begin; row < std::min(end, cells.codes.size()); ++row) {
+        if (holds_text(cells, row))
+          event.texts.push_back({m, rows_->lines[row], std::string(cells.word(row))});
+      }
+    }
   }
 
   /// For what only all of an event's rows can tell.
@@ -135,8 +150,9 @@ class TableMeaning {
   std::vector<std::size_t> kept;
 
  private:
-  static constexpr std::size_t dz_index = 0;
-  static_assert(measurement_columns[dz_index].name == "dz");
+  static constexpr Quantity dz = measurement(0);
+  static constexpr Quantity dz_error = measurement(1);
+  static_assert(measurement_columns[0].name == "dz");
 
   static CellType type_of(Quantity q) {
     if (q == Quantity::unused) return CellType::unused;
@@ -146,10 +162,19 @@ class TableMeaning {
 
   bool has(Quantity q) const { return header_.columns.has(q); }
   std::string name(Quantity q) const { return quote(header_.names[header_.columns[q].position]); }
-  const TypedColumn& column(Quantity q) const { return *columns_[static_cast<std::size_t>(q)]; }
+  TypedColumn& column(Quantity q) const { return rows_->columns[header_.columns[q].position]; }
+
+  // NaN for a cell that is empty or marks a missing value, and without the column.
+  double value(Quantity q, std::size_t row) const {
+    const double* const values = values_[static_cast<std::size_t>(q)];
+    return values != nullptr ? values[row] : not_a_number;
+  }
+
+  static bool holds_text(const TypedColumn& cells, std::size_t row) {
+    return cells.code(row) >= 0 && !is_measured(cells.numbers[row]) && !is_missing(cells.word(row));
+  }
 
   void choose_measurements() {
-    constexpr Quantity dz = measurement(dz_index);
     Layout& layout = table_.layout;
     layout.origins_from_dz =
         options_.needs_tracks && has(dz) && !has(Quantity::origin) && !has(Quantity::vertex);
@@ -159,14 +184,13 @@ class TableMeaning {
           name(dz) + " (to ignore that column, say " + options_.naming(dz, "") + ")");
     }
     for (std::size_t m = 0; m < measurement_columns.size(); ++m) {
-      if (!options_.needs_measurements && !makes_origins(m)) header_.columns[measurement(m)] = {};
+      if (!options_.needs_measurements && !makes_origins(measurement(m)))
+        header_.columns[measurement(m)] = {};
       if (has(measurement(m))) layout.measurements.push_back(m);
     }
   }
 
-  bool makes_origins(std::size_t m) const {
-    return table_.layout.origins_from_dz && m <= dz_index + 1;
-  }
+  bool makes_origins(Quantity q) const { return table_.layout.origins_from_dz && q <= dz_error; }
 
   // Columns that others make needless are passed on as they are, whatever they hold.
   void release_redundant_columns() {
@@ -181,77 +205,115 @@ class TableMeaning {
     }
   }
 
-  // Where bad particles are allowed and need no origin, such a row is one of them.
-  bool stands_for_empty_event() const {
-    if (!has(Quantity::event) || (options_.allow_bad_particles && !has(Quantity::origin))) {
-      return false;
+  void give_values(Quantity q) {
+    TypedColumn& cells = column(q);
+    values_[static_cast<std::size_t>(q)] = cells.numbers.data();
+    std::vector<double> values;
+    for (const std::string& word : cells.words) values.push_back(value_of(q, word));
+    for (std::size_t row = 0; row < cells.codes.size(); ++row) {
+      const int code = cells.codes[row];
+      if (code >= 0) cells.numbers.at(row) = values.at(static_cast<std::size_t>(code));
     }
-    for (std::size_t i = 0; i <= static_cast<std::size_t>(Quantity::origin); ++i) {
-      const auto q = Quantity(i);
-      if (q != Quantity::npu && has(q) && is_measured(real(q))) return false;
-    }
-    return true;
   }
 
-  Particle read_momentum() const {
-    const auto component = [&](Quantity quantity) {
-      return options_.allow_bad_particles ? real(quantity) : finite(quantity);
-    };
-    Particle particle;
-    CartesianParticle p;
-    if (polar_) {
-      particle.pt = component(Quantity::pt);
-      if (particle.pt < 0 && !options_.allow_bad_particles) refuse(Quantity::pt, "is negative");
+  // Notes the first row that has text, or a value that does not fit.
+  template <class Fits>
+  void require(Quantity q, const std::string& otherwise, Fits fits) {
+    const TypedColumn& cells = column(q);
+    const double* const numbers = cells.numbers.data();
+    for (std::size_t row = 0, end = first_fault_; row < end; ++row) {
+      if (fits(numbers[row], row) && (is_measured(numbers[row]) || !holds_text(cells, row)))
+        continue;
+      if (!holds_text(cells, row) && q != Quantity::npu && is_empty_row(row)) continue;
+      first_fault_ = row;
+      const bool is_text = type_of(q) == CellType::real && holds_text(cells, row);
+      fault_ = fault_of(q, row, is_text ? "is not a number" : otherwise);
+      return;
+    }
+  }
+
+  std::string fault_of(Quantity q, std::size_t row, const std::string& problem) const {
+    std::string text(column(q).word(row));
+    if (text.empty() && is_measured(value(q, row))) append_number(text, value(q, row));
+    return "column " + name(q) +
+           (text.empty() ? " is empty" : " holds " + quote(text) + ", which " + problem);
+  }
+
+  void check_and_scale(Quantity q) {
+    if (q == Quantity::origin) {
+      require(q, "is none of unknown, leading, pileup, spectator (or 0 to 3)",
+              [](double x, std::size_t) { return x >= 0 && x <= 3 && x == static_cast<int>(x); });
+    } else if (type_of(q) == CellType::integer) {
+      require(q,
+              "is not a 32-bit integer; if it means something else, say " + options_.naming(q, ""),
+              [](double x, std::size_t) { return to_integer(x) || !is_measured(x); });
+    } else if (q == Quantity::charge || q == Quantity::npu) {
+      require(q, "is not a finite number", [](double x, std::size_t) { return !std::isinf(x); });
+    } else if (q <= Quantity::mass && !options_.allow_bad_particles) {
       // A particle at rest or along the beam has no eta.
-      particle.eta = particle.pt == 0 ? real(Quantity::eta) : component(Quantity::eta);
-      particle.phi = component(Quantity::phi);
-    } else {
-      p = {component(Quantity::px), component(Quantity::py), component(Quantity::pz)};
-      particle = with_mass(p, 0);
+      require(q, "is not a finite number", [&](double x, std::size_t row) {
+        return detail::is_finite(x) || (q == Quantity::eta && value(Quantity::pt, row) == 0);
+      });
+      if (q == Quantity::pt)
+        require(q, "is negative", [](double x, std::size_t) { return x >= 0; });
+    } else if (options_.caller != Caller::python || !is_measurement(q) || makes_origins(q)) {
+      // Python reads before it knows the method, and a preset has no use for a measurement.
+      require(q, "", [](double, std::size_t) { return true; });
     }
-    if (has(Quantity::mass)) particle.mass = component(Quantity::mass);
-    if (has(Quantity::energy)) {
+    const bool is_error = ends_with(usual_name(q), "_error");
+    const double scale = header_.columns[q].scale;
+    if (scale == 1 && !is_error) return;
+    for (double& x : column(q).numbers) {
+      x = is_error && (x == error_marks[0] || x == error_marks[1]) ? not_a_number : x * scale;
+    }
+  }
+
+  PUPPI_DETAIL_INLINE void read_row(std::size_t row, Particle& particle,
+                                    ParticleSource& source) const {
+    const auto at = [&](Quantity q) { return value(q, row); };
+    particle.pt = at(Quantity::pt);
+    particle.eta = at(Quantity::eta);
+    particle.phi = at(Quantity::phi);
+    if (!polar_ || has(Quantity::energy)) {
+      CartesianParticle p = {at(Quantity::px), at(Quantity::py), at(Quantity::pz)};
       if (polar_) p = to_cartesian(particle);
-      p.e = component(Quantity::energy);
-      particle.mass = to_particle(p).mass;
+      if (!polar_) particle = with_mass(p, 0);
+      p.e = at(Quantity::energy);
+      if (has(Quantity::energy)) particle.mass = to_particle(p).mass;
     }
-    return particle;
+    if (!is_measured(particle.pt) && is_empty_row(row)) refuse_empty(source.line);
+    if (has(Quantity::mass)) particle.mass = at(Quantity::mass);
+    if (is_measured(at(Quantity::pdg_id))) particle.pdg_id = static_cast<int>(at(Quantity::pdg_id));
+    if (has(Quantity::origin)) particle.origin = Origin(static_cast<int>(at(Quantity::origin)));
+    if (is_measured(at(Quantity::charge))) source.charged = at(Quantity::charge) != 0;
+    if (has(Quantity::vertex)) {
+      source.vertex =
+          at(Quantity::vertex) >= 0 ? static_cast<int>(at(Quantity::vertex)) : no_vertex;
+    }
+    if (table_.layout.origins_from_dz &&
+        source.charged.value_or(particle.pdg_id == 0 || sim::is_charged(particle.pdg_id))) {
+      particle.origin = origin_from_dz(particle.pt, at(dz), at(dz_error));
+    }
   }
 
-  void read_measured(std::size_t m, std::size_t line, Event& event) const {
-    const Quantity quantity = measurement(m);
-    const double value = column(quantity).numbers[row_];
-    // Python reads before it knows the method, and a preset has no use for the column.
-    if (options_.caller == Caller::python && !makes_origins(m) && holds_text(quantity)) {
-      event.texts.push_back({m, line, std::string(column(quantity).word(row_))});
-      return event.measured[m].push_back(not_a_number);
-    }
-    const bool is_mark = (value == error_marks[0] || value == error_marks[1]) &&
-                         ends_with(measurement_columns[m].name, "_error");
-    event.measured[m].push_back(is_mark ? not_a_number : real(quantity));
-  }
-
-  Origin read_origin() const {
-    const double code = column(Quantity::origin).numbers[row_];
-    if (code >= 0 && code <= 3 && code == static_cast<int>(code))
-      return Origin(static_cast<int>(code));
-    refuse(Quantity::origin, "is none of unknown, leading, pileup, spectator (or 0 to 3)");
+  [[noreturn]] void refuse_empty(std::size_t line) const {
+    throw FileError(file_, line, "the row's momentum is empty");
   }
 
   // Real data may have -1 for no count.
-  void read_count(Event& event) const {
-    const double count = real(Quantity::npu);
-    if (count == event.stated_n_pileup || !is_measured(count) || count == -1) return;
-    if (finite(Quantity::npu) < 0) refuse(Quantity::npu, "is negative");
-    if (event.stated_n_pileup) {
-      const bool has_labels = has(Quantity::event);
-      refuse(Quantity::npu,
-             "differs from line " + std::to_string(event.line) +
-                 (has_labels ? " of the same event; if these are two events, add a column 'run'"
-                             : "; if these are two events, name the column that labels them with " +
-                                   options_.naming(Quantity::event)));
+  void read_count(std::size_t row, Event& event) const {
+    const double count = value(Quantity::npu, row);
+    if (!is_measured(count) || count == -1) return;
+    if (count >= 0 && !event.stated_n_pileup) {
+      event.stated_n_pileup = count;
+      return;
     }
-    event.stated_n_pileup = count;
+    const std::string differs =
+        "differs from line " + std::to_string(event.line) +
+        "; if these are two events, name the column that tells them apart with " +
+        options_.naming(has(Quantity::event) ? Quantity::run : Quantity::event);
+    throw FileError(file_, rows_->lines[row],
+                    fault_of(Quantity::npu, row, count < 0 ? "is negative" : differs));
   }
 
   // A flag, such as Delphes's IsRecoPU, gives origins as a vertex does, but no count.
@@ -281,49 +343,15 @@ class TableMeaning {
     }
   }
 
-  bool holds_text(Quantity quantity) const {
-    const TypedColumn& cells = column(quantity);
-    return cells.code(row_) >= 0 && !is_measured(cells.numbers[row_]) &&
-           !is_missing(cells.word(row_));
-  }
-
-  // NaN for a cell that is empty or marks a missing value, and without the column.
-  double real(Quantity quantity) const {
-    if (!has(quantity)) return not_a_number;
-    if (holds_text(quantity)) refuse(quantity, "is not a number");
-    return column(quantity).numbers[row_] * header_.columns[quantity].scale;
-  }
-
-  double finite(Quantity quantity) const {
-    const double value = real(quantity);
-    if (!detail::is_finite(value)) refuse(quantity, "is not a finite number");
-    return value;
-  }
-
-  int integer(Quantity quantity, int if_missing) const {
-    if (!has(quantity)) return if_missing;
-    const double value = column(quantity).numbers[row_];
-    if (const auto whole = to_integer(value)) return *whole;
-    if (!is_measured(value) && !holds_text(quantity)) return if_missing;
-    refuse(quantity, "is not a 32-bit integer; if it means something else, say " +
-                         options_.naming(quantity, ""));
-  }
-
-  [[noreturn]] void refuse(Quantity quantity, std::string_view fault) const {
-    std::string text(column(quantity).word(row_));
-    const double value = column(quantity).numbers[row_];
-    if (text.empty() && is_measured(value)) append_number(text, value);
-    throw DataError(
-        "column " + name(quantity) +
-        (text.empty() ? " is empty" : " holds " + quote(text) + ", which " + std::string(fault)));
-  }
-
   TableHeader header_;
+  std::string file_;
   ReadOptions options_;
   EventSource& table_;
   bool polar_ = true;
-  std::array<const TypedColumn*, quantity_count> columns_{};
-  std::size_t row_ = 0;
+  TypedRows* rows_ = nullptr;
+  std::array<const double*, quantity_count> values_{};
+  std::size_t first_fault_ = 0;
+  std::string fault_;
 };
 
 }  // namespace puppi::io

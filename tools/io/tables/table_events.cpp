@@ -71,7 +71,6 @@ class TableEvents : public EventSource {
   struct Waiting {
     Event event;
     std::size_t part = 0;
-    bool is_empty = false;
   };
 
   // A fault waits for the events before it, which may be all that the user wants.
@@ -83,10 +82,18 @@ class TableEvents : public EventSource {
     } catch (const FileError&) {
       error_ = std::current_exception();
     }
-    meaning_.take(rows);
+    const std::size_t good = meaning_.take(rows);
     std::size_t row = 0;
     try {
-      for (; row < rows.lines.size(); ++row) add_row(rows, row);
+      while (row < rows.lines.size()) {
+        find_event(rows, row);
+        if (row == good) throw DataError(meaning_.fault());
+        Event& event = current_->event;
+        check_event_size(event.particles.size() + 1, event.row_text.size());
+        const std::size_t room = max_particles_per_event - event.particles.size();
+        const std::size_t end = end_of_run(rows, row, std::min(good, row + room));
+        meaning_.add_rows(std::exchange(row, end), end, event);
+      }
     } catch (const DataError& error) {
       error_ = std::make_exception_ptr(FileError(name_, rows.lines[row], error.what()));
     } catch (const FileError&) {
@@ -100,20 +107,15 @@ class TableEvents : public EventSource {
     if (ended_ && layout.is_scattered) sort_by_label();
   }
 
-  void add_row(const TypedRows& rows, std::size_t row) {
-    const auto is_as_before = [&](std::size_t i) {
-      return row > 0 && rows.columns[i].code(row) == rows.columns[i].code(row - 1);
-    };
-    if (!current_ || !std::all_of(labels_.begin(), labels_.end(), is_as_before))
-      find_event(rows, row);
-    Event& event = current_->event;
-    if (current_->is_empty) throw FileError(name_, event.line, "the row's momentum is empty");
-    if (!rows.text.empty()) {
-      const std::size_t start = rows.text_starts[row];
-      event.row_text.append(rows.text, start, rows.text_starts[row + 1] - start);
+  std::size_t end_of_run(const TypedRows& rows, std::size_t begin, std::size_t end) const {
+    for (const std::size_t i : labels_) {
+      const TypedColumn& column = rows.columns[i];
+      const int code = column.code(begin);
+      std::size_t row = begin;
+      while (row < end && column.code(row) == code) ++row;
+      end = row;
     }
-    const ParticleSource source{rows.lines[row], leading_vertex, {}, event.row_text.size()};
-    current_->is_empty = !meaning_.add_row(row, source, event);
+    return end;
   }
 
   void find_event(const TypedRows& rows, std::size_t row) {
@@ -143,14 +145,11 @@ class TableEvents : public EventSource {
   bool has_gone_out() const { return events_started_ > waiting_.size(); }
 
   void start_event(const std::string& label, const TypedRows& rows, std::size_t row) {
-    const std::size_t usual_size = current_ ? current_->event.particles.size() * 5 / 4 : 0;
     by_label_[label] = current_ = &waiting_.emplace_back();
     ++events_started_;
     current_->part = rows.part;
     current_->event.event_cells = label;
     current_->event.line = rows.lines[row];
-    current_->event.particles.reserve(usual_size);
-    current_->event.sources.reserve(usual_size);
   }
 
   // By run, lumi and event, as Python orders the events of a shuffled frame.

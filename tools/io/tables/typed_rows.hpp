@@ -39,11 +39,15 @@ struct TypedRows {
   std::vector<TypedColumn> columns;
   /// What messages call each row. It is added once the row is whole.
   std::vector<std::size_t> lines;
-  /// For passing rows on, if they were text: as Event::row_text, and where each row starts in it.
+  /// For passing rows on, if they were text: as Event::row_text, and where each row ends in it.
   std::string text;
-  std::vector<std::size_t> text_starts{0};
+  std::vector<std::size_t> text_ends;
   /// How many files were joined above these rows, if that shows.
   std::size_t part = 0;
+
+  std::size_t text_start(std::size_t row) const {
+    return row == 0 || text_ends.empty() ? 0 : text_ends[row - 1];
+  }
 };
 
 class RowSource {

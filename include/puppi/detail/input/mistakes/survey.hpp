@@ -45,9 +45,9 @@ struct Survey {
     const Span<Particle> all = event.particles;
     const std::size_t half = all.size() / 2;
     for (std::size_t i = stride / 2; i < all.size(); i += stride) {
-      const float pt = event.columns.pt[i];
-      if (pt <= min_real_pt) continue;
       const Particle& p = all[i];
+      const float pt = event.columns.pt[i];
+      if (!takes_part(p) || pt <= min_real_pt) continue;
       ++count;
       ++sectors[cell_of(event.columns.phi[i])];
       eta.add(p.eta);
@@ -61,7 +61,7 @@ struct Survey {
       const bool is_track = p.origin != Origin::unknown;
       const double abs_eta = std::abs(p.eta);
       outermost[is_track] += abs_eta > 4.2;
-      photon_tracks += all_hold(is_track, is_photon(p));
+      photons[is_track] += is_photon(p);
       // As arithmetic, since no processor could predict these.
       const int zone = (p.origin == Origin::pileup) * (1 + (abs_eta > 0.9) + (abs_eta > 1.6));
       ++in_zone[zone];
@@ -77,13 +77,14 @@ struct Survey {
   }
 
   Range eta, phi;
-  int count = 0, faint = 0, hard = 0, repeated = 0, photon_tracks = 0, heavy_tracks = 0;
+  int count = 0, faint = 0, hard = 0, repeated = 0, heavy_tracks = 0;
   int sectors[16]{};
-  /// Beyond most trackers: the unknown particles, and the others.
+  /// The unknown particles and the others, among the photons and beyond most trackers.
+  int photons[2]{};
   int outermost[2]{};
   /// 1 to 3 hold the pileup tracks, from the middle outwards.
   int in_zone[4]{};
-  float pt_in_zone[4]{};
+  double pt_in_zone[4]{};
 };
 
 /// A sample raises the suspicion, and only the whole event (`is_whole`) can prove it.
@@ -99,8 +100,12 @@ PUPPI_DETAIL_OUT_OF_LINE inline std::optional<Warning> oddity(const Survey& seen
   if (are_many(seen.repeated, 100) && 6 * seen.repeated > seen.count) {
     return Warning::repeated_particles;
   }
-  if ((are_many(seen.photon_tracks, 40) && 20 * seen.photon_tracks > seen.count) ||
-      (are_many(seen.outermost[1], 40) && seen.outermost[0] == 0)) {
+  // An origin wins over an id, so either sign alone must hold for all.
+  const auto all_are_tracks = [&](const int(&found)[2]) {
+    return are_many(found[1], 25) && found[0] == 0;
+  };
+  if (all_are_tracks(seen.photons) || all_are_tracks(seen.outermost) ||
+      (are_many(seen.photons[1], 25) && are_many(2 * seen.outermost[1], 20))) {
     return Warning::neutrals_as_tracks;
   }
   const auto [others, central, between, forward] = seen.in_zone;

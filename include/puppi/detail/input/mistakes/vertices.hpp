@@ -66,15 +66,15 @@ class Readings {
     return sorted[size / 2];
   }
 
-  /// A mark for "not measured" is a whole number. A true vertex may be at one too, but not with
-  /// that many tracks.
-  PUPPI_DETAIL_OUT_OF_LINE bool have_mark() const {
+  /// A mark for "not measured" is a whole number, here of at least this size. A vertex may be at
+  /// one too, but not with a hundred tracks beside others that were measured.
+  PUPPI_DETAIL_OUT_OF_LINE bool have_mark(double least) const {
     for (std::size_t k = 0; k < size; ++k) {
       const double value = values_[k];
       if (std::abs(value) > 1e9) return true;
-      if (value != static_cast<int>(value) || value == 0) continue;
+      if (std::abs(value) < least || value != static_cast<int>(value)) continue;
       const std::size_t ties = count(value, value);
-      if (ties >= 4 && (std::abs(value) > 90 || ties * stride_ >= 100)) return true;
+      if (ties >= 4 && (least > 1 || (ties < size && ties * stride_ >= 100))) return true;
     }
     return false;
   }
@@ -158,7 +158,7 @@ inline std::optional<Warning> odd_dz(const Event& event, const Lists& lists,
   const auto read = [&](Indices among) { return Readings(event, among, given, Readings::dz); };
   const Readings all = read(lists.all);
   const Readings spread = lists.has_origins ? read(lists.pileup) : all;
-  if (all.have_mark()) return Warning::placeholder_values;
+  if (all.have_mark(90) || spread.have_mark(1)) return Warning::placeholder_values;
   if (spread.size >= 15) {
     if (lists.has_origins && spread.share(0, 0) > 0.15) return Warning::placeholder_values;
     // Collisions are spread by 3 to 6 cm, so two of them are seldom 25 cm apart, but often 25 mm.
@@ -191,8 +191,8 @@ inline std::optional<Warning> odd_times(const Event& event, const Lists& lists,
                                         const Measurements& given) {
   const auto read = [&](Indices among) { return Readings(event, among, given, Readings::dt); };
   const Readings all = read(lists.all);
-  if (all.have_mark()) return Warning::placeholder_values;
   const Readings spread = lists.has_origins ? read(lists.pileup) : all;
+  if (all.have_mark(90) || spread.have_mark(1)) return Warning::placeholder_values;
   if (spread.size >= 10) {
     // Even the best clock scatters by more than 10 ps, and a flight takes over 3 ns.
     if (spread.share(3, 30) > 0.7) return Warning::dt_off_zero;
