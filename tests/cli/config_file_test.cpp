@@ -124,8 +124,11 @@ TEST_CASE("read_config takes a file as any editor saves it") {
   const std::string windows = replaced(clean, "\n", "\r\n");
   // U+010A, whose low byte is a line feed, must not end the comment.
   const std::string letter = widened("# a comment ", 2, false) + "\x0a\x01x" + '\0';
+  std::string russian = widened("#", 2, false);
+  for (int k = 0; k < 400; ++k) russian += "\x1f\x04";
+  russian += widened('\n' + clean, 2, false);
   for (const std::string& bytes :
-       {windows, replaced(clean, "\n", "\r"), "\xef\xbb\xbf" + clean,
+       {russian, "\xff\xfe" + russian, windows, replaced(clean, "\n", "\r"), "\xef\xbb\xbf" + clean,
         "\xff\xfe" + letter + widened('\n' + windows, 2, false),
         "\xfe\xff" + widened(clean, 2, true), widened(clean, 2, false),
         std::string("\xff\xfe\0\0", 4) + widened(clean, 4, false), widened(clean, 4, true)}) {

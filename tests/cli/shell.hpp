@@ -36,7 +36,7 @@ class Shell {
 
   Outcome run(const std::string& command) const {
     std::ofstream(root_ + "/script")
-        << "PATH='" PUPPI_PROGRAM_DIR "':$PATH\nSHARED='" PUPPI_SHARED_DIR "'\n"
+        << "PATH='" PUPPI_PROGRAM_DIR "':$PATH\n"
         << "HARD='" << source_path("examples/data/dijet.pu14") << "'\n"
         << "MINBIAS='" << source_path("examples/data/minbias.pu14") << "'\n"
         << "IFS=\n"  // These paths may hold spaces.

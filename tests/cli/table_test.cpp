@@ -57,6 +57,28 @@ TEST_CASE("a table's rows are grouped into events") {
   CHECK_THAT(sorted.notes().at(0), ContainsSubstring("above the header on line 3 was skipped"));
 }
 
+TEST_CASE("an event's rows may lie apart, and events then come in the order of their labels") {
+  const auto events = read_events("event,pt,eta,phi\n10,1,0,0\n9,2,0,0\n10,3,0,0\n");
+  REQUIRE(events.size() == 2);
+  CHECK(events[0].event_cells == "9,");
+  CHECK(events[1].particles.at(1).pt == 3);
+  CHECK(events[1].sources.at(1).line == 4);
+}
+
+TEST_CASE("a fault waits for the events before it") {
+  for (const std::string fault : {"2,x,0,0\n", "2,1,0,0\n2,1\n"}) {
+    io::EventReader reader = reader_of("event,pt,eta,phi\n1,1,0,0\n" + fault);
+    CHECK(reader.next().value().event_cells == "1,");
+    CHECK_THROWS_AS(reader.next(), io::FileError);
+  }
+}
+
+TEST_CASE("padding and rows without a count leave an event's count as it is") {
+  const auto events = read_events("npu,pt,eta,phi\n7,1,0,0\n,1,0,0\n0,0,0,0\n");
+  CHECK(events.at(0).stated_n_pileup.value() == 7);
+  CHECK_FALSE(read_events("npu,pt,eta,phi\n-1,1,0,0\n").at(0).stated_n_pileup.has_value());
+}
+
 TEST_CASE("tables as people save them read as clean ones") {
   const std::string clean = sample("two_events.csv");
   const std::string header = clean.substr(0, clean.find('\n') + 1);
@@ -175,7 +197,7 @@ TEST_CASE("a vertex column counts the pileup collisions") {
   CHECK_FALSE(read_events("pt,eta,phi\n1,0,0\n")[0].pileup_collisions.has_value());
 }
 
-TEST_CASE("the quick way to read a number gives the same double as the library's") {
+TEST_CASE("a number is read as strtod reads it") {
   std::mt19937_64 random(1);
   for (int i = 0; i < 20000; ++i) {
     std::string text = std::to_string(random()).substr(0, 1 + random() % 17);
@@ -183,7 +205,10 @@ TEST_CASE("the quick way to read a number gives the same double as the library's
     if (i % 2 == 0) text.insert(0, "-");
     if (io::to_number(text) != std::strtod(text.c_str(), nullptr)) FAIL(text);
   }
-  for (const char* text : {"", "-", ".", "-.", "1.2.3", "--1", "1-1", "1 1"}) {
+  for (const char* text : {"1e999", "-1E999", "1e-999", "5e-324", "+.5", "5.", "+inf"}) {
+    CHECK(io::to_number(text).value() == std::strtod(text, nullptr));
+  }
+  for (const char* text : {"", "-", ".", "-.", "1.2.3", "--1", "+-1", "++1", "1-1", "1 1", "0x1"}) {
     CHECK_FALSE(io::to_number(text).has_value());
   }
 }
@@ -236,7 +261,7 @@ TEST_CASE("a bad or ambiguous table is refused with its line and the cause") {
       {replaced(clean, "2212", "22.5"), "in:5: column 'pdg_id' holds '22.5'"},
       {replaced(clean, "leading", "hard"), "in:5: column 'origin' holds 'hard'"},
       {replaced(clean, "9,20,0.75", "9,21,0.75"), "in:8: column 'npu' holds '21', which differs"},
-      {replaced(clean, "9,20,0.75", "7,1,0.75"), "in:8: event '7' comes again"},
+      {clean + clean, "in:10: event '7' comes again after other events and another header"},
       {replaced(clean, "9,20,0.75", ",20,0.75"), "in:8: event is empty"},
       {replaced(clean, ",soft", ""), "in:8: the row has 8 cells, but the header on line 1 has 9"},
       {replaced(clean, "0.75", "0,75"), "in:8: the row has 10 cells"},

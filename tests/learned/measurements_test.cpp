@@ -7,6 +7,7 @@
 #include "events.hpp"
 #include "model_text.hpp"
 #include "puppi/learned.hpp"
+#include "puppi/learned/detail/features/measured.hpp"
 #include "support/catch.hpp"
 
 using namespace puppi;
@@ -108,6 +109,25 @@ TEST_CASE("with dz, an event that shows no pileup is left as it is") {
     if (p.origin == Origin::pileup) p.origin = Origin::leading;
   }
   CHECK(weigh_tracked(event) == Weights(event.particles.size(), 1.0));
+}
+
+TEST_CASE("a lone pileup collision shows to any model after the third") {
+  const Tracked clean = test::tracked(3, 0, sim::detectors::particle_flow());
+  const auto shows_pileup = [&](int version, double spacing) {
+    Tracked event = clean;
+    for (int k = 0; k < 6; ++k) {
+      event.particles.push_back({0.8, 0.3 * k, 1.0 * k, 0.14, Origin::unknown, 211});
+      event.dz.push_back(5 + spacing * k);
+      event.dz_error.push_back(0.02);
+    }
+    for (Particle& p : event.particles) p.origin = Origin::unknown;
+    detail::Arena arena;
+    const detail::Event read = detail::read_event(event.particles, BadParticles::error, arena);
+    return detail::MeasuredEvent(read, {event.dz, event.dz_error}, arena).shows_pileup(version);
+  };
+  CHECK_FALSE(shows_pileup(3, 0.01));
+  CHECK(shows_pileup(4, 0.01));
+  CHECK_FALSE(shows_pileup(4, 1));  // Decays in flight.
 }
 
 TEST_CASE("extreme measurements give weights from 0 to 1") {

@@ -38,6 +38,7 @@ def test_sliced_events(events, chosen):
 
 
 @pytest.mark.filterwarnings("ignore::puppi.NoPileupTracksWarning")
+@pytest.mark.filterwarnings("ignore::puppi.NoLeadingTracksWarning")
 @pytest.mark.parametrize(
     "change",
     [

@@ -98,3 +98,6 @@ def test_one_call_gives_the_weights_for_jets_and_for_missing_energy(columns, nam
     pair = puppi.weights(columns, n_pileup=12, preset=names[0], with_met_weights=True)
     for found, name in zip(pair, names, strict=True):
         assert np.array_equal(found, puppi.weights(columns, n_pileup=12, preset=name))
+    scaled = puppi.weighted_particles(columns, n_pileup=12, preset=names[0], with_met_weights=True)
+    for events, weights in zip(scaled, pair, strict=True):
+        assert np.array_equal(np.concatenate(events)["weight"], weights[weights > 0])

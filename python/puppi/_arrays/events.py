@@ -133,6 +133,11 @@ def _native(argument: Argument, flat: Flat, absent: Mask, shape: Shape) -> Value
     name, values = argument.name, flat.packed().values
     if name == "origin" and values.dtype.kind in "SU":
         values = _origin_codes(values.astype(str), absent, shape)
+    for position, text in enumerate(shape.to_events(values) if values.dtype.kind == "U" else ()):
+        try:
+            float(text)
+        except ValueError:
+            raise shape.fault(name, f"must hold numbers, but holds '{text}'", position) from None
     # A flag cannot tell three origins apart, and True would quietly mean "leading".
     if values.dtype.kind not in ("fiu" if name == "origin" else "fiub") and len(values):
         raise input_error(name, f"must hold numbers, but its dtype is {values.dtype}")

@@ -12,7 +12,7 @@ from puppi._base.warnings import PuppiWarning, warn
 
 
 def with_meaning(events: Events, lacking: Collection[str], tracker_reach: float) -> Events:
-    """Return the events with the `lacking` ones of origin and n_pileup, as a file would get them."""
+    """Give the events the `lacking` ones of origin and n_pileup, as a file would get them."""
     table, sizes = events.table(), np.diff(events.offsets)
     if not (n_rows := int(sizes.sum())):
         return events

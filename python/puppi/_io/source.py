@@ -17,7 +17,9 @@ from puppi._physics.origins import OriginRules, rules_of
 
 Columns: TypeAlias = dict[str, NDArray[Any]]
 
-RULES_NOT_APPLIED = "origin_rules is not applied, as it needs CMS's columns: charge, dz, and fromPV or pvAssocQuality"
+RULES_NOT_APPLIED = (
+    "origin_rules is not applied, as it needs CMS's charge, dz, and fromPV or pvAssocQuality"
+)
 
 
 @dataclass(frozen=True)

@@ -103,7 +103,7 @@ class TextFile(Source):
             yield from self._parse(read, None, step, left)
 
     def steps(self, step: int, max_events: int | None = None) -> Iterator[FileEvents]:
-        rules, said = self._request.origin_rules, set[str]()
+        rules, reach, said = self._request.origin_rules, self._request.tracker_eta, set[str]()
         for part in self._parts(step, max_events or sys.maxsize):
             notes = part["notes"]
             if rules is not None and (columns := _cms_columns(part)):
@@ -120,7 +120,7 @@ class TextFile(Source):
                 self.findings = Findings(
                     kind=part["format"],
                     particles="the visible final particles",
-                    origins=f"tracks within |eta| < {self._request.tracker_eta}, by their collision",
+                    origins=f"tracks within |eta| < {reach}, by their collision",
                     n_pileup="the collisions beside the hard one",
                 )
             events = _to_events(part, self._chosen)

@@ -171,7 +171,8 @@ class TableMeaning {
   }
 
   static bool holds_text(const TypedColumn& cells, std::size_t row) {
-    return cells.code(row) >= 0 && !is_measured(cells.numbers[row]) && !is_missing(cells.word(row));
+    return !is_measured(cells.numbers[row]) && !is_missing(cells.word(row)) &&
+           !to_number(cells.word(row));
   }
 
   void choose_measurements() {
