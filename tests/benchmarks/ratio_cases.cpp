@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstddef>
 #include <functional>
+#include <memory>
 #include <random>
 #include <string>
 #include <thread>
@@ -96,6 +97,27 @@ void add_scaling(const std::string& name, const Weighter& weighter, Inputs& inpu
   add_two_over_one("two_processes_over_one/" + name, in_processes, make);
 }
 
+/// The warnings' share of a call, on events that have been read already.
+template <class Weighter>
+Pair checks_over_call(const Weighter& weighter, const std::vector<Event>& events, bool measured) {
+  const auto arenas = std::make_shared<std::vector<detail::Arena>>(events.size());
+  std::vector<detail::Event> read;
+  for (std::size_t k = 0; k < events.size(); ++k) {
+    read.push_back(detail::read_event(events[k].particles, BadParticles::error, (*arenas)[k]));
+  }
+  const auto checks = [arenas, read, &events, measured] {
+    std::vector<Warning> warnings;
+    for (std::size_t k = 0; k < events.size(); ++k) {
+      const double count = events[k].n_pileup;
+      detail::warn_of_input(read[k], count, true, (*arenas)[k], warnings);
+      if (!measured) continue;
+      detail::warn_of_measurements(read[k], count, events[k].options().measurements, (*arenas)[k],
+                                   warnings);
+    }
+  };
+  return {checks, weighing(weighter, events, measured)};
+}
+
 }  // namespace
 
 void add_ratio_cases(const std::string& input, Inputs& inputs) {
@@ -103,6 +125,11 @@ void add_ratio_cases(const std::string& input, Inputs& inputs) {
   add_ratio("measured_over_unmeasured/" + short_name(input), [=, &inputs] {
     if (!inputs[input].at(0).is_measured()) return Pair{};
     return Pair{weighing(learned, inputs[input], true), weighing(learned, inputs[input])};
+  });
+  add_ratio("checks_over_learned/" + short_name(input),
+            [=, &inputs] { return checks_over_call(learned, inputs[input], true); });
+  add_ratio("checks_over_cms_run3/" + short_name(input), [=, &inputs] {
+    return checks_over_call(PuppiWeighter{presets::cms_run3()}, inputs[input], false);
   });
   add_ratio("both_weights_over_one/" + short_name(input), [=, &inputs] {
     return Pair{weighing(learned, inputs[input], true, true),

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Collection
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -35,7 +36,7 @@ def with_meaning(events: Events, lacking: Collection[str], tracker_reach: float)
     if "origin" not in lacking:
         return events
     # The reader leaves out invisible particles, which keep no pT and so get weight 0.
-    own = {}
+    own: dict[str, Any] = {}
     for name in ("pt", "eta", "phi", "mass", "origin"):
         rows = np.zeros(n_rows, found["particles"][name].dtype)
         rows[found["lines"]] = found["particles"][name]

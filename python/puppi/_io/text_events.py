@@ -4,7 +4,7 @@ import contextlib
 import os
 import re
 import sys
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -38,12 +38,14 @@ def _typed(cells: list[str], *, whole: bool = True) -> NDArray[Any]:
         return text
 
 
-def _out_of_use(columns: Columns, chosen: Collection[str]) -> Columns:
-    """Rename those that the weights would take for a quantity whose column the user chose."""
-    return {f"input_{x}" if match((x,), tuple(chosen)) else x: v for x, v in columns.items()}
+def _out_of_use(columns: Columns, chosen: Mapping[str, str]) -> Columns:
+    """Rename those that the weights would take up by their names, against the user's choice."""
+    taken = {*_core.measurement_names, "npu"} | ({"event"} if chosen.get("event") == "" else set())
+    names = tuple(taken & chosen.keys())
+    return {f"input_{x}" if match((x,), names) else x: values for x, values in columns.items()}
 
 
-def _to_events(part: dict[str, Any], chosen: Collection[str]) -> FileEvents:
+def _to_events(part: dict[str, Any], chosen: Mapping[str, str]) -> FileEvents:
     """The particles have the ``vertex`` and ``charged`` that `puppi.sim` takes."""
     columns = part["particles"]
     # A column with text in it stays text: the learned weights refuse it, and a preset lets it be.
@@ -57,7 +59,7 @@ def _to_events(part: dict[str, Any], chosen: Collection[str]) -> FileEvents:
     if len(truth := list(filter(_LEADING_FRACTION.search, columns))) == 1:
         columns["leading_fraction"] = columns.pop(truth[0])
     labels = {x: _typed(c, whole=not x.endswith("_weight")) for x, c in part["labels"].items()}
-    labels |= _out_of_use(part.get("per_event", {}), {"npu"} & set(chosen))
+    labels |= _out_of_use(part.get("per_event", {}), {x: "" for x in chosen if x == "npu"})
     return FileEvents(columns, part["counts"], part["n_pileup"], labels)
 
 

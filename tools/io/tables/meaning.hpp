@@ -132,6 +132,11 @@ class TableMeaning {
 
   /// For what only all of an event's rows can tell.
   void finish(Event& event) {
+    const auto has_pt = [](const Particle& p) { return p.pt != 0; };
+    if (has(Quantity::npu) && !event.stated_n_pileup && !event.particles.empty() &&
+        std::none_of(event.particles.begin(), event.particles.end(), has_pt)) {
+      event.stated_n_pileup = 0;
+    }
     if (has(Quantity::vertex) && !event.particles.empty()) count_collisions(event);
     if (!has(Quantity::energy)) return;
     // An energy below half the momentum.

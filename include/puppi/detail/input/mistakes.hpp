@@ -29,8 +29,7 @@ PUPPI_DETAIL_COMPILED_ONCE void warn_of_input(const Event& event, double n_pileu
   if (looks_like_mev(event, census)) return warn(Warning::momenta_in_mev);
   const bool has_pileup = census.pileup >= 40 || n_pileup >= sure_pileup_count;
   const bool is_weighted = looks_weighted(event, census, n_pileup);
-  // Smaller events may have been made by hand.
-  const bool is_large = census.all() >= 60;
+  const bool is_large = census.all() >= least_to_judge;
   if (event.min_pt > 1.05 && (is_weighted || (is_large && census.pileup > 0))) {
     return warn(Warning::no_soft_particles);
   }

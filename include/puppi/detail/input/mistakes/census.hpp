@@ -15,6 +15,8 @@ inline constexpr float min_real_pt = 1e-6F;
 
 /// With this many collisions, an event cannot be without pileup by chance.
 inline constexpr double sure_pileup_count = 10;
+/// A smaller event may have been made by hand.
+inline constexpr std::size_t least_to_judge = 60;
 
 struct Census {
   std::size_t unknown = 0;

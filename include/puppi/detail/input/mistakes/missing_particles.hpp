@@ -92,7 +92,7 @@ inline bool has_only_jets(const Event& event, const Census& census, double n_pil
   // It matters only with pileup: by the count, or by the tracks if they belie the count.
   const bool has_pileup =
       n_pileup >= sure_pileup_count || static_cast<double>(census.pileup) >= 10 + 60 * n_pileup;
-  if (census.all() < 60 || !has_pileup) return false;
+  if (!has_pileup) return false;
   using Map = CentralMap;
   Map map;
   int central = 0;

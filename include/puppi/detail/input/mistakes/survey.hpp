@@ -93,7 +93,7 @@ PUPPI_DETAIL_OUT_OF_LINE inline std::optional<Warning> oddity(const Survey& seen
   const Range& eta = seen.eta;
   const Range& phi = seen.phi;
   // Any range of phi is allowed, but no other has this size and place.
-  if (phi.spans(is_whole ? 180 : 20, 361) && phi.low > -181 && phi.high < 361) {
+  if (phi.spans(is_whole ? 300 : 20, 361) && phi.low > -181 && phi.high < 361) {
     return Warning::phi_in_degrees;
   }
   if (10 * seen.faint > 9 * seen.count) return Warning::momenta_too_small;

@@ -129,8 +129,8 @@ struct Lists {
     pileup = list_of(event, event.of(Origin::pileup), arena);
     leading = listed(event.of(Origin::leading), 0, {0, 2.4});
     has_origins = pileup.size() >= 30;
-    has_many_collisions = n_pileup >= sure_pileup_count || pileup.size() >= 200 ||
-                          (!has_origins && all.size() >= 2500);
+    has_many_collisions = (n_pileup >= sure_pileup_count && all.size() >= least_to_judge) ||
+                          pileup.size() >= 200 || (!has_origins && all.size() >= 2500);
     if (leading.size() < 8) hard = listed(everything, 5, {});
   }
 
@@ -197,10 +197,9 @@ inline std::optional<Warning> odd_times(const Event& event, const Lists& lists,
     // Even the best clock scatters by more than 10 ps, and a flight takes over 3 ns.
     if (spread.share(3, 30) > 0.7) return Warning::dt_off_zero;
     if (spread.share_within(10) < 0.5) return Warning::dt_in_ps;
-    if (lists.has_many_collisions && spread.share_within(2) < 0.3)
-      return Warning::implausible_spread;
     if (lists.has_origins && spread.share(0, 0) > 0.3) return Warning::placeholder_values;
-    if (lists.has_many_collisions && spread.share_within(0.005) > 0.7) {
+    if (lists.has_many_collisions &&
+        (spread.share_within(0.005) > 0.7 || spread.share_within(2) < 0.3)) {
       return Warning::implausible_spread;
     }
   }
