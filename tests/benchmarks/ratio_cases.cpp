@@ -5,7 +5,6 @@
 #include <cmath>
 #include <cstddef>
 #include <functional>
-#include <memory>
 #include <random>
 #include <string>
 #include <thread>
@@ -97,25 +96,37 @@ void add_scaling(const std::string& name, const Weighter& weighter, Inputs& inpu
   add_two_over_one("two_processes_over_one/" + name, in_processes, make);
 }
 
-/// The warnings' share of a call, on events that have been read already.
+/// A clock that runs only within `timed`.
+double timed_seconds = 0;
+
+void timed(const Work& work) {
+  const double start = wall_seconds();
+  work();
+  timed_seconds += wall_seconds() - start;
+}
+
+/// The warnings' share of a call. As in one, each event has just been read.
 template <class Weighter>
-Pair checks_over_call(const Weighter& weighter, const std::vector<Event>& events, bool measured) {
-  const auto arenas = std::make_shared<std::vector<detail::Arena>>(events.size());
-  std::vector<detail::Event> read;
-  for (std::size_t k = 0; k < events.size(); ++k) {
-    read.push_back(detail::read_event(events[k].particles, BadParticles::error, (*arenas)[k]));
-  }
-  const auto checks = [arenas, read, &events, measured] {
+void add_checks(const std::string& name, const Weighter& weighter, const std::string& input,
+                Inputs& inputs, bool measured) {
+  const auto checks = [=, &inputs] {
+    detail::Arena arena;
     std::vector<Warning> warnings;
-    for (std::size_t k = 0; k < events.size(); ++k) {
-      const double count = events[k].n_pileup;
-      detail::warn_of_input(read[k], count, true, (*arenas)[k], warnings);
-      if (!measured) continue;
-      detail::warn_of_measurements(read[k], count, events[k].options().measurements, (*arenas)[k],
-                                   warnings);
+    for (const Event& event : inputs[input]) {
+      const detail::Event read = detail::read_event(event.particles, BadParticles::error, arena);
+      const Measurements given = measured ? event.options().measurements : Measurements{};
+      std::vector<Particle> copied;
+      detail::checked(event.particles, given, BadParticles::error, copied);
+      timed([&] {
+        detail::warn_of_input(read, event.n_pileup, true, arena, warnings);
+        detail::warn_of_measurements(read, event.n_pileup, given, arena, warnings);
+      });
     }
   };
-  return {checks, weighing(weighter, events, measured)};
+  const auto make = [=, &inputs] {
+    return Pair{checks, [calls = weighing(weighter, inputs[input], measured)] { timed(calls); }};
+  };
+  add_ratio("checks_over_" + name + "/" + short_name(input), make, [] { return timed_seconds; });
 }
 
 }  // namespace
@@ -126,11 +137,8 @@ void add_ratio_cases(const std::string& input, Inputs& inputs) {
     if (!inputs[input].at(0).is_measured()) return Pair{};
     return Pair{weighing(learned, inputs[input], true), weighing(learned, inputs[input])};
   });
-  add_ratio("checks_over_learned/" + short_name(input),
-            [=, &inputs] { return checks_over_call(learned, inputs[input], true); });
-  add_ratio("checks_over_cms_run3/" + short_name(input), [=, &inputs] {
-    return checks_over_call(PuppiWeighter{presets::cms_run3()}, inputs[input], false);
-  });
+  add_checks("learned", learned, input, inputs, true);
+  add_checks("cms_run3", PuppiWeighter{presets::cms_run3()}, input, inputs, false);
   add_ratio("both_weights_over_one/" + short_name(input), [=, &inputs] {
     return Pair{weighing(learned, inputs[input], true, true),
                 weighing(learned, inputs[input], true)};

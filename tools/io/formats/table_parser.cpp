@@ -1,6 +1,5 @@
 // CSV, TSV and their relatives, as typed columns. What those mean is for tables/meaning.hpp.
 #include <algorithm>
-#include <cctype>
 #include <limits>
 #include <utility>
 
@@ -117,7 +116,7 @@ class TextRows : public RowSource {
 
   void add_cell(CellType type, std::string_view text, TypedColumn& column) {
     std::optional<double> value;
-    if (is_number(type) && !text.empty() && !std::isalpha(static_cast<unsigned char>(text[0]))) {
+    if (is_number(type) && !text.empty() && !(text[0] >= 'a' && text[0] <= 'z')) {
       value = type == CellType::real ? numbers_.real(text, row_line_)
                                      : numbers_.integer(text, row_line_);
     }

@@ -123,7 +123,9 @@ PUPPI_DETAIL_OUT_OF_LINE inline std::optional<Warning> oddity(const Survey& seen
   const double ratio = seen.pt_in_zone[3] * central / (seen.pt_in_zone[1] * forward + 1e-3);
   const bool grows =
       is_whole ? std::min(central, forward) >= 12 && ratio > 1.4 + 80.0 / tracks : ratio > 2;
-  if (grows || seen.hard * (is_whole ? 3 : 8) > seen.count) return Warning::pileup_too_hard;
+  const bool is_hard = seen.pt_in_zone[1] + seen.pt_in_zone[3] > 3.5 * (central + forward);
+  if (grows || is_hard || seen.hard * (is_whole ? 3 : 8) > seen.count)
+    return Warning::pileup_too_hard;
   if (5 * seen.heavy_tracks > tracks) return Warning::masses_too_large;
   return std::nullopt;
 }
