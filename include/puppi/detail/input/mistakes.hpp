@@ -56,7 +56,7 @@ PUPPI_DETAIL_COMPILED_ONCE void warn_of_input(const Event& event, double n_pileu
     warn(Warning::uneven_directions);
   }
   if (!needs_pileup_tracks) return;
-  if (looks_swapped(event, census)) return warn(Warning::origins_swapped);
+  if (looks_swapped(event, census, n_pileup)) return warn(Warning::origins_swapped);
   if (lacks_pileup_tracks(event, census, n_pileup, arena)) return warn(Warning::no_pileup_tracks);
   // A narrow tracker often misses the hard collision's tracks.
   if (census.leading == 0 && census.pileup >= 50 && seen.eta.low < -1.6 && seen.eta.high > 1.6) {

@@ -124,15 +124,20 @@ PUPPI_DETAIL_OUT_OF_LINE inline std::optional<Warning> oddity(const Survey& seen
   const bool grows =
       is_whole ? std::min(central, forward) >= 12 && ratio > 1.4 + 80.0 / tracks : ratio > 2;
   const bool is_hard = seen.pt_in_zone[1] + seen.pt_in_zone[3] > 3.5 * (central + forward);
-  if (grows || is_hard || seen.hard * (is_whole ? 3 : 8) > seen.count)
+  // If few tracks are called pileup, they may be the hard collision's.
+  if (((grows || is_hard) && 8 * tracks > seen.count) ||
+      seen.hard * (is_whole ? 3 : 8) > seen.count) {
     return Warning::pileup_too_hard;
+  }
   if (5 * seen.heavy_tracks > tracks) return Warning::masses_too_large;
   return std::nullopt;
 }
 
 /// The leading collision has fewer tracks than several others together, or else harder ones.
-inline bool looks_swapped(const Event& event, const Census& census) {
-  if (census.leading < 100 || census.leading < 2 * census.pileup || census.pileup < 5) return false;
+inline bool looks_swapped(const Event& event, const Census& census, double n_pileup) {
+  // One soft collision can have 300 tracks, and one of pileup can be the harder.
+  const std::size_t least = n_pileup >= sure_pileup_count ? 100 : 400;
+  if (census.leading < std::max(least, 2 * census.pileup) || census.pileup < 3) return false;
   const auto mean_pt = [&](Origin origin, std::size_t count) {
     return summed_pt(event, origin, 20) / static_cast<float>(count);
   };

@@ -29,8 +29,7 @@ PUPPI_DETAIL_OUT_OF_LINE inline void read_targets(const Event& event, const Targ
   here.heaviness = load(mass);
   here.is_photon = here.is_charged = splat(0.0F);
   for (const int photon : photon_ids) here.is_photon = here.is_photon + one_if(id, photon);
-  for (const int charged : charged_ids)
-    here.is_charged = here.is_charged + one_if(abs_id, charged);
+  for (const int charged : charged_ids) here.is_charged = here.is_charged + one_if(abs_id, charged);
 }
 
 /// A block lies in one row, and so between few nodes.
