@@ -6,14 +6,39 @@ momentum before clustering jets. `puppi.sim` has a pileup overlay and a toy dete
 """
 
 from pathlib import Path as _Path
-from typing import TYPE_CHECKING
 
 from puppi import _core, origin_rules, presets, sim
 from puppi._base.enums import CalibrationStatus, Origin, Reason
 from puppi._base.errors import ConfigError, InputError, ModelError
 from puppi._base.missing_energy import MissingEnergy
-from puppi._base.warnings import CATEGORIES as _CATEGORIES
-from puppi._base.warnings import PuppiWarning
+from puppi._base.warnings import (
+    AlreadyWeightedWarning,
+    DtInPsWarning,
+    DtOffZeroWarning,
+    DzAgainstOriginsWarning,
+    DzFromBeamSpotWarning,
+    DzInMmWarning,
+    HardDepositRemovedWarning,
+    ImplausibleErrorsWarning,
+    ImplausibleSpreadWarning,
+    MassesTooLargeWarning,
+    MomentaInMeVWarning,
+    MomentaTooSmallWarning,
+    NeutralsAsTracksWarning,
+    NoLeadingTracksWarning,
+    NoPileupTracksWarning,
+    NoSoftParticlesWarning,
+    OnlyJetConstituentsWarning,
+    OriginsSwappedWarning,
+    OutsideTrainingWarning,
+    PhiInDegreesWarning,
+    PileupTooHardWarning,
+    PlaceholderValuesWarning,
+    PuppiWarning,
+    RepeatedParticlesWarning,
+    SeveralEventsWarning,
+    UnevenDirectionsWarning,
+)
 from puppi._call.extra_chi2 import Chi2Term
 from puppi._call.weighted_particles import weighted_particles
 from puppi._call.weights import Explanation, explain, weights
@@ -47,29 +72,54 @@ def get_include() -> str:
 
 
 __all__ = [
+    "AlreadyWeightedWarning",
     "Calibration",
     "CalibrationStatus",
     "Chi2Term",
     "Config",
     "ConfigError",
+    "DtInPsWarning",
+    "DtOffZeroWarning",
+    "DzAgainstOriginsWarning",
+    "DzFromBeamSpotWarning",
+    "DzInMmWarning",
     "Explanation",
     "FurtherMetric",
+    "HardDepositRemovedWarning",
+    "ImplausibleErrorsWarning",
+    "ImplausibleSpreadWarning",
     "InputError",
     "Inspection",
     "Isolation",
     "LearnedConfig",
     "LearnedModel",
+    "MassesTooLargeWarning",
     "Metric",
     "MissingEnergy",
     "ModelError",
+    "MomentaInMeVWarning",
+    "MomentaTooSmallWarning",
+    "NeutralsAsTracksWarning",
+    "NoLeadingTracksWarning",
+    "NoPileupTracksWarning",
+    "NoSoftParticlesWarning",
+    "OnlyJetConstituentsWarning",
     "Origin",
     "OriginRules",
+    "OriginsSwappedWarning",
+    "OutsideTrainingWarning",
+    "PhiInDegreesWarning",
+    "PileupTooHardWarning",
+    "PlaceholderValuesWarning",
     "Protection",
     "PuppiWarning",
     "RapidityFactor",
     "Reason",
     "Region",
+    "RepeatedParticlesWarning",
+    "SeveralEventsWarning",
     "TrackCounting",
+    "UnevenDirectionsWarning",
     "assign_origins",
     "chi2_from_dz",
     "chi2_from_time",
@@ -88,14 +138,6 @@ __all__ = [
     "weighted_particles",
     "weights",
 ]
-
-# One class for each of C++'s warnings, such as NoPileupTracksWarning.
-globals().update(_CATEGORIES)
-__all__ += _CATEGORIES
-if TYPE_CHECKING:
-
-    def __getattr__(name: str) -> type[PuppiWarning]: ...
-
 
 # Pickles and tracebacks then name puppi.Config, and not the private module that defines it.
 for _name in __all__:

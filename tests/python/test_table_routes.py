@@ -92,7 +92,7 @@ def by_program(path, preset, *options):
     run = subprocess.run(command, capture_output=True, text=True)
     if run.returncode:
         raise puppi.InputError(run.stderr)
-    rows = pd.read_csv(io.StringIO(run.stdout))
+    rows = pd.read_csv(io.StringIO(run.stdout), float_precision="round_trip")
     assert rows.row.is_monotonic_increasing
     return rows.weight.to_numpy(), found_in(run.stderr)
 
