@@ -58,9 +58,9 @@ class Judge {
   /// network gets it clamped. The hard collision's own features may have any size.
   bool is_outside_training() const {
     constexpr float margin = 0.7F;
+    constexpr std::size_t of_hard_collision = feature_named("leading_tracks_pt");
     for (const NetworkInput& input : model_.of(Stage::first).inputs) {
-      if (input.feature >= vertex_features || input.feature == feature_named("leading_tracks_pt"))
-        continue;
+      if (input.feature >= vertex_features || input.feature == of_hard_collision) continue;
       const double value = compressed(features_.values[input.feature][0], input.scale);
       if (value < input.low - margin || value > input.high + margin) return true;
     }
