@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 import puppi
-from puppi._truth import Events
+from puppi._truth.events import Batch, Events, batch_of
 from puppi.study.__main__ import main
-from puppi.study._judging import FINE, PROBLEM, compare, judge
-from puppi.study._methods import Learned, Puppi
-from puppi.study._survey import survey
+from puppi.study._check.judging import FINE, PROBLEM, compare, judge
+from puppi.study._check.survey import survey
+from puppi.study._measure.methods import Learned, Method, Puppi
 
 METHODS = {"learned": Learned.by_name_or_file("learned_v2")}
 
@@ -22,7 +22,7 @@ def sound(collisions):
     hard, pileup = ([puppi.sim.from_rows(event) for event in group] for group in collisions)
     counts = np.random.default_rng(1).integers(10, 61, len(hard))
     overlaid = puppi.sim.Overlay(pileup)(hard, n_pileup=counts)
-    return Events(puppi.sim.Detector()(overlaid.particles), counts)
+    return batch_of(Events(puppi.sim.Detector()(overlaid.particles), counts))
 
 
 @pytest.fixture(scope="module")
@@ -31,7 +31,7 @@ def surveyed(sound):
 
 
 def planted(events, methods=METHODS, **columns):
-    return survey([Events._of(events._table | columns, events.n_pileup)], methods, "data")
+    return survey([Batch(events.table | columns, events.n_pileup)], methods, "data")
 
 
 def problems(rows):
@@ -47,25 +47,26 @@ def test_sound_events_pass(surveyed):
 
 
 def test_origins_that_mean_nothing_show_in_the_hidden_tracks(sound):
-    origin = sound._table["origin"].copy()
+    origin = sound.table["origin"].copy()
     origin[origin > 0] = np.random.default_rng(2).permutation(origin[origin > 0])
     assert "separation of hidden tracks" in problems(judge(planted(sound, origin=origin)))
 
 
 def test_a_hidden_track_keeps_nothing_that_tells_its_vertex(sound):
-    p = sound._table
+    p = sound.table
     dz = np.select([p["origin"] == 1, p["origin"] == 2], [0.0, 3.0], np.nan)
 
-    def peeking(events):
-        return 1.0 * ((events._table["origin"] == 1) | (events._table["dz"] == 0))
+    class Peeking(Method):
+        def __call__(self, events):
+            return 1.0 * ((events.table["origin"] == 1) | (events.table["dz"] == 0))
 
-    hidden = planted(sound, {"peeking": peeking}, dz=dz).hidden["peeking"]
+    hidden = planted(sound, {"peeking": Peeking()}, dz=dz).hidden["peeking"]
     assert np.sum(hidden["origin"] == puppi.Origin.leading) > 500
     assert not hidden["weight"].any()
 
 
 def test_pileup_that_is_taken_for_leading_shows_against_the_vertices(sound):
-    p = sound._table
+    p = sound.table
     leaks = (p["origin"] == 2) & (np.cos(p["phi"]) > 0) & (p["eta"] > 0)
     faulty = {"origin": np.where(leaks, 1, p["origin"]), "pt": np.where(leaks, 10, 1) * p["pt"]}
     found = problems(judge(planted(sound, **faulty)))
@@ -78,7 +79,7 @@ def test_pileup_that_is_taken_for_leading_shows_against_the_vertices(sound):
     [("neutrals", "dead", 0), ("neutrals", "hot", 4), ("tracks", "dead", 0)],
 )
 def test_a_dead_or_hot_region_is_found_at_its_place(sound, kind, fault, factor):
-    p = sound._table
+    p = sound.table
     patch = (abs(p["eta"] - 2) < 0.5) & (np.cos(p["phi"] + 1.22) > np.cos(0.35))
     patch &= (p["origin"] == 0) == (kind == "neutrals")
     rows = judge(planted(sound, pt=np.where(patch, factor, 1) * p["pt"]))
@@ -91,13 +92,13 @@ def test_a_dead_or_hot_region_is_found_at_its_place(sound, kind, fault, factor):
 
 def test_coarse_towers_draw_no_false_stripes(sound):
     step = 2 * np.pi / 32
-    phi = (sound._table["phi"] // step + 0.5) * step
+    phi = (sound.table["phi"] // step + 0.5) * step
     assert "region" not in problems(judge(planted(sound, {"paper": Puppi("paper")}, phi=phi)))
 
 
 def test_an_input_outside_the_training_is_named(sound):
     events, methods = sound[:40], {"learned": Learned.by_name_or_file("learned_v3")}
-    found = planted(events, methods, pt=1000 * events._table["pt"])
+    found = planted(events, methods, pt=1000 * events.table["pt"])
     assert "MeV" in found.warned[0]
     named = re.search(r"input \S*pt\S*: share outside", problems(judge(found)))
     assert named[0] not in problems(judge(planted(events, methods)))
@@ -106,12 +107,12 @@ def test_an_input_outside_the_training_is_named(sound):
 def test_a_simulation_that_differs_is_told_from_one_that_does_not(sound):
     data, simulation = planted(sound[0::2]), sound[1::2]
     assert not problems(compare(data, planted(simulation)))
-    harder = planted(simulation, pt=1.4 * simulation._table["pt"])
+    harder = planted(simulation, pt=1.4 * simulation.table["pt"])
     assert "kept pT" in problems(compare(data, harder))
 
 
 def write_table(path, events):
-    columns = {name: events._table[name] for name in ("event", "pt", "eta", "phi", "origin")}
+    columns = {name: events.table[name] for name in ("event", "pt", "eta", "phi", "origin")}
     columns["npu"] = events.n_pileup[columns["event"]]
     np.savetxt(
         path, np.transpose([*columns.values()]), "%.5g", ",", header=",".join(columns), comments=""

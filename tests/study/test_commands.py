@@ -227,6 +227,6 @@ def test_generated_events_can_stand_in_for_the_shares(detected, collisions, file
     with pytest.raises(StudyError, match="no truth"):
         next(read_events([table]))
     (events,) = read_events([table], [files / "hard.pu14"], 40)
-    assert len(events.truth) == 40
+    assert len(events) == 40
     px, py = collisions[0][39].T[:2]
-    assert events.truth[39].pt.to_numpy() == pytest.approx(np.hypot(px, py), rel=1e-3)
+    assert events[39:].true_table["pt"] == pytest.approx(np.hypot(px, py), rel=1e-3)

@@ -6,10 +6,10 @@ import pytest
 pytest.importorskip("puppi.study")
 
 from puppi import Region
-from puppi.study._bench import best_value
-from puppi.study._measurement import JetCuts, Measurement
-from puppi.study._statistics import Values
-from puppi.study._tuner import fit_cut
+from puppi.study._measure.measurement import JetCuts, Measurement
+from puppi.study._measure.statistics import Values
+from puppi.study._paper.bench import best_value
+from puppi.study._paper.cuts import fit_cut
 
 JETS = JetCuts(25, 50, 0, 2.5)
 

@@ -11,14 +11,16 @@ import pytest
 from correctionlib import schemav2
 
 import puppi
-from puppi._truth import Events
-from puppi.study import _calibration, _score
-from puppi.study._apply import applying
-from puppi.study._findings import Findings, Table
-from puppi.study._measurement import Clustering, JetCuts, Measurement, measure
-from puppi.study._methods import Learned, Puppi, chs
-from puppi.study._performance import missing_energy_figures, soft_drop_figures
-from puppi.study._report import write_report
+from puppi._truth.events import Events, batch_of
+from puppi.study._draw.page import Table
+from puppi.study._measure.measurement import Clustering, JetCuts, Measurement, measure
+from puppi.study._measure.methods import CHS, Learned, Puppi
+from puppi.study._measure.score import CLUSTERING, eligible_widths, score
+from puppi.study._recommend import calibration
+from puppi.study._recommend.apply import applying
+from puppi.study._recommend.findings import Findings
+from puppi.study._recommend.performance import missing_energy_figures, soft_drop_figures
+from puppi.study._recommend.report import write_report
 
 USERS_TEXT = '<script>alert("$x_$")</script> & co.root'
 
@@ -35,7 +37,7 @@ def mismeasured(seed, n_jets):
 
 
 def test_correctionlib_validates_the_file_and_its_correction_closes_on_other_jets():
-    text = _calibration.file_text([_calibration.fit(mismeasured(1, 20000), "mine", "")])
+    text = calibration.file_text([calibration.fit(mismeasured(1, 20000), "mine", "")])
     schemav2.CorrectionSet.model_validate_json(text)
     correction = correctionlib.CorrectionSet.from_string(text)["mine"]
     other = mismeasured(2, 200000)
@@ -50,13 +52,13 @@ def test_correctionlib_validates_the_file_and_its_correction_closes_on_other_jet
 
 @pytest.mark.parametrize("seed", range(5))
 def test_a_correction_from_few_jets_stays_sane_beyond_them(seed):
-    evaluate = _calibration.fit(mismeasured(seed, 60), "mine", "").to_evaluator().evaluate
+    evaluate = calibration.fit(mismeasured(seed, 60), "mine", "").to_evaluator().evaluate
     pt = np.geomspace(1, 10000, 200)
     for eta, count in ((0.0, 0.0), (-3.0, 80.0), (7.0, 1000.0)):
         factor = evaluate(pt, eta, count)
         assert np.all((factor > 0.5) & (factor < 2))
         assert np.all(np.diff(factor * pt) > 0)
-    assert _calibration.fit(mismeasured(seed, 20), "mine", "") is None
+    assert calibration.fit(mismeasured(seed, 20), "mine", "") is None
 
 
 def test_the_figures_of_missing_energy_and_mass_show_a_planted_bias():
@@ -89,16 +91,16 @@ class Page(HTMLParser):
 
 @pytest.fixture(scope="module")
 def report(detected, tmp_path_factory):
-    events = Events(detected, 30)
-    methods = {"learned": Learned.by_name_or_file("learned_v2"), "CHS": chs}
+    events = batch_of(Events(detected, 30))
+    methods = {"learned": Learned.by_name_or_file("learned_v2"), "CHS": CHS}
 
     def measured(events, clustering):
         return dict(zip(methods, measure(events, [*methods.values()], clustering), strict=True))
 
-    results, training = (measured(events[first::2], _score.CLUSTERING) for first in (0, 1))
+    results, training = (measured(events[first::2], CLUSTERING) for first in (0, 1))
     wide = measured(events, Clustering((0.8,), ("softdrop_mass",), min_pt=100))
-    rivals = _score.eligible_widths({"CHS": results["CHS"]})
-    scores = {name: _score.score(result, rivals) for name, result in results.items()}
+    rivals = eligible_widths({"CHS": results["CHS"]})
+    scores = {name: score(result, rivals) for name, result in results.items()}
     rows = [[name, score.mean.text(2)] for name, score in scores.items()]
     tables = [Table("Scores", ["method", "score"], rows, USERS_TEXT)]
     findings = Findings(
@@ -148,16 +150,16 @@ def test_the_python_lines_give_the_weights_that_were_scored(kind, tmp_path, monk
     method = {
         "built in": Learned.by_name_or_file("learned"),
         "model file": Learned(
-            puppi.LearnedConfig(model=puppi.LearnedModel.built_in_v2()), name='my "own".model'
+            puppi.LearnedConfig(model=puppi.LearnedModel.built_in_v2()), source='my "own".model'
         ),
         "preset": Puppi("cms_run3", 0.3),
         "configuration": Puppi(config),
     }[kind]
     if kind == "model file":
-        monkeypatch.setattr("puppi.study._apply._pinned", lambda _: None)
-        method.preset.model.save(method.name)
+        monkeypatch.setattr(Learned, "pinned", lambda _: None)
+        method.preset.model.save(method.source)
     names = {"puppi": puppi, "path": path}
     exec(applying(method)[0].text, names)
     events = names["events"]
-    scored = method(Events(events.particles, events.n_pileup, events.particles))
+    scored = method(batch_of(Events(events.particles, events.n_pileup, events.particles)))
     assert np.concatenate(names["w"].tolist()) == pytest.approx(scored, abs=1e-5)

@@ -6,17 +6,19 @@ import pytest
 pytest.importorskip("puppi.study")
 
 from puppi import Origin
-from puppi.study import Events
-from puppi.study._jets import SHAPES, pair_jets
-from puppi.study._measurement import Clustering, measure
-from puppi.study._methods import AreaSubtraction, ConstituentSubtraction, SoftKiller, chs
+from puppi._truth.events import Events, batch_of
+from puppi.study._measure.jets import SHAPES, pair_jets
+from puppi.study._measure.measurement import Clustering, measure
+from puppi.study._measure.methods import CHS
+from puppi.study._measure.subtraction import AreaSubtraction, ConstituentSubtraction, SoftKiller
 
 
 def event(*rows):
     """Of pt, eta, phi, origin and leading_fraction. The last two may be left out."""
     names = ("pt", "eta", "phi", "origin", "leading_fraction")
     padded = [(*row, 0, 0)[:5] for row in rows]
-    return Events([np.array(padded, [(n, int if n == "origin" else float) for n in names])], 0)
+    kinds = [(name, int if name == "origin" else float) for name in names]
+    return batch_of(Events([np.array(padded, kinds)], 0))
 
 
 def test_soft_killer_cuts_at_its_bands_median_patch_and_touches_nothing_else():
@@ -25,7 +27,7 @@ def test_soft_killer_cuts_at_its_bands_median_patch_and_touches_nothing_else():
     others = [(0.1, 0.5, 1), (0.1, 1.5, 1, Origin.leading), (9, 1.5, 1, Origin.pileup)]
     events = event(*in_band, *others)
     assert SoftKiller((1, 2), (np.sqrt(np.pi),))(events).tolist() == [0, 0, 0, 1, 1, 1, 1, 0]
-    assert SoftKiller((1, 2), (0.3,))(events).tolist() == chs(events).tolist()
+    assert SoftKiller((1, 2), (0.3,))(events).tolist() == CHS(events).tolist()
 
 
 def test_zeroing_drops_soft_central_neutrals_that_have_no_leading_track_nearby():
@@ -68,7 +70,7 @@ def test_area_subtraction_recovers_a_jet_on_and_beside_a_step_in_the_pileup(jet_
     ]
     pileup = [(0.3 if abs(eta) < 2.5 else 0.6, eta, phi) for eta, phi in cells]
     events = event(*pileup, (100, jet_eta, 1, Origin.unknown, 1))
-    methods = [chs, AreaSubtraction(True, 0.9, 5, 0.1)]
+    methods = [CHS, AreaSubtraction(True, 0.9, 5, 0.1)]
     raw, subtracted = (
         m.jets for m in measure(events, methods, Clustering((0.7,), tuple(SHAPES)[:3]))
     )
@@ -81,7 +83,7 @@ def test_area_subtraction_recovers_a_jet_on_and_beside_a_step_in_the_pileup(jet_
 
 def test_the_shapes_of_a_jet_of_two_prongs_and_a_soft_particle():
     events = event((50, -0.15, 0, 0, 1), (50, 0.15, 0, 0, 1), (0.01, 0.15, 0.3))
-    jets = measure(events, [chs], Clustering((0.7,), tuple(SHAPES)[:3]))[0].jets
+    jets = measure(events, [CHS], Clustering((0.7,), tuple(SHAPES)[:3]))[0].jets
     assert (jets["true_multiplicity"], jets["multiplicity"]) == (2, 3)
     assert jets["true_tau21"] == pytest.approx(0)
     # The soft particle pulls its axis away from the hard one, which doubles its term.
@@ -91,7 +93,7 @@ def test_the_shapes_of_a_jet_of_two_prongs_and_a_soft_particle():
 
 def test_soft_drop_keeps_the_hard_prongs_alone():
     events = event((200, -0.2, 0, 0, 1), (200, 0.2, 0, 0, 1), (10, 0, 0.7))
-    jets = measure(events, [chs], Clustering((0.8,), ("softdrop_mass",)))[0].jets
+    jets = measure(events, [CHS], Clustering((0.8,), ("softdrop_mass",)))[0].jets
     assert jets["softdrop_mass"] == pytest.approx(400 * np.sinh(0.2))
     assert jets["mass"] > jets["softdrop_mass"] + 5
 

@@ -4,10 +4,11 @@ It needs NumPy alone, as training from a table does.
 """
 
 from puppi._truth.check import checked, checked_events
-from puppi._truth.events import Events, LabelledEvent, StudyError, as_events, fingerprint
+from puppi._truth.events import Batch, Events, LabelledEvent, StudyError, as_events, fingerprint
 from puppi._truth.reading import read_events, read_labelled_events
 
 __all__ = [
+    "Batch",
     "Events",
     "LabelledEvent",
     "StudyError",

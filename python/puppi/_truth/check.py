@@ -10,7 +10,7 @@ from puppi._base.enums import Origin
 from puppi._base.warnings import MomentaInMeVWarning
 from puppi._call.weights import weights
 from puppi._physics.jets import Column, Table
-from puppi._truth.events import CHUNK, Events, LabelledEvent, StudyError, as_events, split
+from puppi._truth.events import CHUNK, Batch, LabelledEvent, StudyError, as_events, batch_of, split
 
 # With fewer, they may be the hard collision's own tracks, given to a wrong vertex.
 _FEWEST_PILEUP_TRACKS = 200
@@ -24,11 +24,11 @@ _FEWEST_TRACKS = 4
 _FITS_BEST, _FITS_WORSE, _ANOTHER_FITS, _ALARM = -2.0, 1.5, 4.0, 16.0
 
 
-def _count(events: Events, origin: Origin) -> int:
-    return int(np.count_nonzero(events._table["origin"] == origin))
+def _count(events: Batch, origin: Origin) -> int:
+    return int(np.count_nonzero(events.table["origin"] == origin))
 
 
-def _has_pileup(events: Events, over_leading: float) -> bool:
+def _has_pileup(events: Batch, over_leading: float) -> bool:
     fewest = max(_FEWEST_PILEUP_TRACKS, over_leading * _count(events, Origin.leading))
     return _count(events, Origin.pileup) >= fewest
 
@@ -39,24 +39,24 @@ def _hardest(table: Table, n_events: int) -> Column:
     return hardest
 
 
-def _wrong_unit(events: Events) -> Iterator[str]:
+def _wrong_unit(events: Batch) -> Iterator[str]:
     with warnings.catch_warnings(record=True, action="always") as caught:
-        for p in split(events._table, min(len(events), 3)):
+        for p in split(events.table, min(len(events), 3)):
             weights(p["pt"], p["eta"], p["phi"], p["origin"], n_pileup=0)
     if any(warning.category is MomentaInMeVWarning for warning in caught):
         yield "the momenta are far too large for GeV: divide them by 1000 if in MeV"
-    if events._generated:
-        seen, true = (_hardest(p, len(events)) for p in (events._table, events._generated))
+    if events.generated:
+        seen, true = (_hardest(p, len(events)) for p in (events.table, events.generated))
         if np.mean(true > 40 * seen) > 0.5 and seen.any():
             yield "the truth's momenta are far too large for GeV: divide them by 1000 if in MeV"
         if np.mean(200 * true < seen) > 0.5 and len(events) > 4:
             yield "the truth is empty, or its momenta are far too small for GeV"
 
 
-def _wrong_shares(events: Events) -> Iterator[str]:
-    if "leading_fraction" not in events._table or not _has_pileup(events, 0.5):
+def _wrong_shares(events: Batch) -> Iterator[str]:
+    if "leading_fraction" not in events.table or not _has_pileup(events, 0.5):
         return
-    share, origin = events._table["leading_fraction"], events._table["origin"]
+    share, origin = events.table["leading_fraction"], events.table["origin"]
     neutral = share[origin == Origin.unknown]
     meaning = "It must be each particle's share from the hard collision, which is 0 for pileup"
     if len(neutral) > 100 and len(events) > 4 and neutral.min() == neutral.max():
@@ -74,10 +74,10 @@ def _cells(p: Table, rings: int, slots: int) -> Column:
     return np.asarray((p["event"] * rings + ring) * slots + slot)
 
 
-def _pileup_in_truth(events: Events) -> Iterator[str]:
-    if events._generated and _has_pileup(events, 0.5):
-        seen, true = (_cells(p, 1000, 600) for p in (events._table, events._generated))
-        if np.isin(seen[events._table["origin"] == Origin.pileup], true).mean() > 0.6:
+def _pileup_in_truth(events: Batch) -> Iterator[str]:
+    if events.generated and _has_pileup(events, 0.5):
+        seen, true = (_cells(p, 1000, 600) for p in (events.table, events.generated))
+        if np.isin(seen[events.table["origin"] == Origin.pileup], true).mean() > 0.6:
             yield (
                 "the truth holds the pileup tracks too, as the events themselves do. It must be the"
                 " generated hard collision alone"
@@ -93,9 +93,9 @@ def _maps(p: Table, rows: Column, n_events: int) -> Column:
     return np.asarray(maps / np.maximum(np.linalg.norm(maps, axis=1, keepdims=True), 1e-9))
 
 
-def _evidence_of_mismatch(events: Events) -> Column:
+def _evidence_of_mismatch(events: Batch) -> Column:
     """For each event, from whether its leading tracks lie where its own truth has particles."""
-    p, true, size = events._table, events._generated, len(events)
+    p, true, size = events.table, events.generated, len(events)
     if not true or size < 2:
         return np.zeros(size)
     hard = p["origin"] == (Origin.leading if _count(events, Origin.leading) else Origin.unknown)
@@ -109,7 +109,7 @@ def _evidence_of_mismatch(events: Events) -> Column:
     return np.select([*cases, another_fits], [0, _FITS_BEST, _ANOTHER_FITS], _FITS_WORSE)
 
 
-def checked(chunks: Iterable[Events]) -> Iterator[Events]:
+def checked(chunks: Iterable[Batch]) -> Iterator[Batch]:
     """Pass the events on. The evidence of a mismatch adds up from one chunk to the next."""
     first, evidence, since = 0, 0.0, 0
     for events in chunks:
@@ -129,15 +129,15 @@ def checked(chunks: Iterable[Events]) -> Iterator[Events]:
         yield events
 
 
-def _in_chunks(events: Iterable[LabelledEvent]) -> Iterator[Events]:
+def _in_chunks(events: Iterable[LabelledEvent]) -> Iterator[Batch]:
     first = 0
     for _, alike in itertools.groupby(events, lambda event: event.generated is None):
         while chunk := list(itertools.islice(alike, CHUNK)):
-            yield as_events(chunk, first)
+            yield batch_of(as_events(chunk, first))
             first += len(chunk)
 
 
 def checked_events(events: Iterable[LabelledEvent]) -> Iterator[LabelledEvent]:
     """The same check on single events, which come back with plain arrays in every field."""
     for chunk in checked(_in_chunks(events)):
-        yield from chunk._each()
+        yield from chunk.each()

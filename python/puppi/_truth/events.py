@@ -2,7 +2,7 @@
 
 import zlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any, Self
 
@@ -118,6 +118,68 @@ def _take(table: Table, events: Column) -> Table:
     return {name: column[rows] for name, column in table.items()} | {"event": event}
 
 
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """Events as the study and training hold them: tables of `as_table`, with or without a truth."""
+
+    table: Table
+    n_pileup: Column
+    generated: Table | None = None
+
+    def __len__(self) -> int:
+        return len(self.n_pileup)
+
+    def __getitem__(self, chosen: slice | Column) -> "Batch":
+        numbers = np.arange(len(self))[chosen]
+        generated = self.generated and _take(self.generated, numbers)
+        return Batch(_take(self.table, numbers), self.n_pileup[numbers], generated)
+
+    @cached_property
+    def particles(self) -> Any:
+        """As Awkward records."""
+        return _records(self.table, len(self))
+
+    @cached_property
+    def true_table(self) -> Table:
+        if self.generated:
+            return self.generated
+        p, share = self.table, self.table["leading_fraction"]
+        scaled = p | {"pt": share * p["pt"], "mass": share * p["mass"]}
+        return {name: scaled[name][share > 0] for name in (*_MOMENTUM, "event")}
+
+    @cached_property
+    def tracker_edge(self) -> float:
+        """The |eta| that the tracks reach, to a tenth, or 0 if there are none."""
+        is_track = np.isin(self.table["origin"], (Origin.leading, Origin.pileup))
+        abs_eta = np.abs(self.table["eta"][is_track])
+        return round(float(np.quantile(abs_eta, 0.995)), 1) if len(abs_eta) else 0
+
+    def counted(self) -> Self:
+        """With pileup counts from the tracks, unless every event has one."""
+        if not np.isnan(self.n_pileup).any():
+            return self
+        counts = [estimate_pileup(p) for p in split(self.table, len(self))]
+        return replace(self, n_pileup=np.array(counts))
+
+    def chunks(self) -> list[Callable[[], "Batch"]]:
+        parts = (self[first : first + CHUNK] for first in range(0, len(self), CHUNK))
+        return [partial(Batch, part.table, part.n_pileup, part.generated) for part in parts]
+
+    def each(self) -> Iterator[LabelledEvent]:
+        """Without the particles that have no pT. A share that is not known is NaN."""
+
+        def with_pt(table: Table) -> list[Table]:
+            rows = slice(None) if table["pt"].all() else table["pt"] > 0
+            return split({name: column[rows] for name, column in table.items()}, len(self))
+
+        truths = self.generated and with_pt(self.generated)
+        for number, p in enumerate(with_pt(self.table)):
+            measured = {name: p.pop(name) for name in MEASUREMENTS if name in p}
+            p.setdefault("pdg_id", np.zeros_like(p["origin"]))
+            p.setdefault("leading_fraction", np.full_like(p["pt"], np.nan))
+            yield LabelledEvent(**p, generated=truths and truths[number], measurements=measured)
+
+
 class Events:
     """Simulated events with their truth.
 
@@ -161,9 +223,8 @@ class Events:
         return len(self.n_pileup)
 
     def __getitem__(self, chosen: slice | Column) -> Self:
-        numbers = np.arange(len(self))[chosen]
-        generated = self._generated and _take(self._generated, numbers)
-        return self._of(_take(self._table, numbers), self.n_pileup[numbers], generated)
+        part = batch_of(self)[chosen]
+        return self._of(part.table, part.n_pileup, part.generated)
 
     @cached_property
     def particles(self) -> Any:
@@ -173,46 +234,11 @@ class Events:
     @cached_property
     def truth(self) -> Any:
         """As Awkward records."""
-        return _records(self._true_table(), len(self))
+        return _records(batch_of(self).true_table, len(self))
 
-    def _true_table(self) -> Table:
-        if self._generated:
-            return self._generated
-        p, share = self._table, self._table["leading_fraction"]
-        scaled = p | {"pt": share * p["pt"], "mass": share * p["mass"]}
-        return {name: scaled[name][share > 0] for name in (*_MOMENTUM, "event")}
 
-    @cached_property
-    def _tracker_edge(self) -> float:
-        """The |eta| that the tracks reach, to a tenth, or 0 if there are none."""
-        is_track = np.isin(self._table["origin"], (Origin.leading, Origin.pileup))
-        abs_eta = np.abs(self._table["eta"][is_track])
-        return round(float(np.quantile(abs_eta, 0.995)), 1) if len(abs_eta) else 0
-
-    def _counted(self) -> Self:
-        """With pileup counts from the tracks, unless every event has one."""
-        if not np.isnan(self.n_pileup).any():
-            return self
-        counts = [estimate_pileup(p) for p in split(self._table, len(self))]
-        return self._of(self._table, np.array(counts), self._generated)
-
-    def _chunks(self) -> list[Callable[[], Self]]:
-        parts = (self[first : first + CHUNK] for first in range(0, len(self), CHUNK))
-        return [partial(self._of, part._table, part.n_pileup, part._generated) for part in parts]
-
-    def _each(self) -> Iterator[LabelledEvent]:
-        """Without the particles that have no pT. A share that is not known is NaN."""
-
-        def with_pt(table: Table) -> list[Table]:
-            rows = slice(None) if table["pt"].all() else table["pt"] > 0
-            return split({name: column[rows] for name, column in table.items()}, len(self))
-
-        truths = self._generated and with_pt(self._generated)
-        for number, p in enumerate(with_pt(self._table)):
-            measured = {name: p.pop(name) for name in MEASUREMENTS if name in p}
-            p.setdefault("pdg_id", np.zeros_like(p["origin"]))
-            p.setdefault("leading_fraction", np.full_like(p["pt"], np.nan))
-            yield LabelledEvent(**p, generated=truths and truths[number], measurements=measured)
+def batch_of(events: Events) -> Batch:
+    return Batch(events._table, events.n_pileup, events._generated)
 
 
 def _joined(events: Sequence[Mapping[str, ArrayLike]], first: int, prefix: str = "") -> Table:

@@ -13,14 +13,14 @@ from puppi._io.formats import open_file
 from puppi._io.source import Request, Source
 from puppi._physics.jets import Table
 from puppi._truth.check import checked
-from puppi._truth.events import CHUNK, Events, LabelledEvent, StudyError, as_table, split
+from puppi._truth.events import CHUNK, Batch, LabelledEvent, StudyError, as_table, split
 
 _Path: TypeAlias = str | os.PathLike[str]
 
 _USUAL_ACCEPTANCE = 5.0
 
 
-def _chunks(source: Source, step: int, most: int | None) -> Iterator[Events]:
+def _chunks(source: Source, step: int, most: int | None) -> Iterator[Batch]:
     first = 0
     for part in source.steps(step, most):
         try:
@@ -28,30 +28,30 @@ def _chunks(source: Source, step: int, most: int | None) -> Iterator[Events]:
         except ValueError as error:
             raise StudyError(f"{source.path}: {error}") from error
         first += len(part.counts)
-        yield Events._of(table, part.n_pileup)
+        yield Batch(table, part.n_pileup)
 
 
 def _generated(paths: Iterable[_Path], most: int | None) -> Iterator[Table]:
     """Event by event, since these files may end at other events than those that they label."""
     for path in paths:
         for chunk in _chunks(open_file(path, Request(generated=True)), CHUNK, most):
-            yield from split(chunk._table, len(chunk))
+            yield from split(chunk.table, len(chunk))
 
 
-def _with_next(events: Events, truths: Iterator[Table], names: str) -> Events:
+def _with_next(events: Batch, truths: Iterator[Table], names: str) -> Batch:
     hard = list(itertools.islice(truths, len(events)))
     if len(hard) < len(events):
         raise StudyError(f"{names}: the truth has fewer events than it must label")
     momenta = {x: np.concatenate([p[x] for p in hard]) for x in ("pt", "eta", "phi", "mass")}
     generated = as_table(momenta, np.array([len(p["pt"]) for p in hard]))
     # What no calorimeter reaches would count against every method's missing energy.
-    seen = np.abs(generated["eta"]) <= np.abs(events._table["eta"]).max(initial=_USUAL_ACCEPTANCE)
-    return Events._of(events._table, events.n_pileup, {x: p[seen] for x, p in generated.items()})
+    seen = np.abs(generated["eta"]) <= np.abs(events.table["eta"]).max(initial=_USUAL_ACCEPTANCE)
+    return Batch(events.table, events.n_pileup, {x: p[seen] for x, p in generated.items()})
 
 
 def _read(
     paths: Sequence[_Path], truth: Sequence[_Path] | bool, most: int | None, step: int
-) -> Iterator[Events]:
+) -> Iterator[Batch]:
     given = [] if isinstance(truth, bool) else truth
     truths = _generated(given, most)
     for path in paths:
@@ -66,7 +66,7 @@ def _read(
             most = most and most - len(events)
             if own or given:
                 events = _with_next(events, truths, ", ".join(map(str, given or [path])))
-            elif truth and "leading_fraction" not in events._table:
+            elif truth and "leading_fraction" not in events.table:
                 raise StudyError(
                     f"{path}: the events have no truth. Give the generated hard events with"
                     " --truth, or in the same file (Delphes's branch Particle, or PFNano's"
@@ -81,7 +81,7 @@ def read_events(
     most: int | None = None,
     notes: set[str] | None = None,
     step: int = CHUNK,
-) -> Iterator[Events]:
+) -> Iterator[Batch]:
     """Yield checked chunks. `truth` is other files', their own if True, and not needed if False.
 
     What a report must say of the events is added to `notes`.
@@ -90,7 +90,7 @@ def read_events(
     for events in checked(chunks) if truth else chunks:
         if notes is not None and np.isnan(events.n_pileup).any():
             notes.add("The events state no pileup count, so n is that of puppi.estimate_pileup.")
-        yield events._counted()
+        yield events.counted()
 
 
 def read_labelled_events(
@@ -105,7 +105,7 @@ def read_labelled_events(
         max_events: Read no further than this.
     """
     for events in checked(_read([path], True if truth is None else [truth], max_events, CHUNK)):
-        if "leading_fraction" not in events._table:
-            shares = [weights(p, preset="learned_met") for p in split(events._table, len(events))]
-            events._table["leading_fraction"] = np.concatenate(shares)
-        yield from events._each()
+        if "leading_fraction" not in events.table:
+            shares = [weights(p, preset="learned_met") for p in split(events.table, len(events))]
+            events.table["leading_fraction"] = np.concatenate(shares)
+        yield from events.each()

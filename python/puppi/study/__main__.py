@@ -22,20 +22,20 @@ from puppi._methods.learned import LearnedModel
 from puppi._truth import StudyError, read_events
 from puppi._truth.events import CHUNK
 from puppi.sim import Detector
-from puppi.study import _simulation
-from puppi.study._bench import Bench
-from puppi.study._check import check
-from puppi.study._compare import compare
-from puppi.study._halves import Stored, store_halves
-from puppi.study._methods import Learned, Puppi
+from puppi.study._check.report import check
+from puppi.study._measure.methods import Learned, Puppi
+from puppi.study._measure.runner import Runner
+from puppi.study._measure.score import CENTRAL, FORWARD
 from puppi.study._options import parse
-from puppi.study._paper import remake
-from puppi.study._recommend import TUNED, announce, recommend
-from puppi.study._report import write_report
-from puppi.study._runner import Runner
-from puppi.study._score import CENTRAL, FORWARD
-from puppi.study._search import Bounds
-from puppi.study._tuner import Target
+from puppi.study._paper import simulation
+from puppi.study._paper.bench import Bench
+from puppi.study._paper.compare import compare
+from puppi.study._paper.cuts import Target
+from puppi.study._paper.remake import remake
+from puppi.study._recommend.comparison import TUNED, announce, recommend
+from puppi.study._recommend.halves import Stored, store_halves
+from puppi.study._recommend.report import write_report
+from puppi.study._recommend.search import Bounds
 
 _FEWEST_HELD_OUT = 20
 
@@ -43,7 +43,7 @@ _FEWEST_HELD_OUT = 20
 _PLANS = {
     "tune": (["dijets"], []),
     "paper": (["dijets", "Z+jet"], ["imperfect"]),
-    "compare": (list(_simulation.PROCESSES), ["particles", "imperfect"]),
+    "compare": (list(simulation.PROCESSES), ["particles", "imperfect"]),
 }
 
 
@@ -84,9 +84,9 @@ def _benches(options: Namespace) -> list[Bench]:
     detectors = {name: _detector(name, changes, options.seed) for name in names}
     learned = Learned.by_name_or_file(getattr(options, "model", "learned"))
     if options.hard:
-        samples = _simulation.from_files(options.hard, options.pileup, options.max_events)
+        samples = simulation.from_files(options.hard, options.pileup, options.max_events)
     else:
-        samples = _simulation.from_pythia(
+        samples = simulation.from_pythia(
             processes,
             options.scale,
             options.cache,
@@ -169,7 +169,9 @@ def _run(options: Namespace) -> None:
     if options.command == "recommend":
         report = _recommend(options)
     elif options.command == "paper":
-        report = remake(_benches(options), options.output)
+        report, figures = remake(_benches(options))
+        for name, file in figures.items():
+            write_whole(options.output / name, file)
     else:
         report, details = compare(_benches(options), options.share)
     path = options.output / f"{options.command}.md"

@@ -1,0 +1,1 @@
+"""Checks on data, which has no truth."""

@@ -1,0 +1,1 @@
+"""The one kit for plots, and the page that holds them."""

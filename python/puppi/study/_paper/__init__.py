@@ -1,0 +1,1 @@
+"""The paper remade on the toy detector, and its way of fitting the cuts."""

@@ -1,0 +1,51 @@
+"""What `recommend` found, for the reports to show."""
+
+import re
+from dataclasses import dataclass
+
+from puppi._methods.config import Config
+from puppi.study._draw.page import Table
+from puppi.study._measure.measurement import Measurement
+from puppi.study._measure.methods import Method
+from puppi.study._measure.score import Score
+from puppi.study._measure.statistics import table
+
+
+@dataclass(frozen=True)
+class Findings:
+    """All text is plain, and may be the user's. Methods have the same names throughout.
+
+    Attributes:
+        title: The files' names.
+        scores: Best first.
+        results: On the held-out events.
+        wide: Their R = 0.8 jets, with the soft-drop mass.
+        training: The library's best methods on the other events.
+    """
+
+    title: str
+    verdict: list[str]
+    notes: list[str]
+    tables: list[Table]
+    scores: dict[str, Score]
+    methods: dict[str, Method]
+    results: dict[str, Measurement]
+    wide: dict[str, Measurement]
+    training: dict[str, Measurement]
+    tuned: Config
+
+    def markdown(self) -> str:
+        def plain(text: str) -> str:
+            """An underscore between letters is no markup."""
+            line = " ".join(text.split()).encode(errors="replace").decode()
+            return re.sub(r"[\\`*\[\]<>&|~#$]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", line)
+
+        return "\n".join(
+            [
+                f"# Which method for {plain(self.title)}\n",
+                plain(" ".join(self.verdict)) + "\n",
+                "".join(f"- {plain(note)}\n" for note in self.notes),
+                *(f"{table(t.title, t.header, t.rows)}\n{plain(t.note)}\n" for t in self.tables),
+                "![The scores](scores.png)\n![Jet pT](pt_response.png)\n",
+            ]
+        )
