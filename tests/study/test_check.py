@@ -9,9 +9,10 @@ import pytest
 import puppi
 from puppi._truth.events import Batch, Events, batch_of
 from puppi.study.__main__ import main
-from puppi.study._check.judging import FINE, PROBLEM, compare, judge
+from puppi.study._check.judging import FINE, PROBLEM, UNDECIDED, _judged, compare, judge
 from puppi.study._check.survey import survey
 from puppi.study._measure.methods import Learned, Method, Puppi
+from puppi.study._measure.statistics import Values
 
 METHODS = {"learned": Learned.by_name_or_file("learned_v2")}
 
@@ -35,11 +36,11 @@ def planted(events, methods=METHODS, **columns):
 
 
 def problems(rows):
-    return "\n".join(what for what, _, _, outcome in rows if outcome == PROBLEM)
+    return "\n".join(what for what, _, _, outcome, _ in rows if outcome == PROBLEM)
 
 
 def test_sound_events_pass(surveyed):
-    outcomes = {what: outcome for what, _, _, outcome in judge(surveyed)}
+    outcomes = {what: outcome for what, _, _, outcome, _ in judge(surveyed)}
     assert PROBLEM not in outcomes.values()
     assert not surveyed.warned
     for check in ("separation", "kept pT", "jet count", "tracks: no dead", "neutrals: no dead"):
@@ -111,6 +112,28 @@ def test_a_simulation_that_differs_is_told_from_one_that_does_not(sound):
     assert "kept pT" in problems(compare(data, harder))
 
 
+@pytest.mark.parametrize(("mean", "outcome"), [(0.27, FINE), (0.34, PROBLEM)])
+def test_as_many_events_as_are_asked_for_settle_a_check(mean, outcome):
+    def judged(size):
+        values = Values(mean + np.resize([-1, 1], size), np.arange(size))
+        return _judged("", values.mean(), -0.3, 0.3, size)
+
+    row = judged(100)
+    assert row.outcome == UNDECIDED
+    assert judged(row.needed * 7 // 10 // 2 * 2).outcome == UNDECIDED
+    assert judged(row.needed * 14 // 10 // 2 * 2)[3:] == (outcome, 0)
+
+
+def test_a_map_says_how_many_events_would_show_a_dead_cell(sound):
+    def neutrals(size):
+        rows = judge(planted(sound[:size], {"paper": Puppi("paper")}))
+        return next(row for row in rows if row.what.startswith("neutrals: no dead"))
+
+    row = neutrals(10)
+    assert row.outcome == UNDECIDED
+    assert neutrals(2 * row.needed).outcome == FINE
+
+
 def write_table(path, events):
     columns = {name: events.table[name] for name in ("event", "pt", "eta", "phi", "origin")}
     columns["npu"] = events.n_pileup[columns["event"]]
@@ -126,7 +149,9 @@ def test_the_command_decides_nothing_on_ten_events(sound, tmp_path, capsys):
         write_table(tmp_path / "sim.csv", sound[10:50]),
     ]
     assert main(["check", *files, "-o", str(tmp_path)]) == 0
-    assert "only 10 events, which prove little" in capsys.readouterr().out
+    printed = capsys.readouterr().out
+    assert "only 10 events, which prove little" in printed
+    assert "about 30 events in each file would settle" in printed
     numbers = json.loads((tmp_path / "check.json").read_text())
     assert {row["outcome"] for row in numbers["tables"]["Data over simulation"]} == {"undecided"}
     assert list(numbers["figures"]["kept pT"]["series"])[:2] == [

@@ -1,6 +1,7 @@
 """The commands, on a user's files."""
 
 import itertools
+import json
 import os
 import re
 import signal
@@ -141,7 +142,17 @@ def test_a_method_is_recommended_for_a_table_with_one_pileup_count(
     rows = re.findall(r"^\| ([^|]+) \| ([\d.]+) ", report.split("###")[1], re.MULTILINE)
     scores = {name.partition(",")[0]: float(score) for name, score in rows}
     assert set(scores) >= {"paper", "CHS", "SoftKiller", "constituent subtraction", "learned"}
+    assert {"CHS + area", "cms_run2_v11", "cms_run2_v15"} <= set(scores)
     assert f"Best here: {rows[0][0]}" in report
+    assert re.search(r"Tuning PUPPI (helps|gains nothing)", report)
+    numbers = json.loads((tmp_path / "report.json").read_text())
+    for row in next(iter(numbers["tables"].values())):
+        name, found = row.pop("method"), row.pop("jets found (%)")["value"]
+        if name not in ("learned", "tuned.toml") and found >= 96:
+            assert all(cell["value"] is None or cell["value"] >= 1 - 1e-9 for cell in row.values())
+    drawn = numbers["figures"]["fakes forward"]["series"]
+    assert "CHS + area, patch 0.55" in drawn
+    assert "CHS" not in drawn
     assert scores["tuned.toml"] < min(scores.get(name, 9) for name in puppi.presets.NAMES)
 
     # The report's score is that of the saved file, on the odd events.

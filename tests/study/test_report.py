@@ -2,77 +2,92 @@
 
 import json
 import re
+import resource
+from dataclasses import replace
 from html.parser import HTMLParser
 from pathlib import Path
 
 import correctionlib
 import numpy as np
 import pytest
-from correctionlib import schemav2
+from matplotlib.figure import Figure
 
 import puppi
+from puppi._base.files import write_together
 from puppi._truth.events import Events, batch_of
-from puppi.study._draw.page import Table
-from puppi.study._measure.measurement import Clustering, JetCuts, Measurement, measure
+from puppi.study._draw.page import Table, page_files
+from puppi.study._draw.plots import Curves
+from puppi.study._measure.measurement import Clustering, JetCuts, Measurement, joined, measure
 from puppi.study._measure.methods import CHS, Learned, Puppi
+from puppi.study._measure.runner import Runner
 from puppi.study._measure.score import CLUSTERING, eligible_widths, score
-from puppi.study._recommend import calibration
+from puppi.study._measure.statistics import Values
 from puppi.study._recommend.apply import applying
+from puppi.study._recommend.corrections import calibrate
 from puppi.study._recommend.findings import Findings
-from puppi.study._recommend.performance import missing_energy_figures, soft_drop_figures
-from puppi.study._recommend.report import write_report
+from puppi.study._recommend.performance import has_wide_jets, missing_energy_figures, wide_figures
+from puppi.study._recommend.planted import kept_shares
+from puppi.study._recommend.report import report_files
 
+FILES = ("corrections.json", "jet_jerc.json.gz")
 USERS_TEXT = '<script>alert("$x_$")</script> & co.root'
 
 
-def mismeasured(seed, n_jets):
-    """One jet an event, with a response that depends on pT, eta and pileup, and a long tail."""
-    rng = np.random.default_rng(seed)
-    true_pt, eta = 20 * np.exp(rng.exponential(1, n_jets) % 3.5), rng.uniform(-4.5, 4.5, n_jets)
-    count = rng.integers(10, 150, n_jets).astype(float)
-    median = np.where(abs(eta) < 2.5, 0.97, 0.8) * true_pt - 0.6 * np.sqrt(true_pt) + 0.05 * count
-    pt = median * rng.lognormal(0, 1 / np.sqrt(true_pt))
-    jets = {"true_pt": true_pt, "true_eta": eta, "pt": pt, "eta": eta, "event": np.arange(n_jets)}
-    return Measurement(jets, {"n_pileup": count})
-
-
-def test_correctionlib_validates_the_file_and_its_correction_closes_on_other_jets():
-    text = calibration.file_text([calibration.fit(mismeasured(1, 20000), "mine", "")])
-    schemav2.CorrectionSet.model_validate_json(text)
-    correction = correctionlib.CorrectionSet.from_string(text)["mine"]
-    other = mismeasured(2, 200000)
-    jets, count = other.jets, other.sums["n_pileup"]
-    response = correction.evaluate(jets["pt"], jets["eta"], count) * jets["pt"] / jets["true_pt"]
-    for etas, tolerance in (((0, 2.5), 0.01), ((2.5, 4.5), 0.03)):
-        for pts in ((25, 40), (40, 100), (100, 700)):
-            for pileup in (count < 50, count > 100):
-                rows = JetCuts(*pts, *etas).passed(jets) & pileup
-                assert np.median(response[rows]) == pytest.approx(1, abs=tolerance)
-
-
-@pytest.mark.parametrize("seed", range(5))
-def test_a_correction_from_few_jets_stays_sane_beyond_them(seed):
-    evaluate = calibration.fit(mismeasured(seed, 60), "mine", "").to_evaluator().evaluate
-    pt = np.geomspace(1, 10000, 200)
-    for eta, count in ((0.0, 0.0), (-3.0, 80.0), (7.0, 1000.0)):
-        factor = evaluate(pt, eta, count)
-        assert np.all((factor > 0.5) & (factor < 2))
-        assert np.all(np.diff(factor * pt) > 0)
-    assert calibration.fit(mismeasured(seed, 20), "mine", "") is None
-
-
-def test_the_figures_of_missing_energy_and_mass_show_a_planted_bias():
-    result = mismeasured(3, 4000)
+def test_the_figures_of_missing_energy_and_wide_jets_show_a_planted_bias():
     x, y, mass = np.random.default_rng(4).uniform(0, 100, (3, 4000))
-    result.sums.update(true_missing_x=x, true_missing_y=-y, missing_x=-0.1 * x, missing_y=0.1 * y)
-    result.sums["sum_et"] = x
-    result.jets.update(true_softdrop_mass=mass, softdrop_mass=mass + 7)
-    figures = [*missing_energy_figures({"a": result}), *soft_drop_figures({"a": result})]
+    sums = {"true_missing_x": x, "true_missing_y": -y, "missing_x": -0.1 * x, "missing_y": 0.1 * y}
+    jets = {"event": np.arange(4000), "pt": 300 + x, "true_pt": 300 + x, "true_eta": 0 * x}
+    shapes = {"softdrop_mass": (mass, 7), "tau21": (x / 100, -0.1), "multiplicity": (y, 19)}
+    for name, (true, bias) in shapes.items():
+        jets |= {f"true_{name}": true, name: true + bias}
+    results = {"a": Measurement(jets, sums | {"sum_et": x, "n_pileup": y})}
+    figures = [*missing_energy_figures(results), *wide_figures(results)]
     values = {figure.name: figure.numbers()["series"]["a"]["values"] for figure in figures}
     assert values["missing response"] == pytest.approx(0.9)
     assert values["softdrop median"][:3] == pytest.approx(7)
+    assert values["tau21 median"] == pytest.approx(-0.1)
+    assert values["constituents median"] == pytest.approx(19)
+    assert values["constituents width"] == pytest.approx(0, abs=1e-9)
     assert values["softdrop mass"][:2] == pytest.approx([0.003, 0.01], abs=0.004)
-    assert not list(soft_drop_figures({"a": mismeasured(3, 40)}))
+    assert not has_wide_jets(Measurement({name: x[:19] for name, x in jets.items()}, {}))
+
+
+def shares(name, passed):
+    series = [Values(np.arange(20) < count, np.arange(20)).share() for count in passed]
+    return Curves(name, "", "", "", np.arange(len(passed) + 1), {"a": series})
+
+
+def test_the_error_bars_of_a_share_stay_within_0_and_1():
+    figure = Figure()
+    shares("", [0, 1, 10, 19, 20]).draw(figure.subfigures())
+    (bars,) = figure.axes[0].containers
+    ends = np.array(bars[2][1].get_segments())[..., 1]
+    assert ends.min() == 0
+    assert ends.max() == 1
+    assert np.all(np.diff(ends) > 0.04)
+
+
+def test_a_report_is_replaced_whole_or_not_at_all(tmp_path):
+    def files(*plots):
+        return page_files(tmp_path / "report.html", "", {"": plots}, {}, {})
+
+    def contents():
+        return {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()}
+
+    write_together(tmp_path, files(shares("kept", [1]), shares("gone", [2])))
+    (tmp_path / "figures/my_own.pdf").write_text("")
+    earlier, later = contents(), files(shares("kept", [3]), shares("new", [4]))
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    # The page is the largest file, and the last.
+    resource.setrlimit(resource.RLIMIT_FSIZE, (len(later["report.html"]) - 1, limits[1]))
+    try:
+        with pytest.raises(OSError, match=r"report\.html"):
+            write_together(tmp_path, later)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert contents() == earlier
+    write_together(tmp_path, later)
+    assert sorted(path.stem for path in tmp_path.glob("figures/*")) == ["kept", "my_own", "new"]
 
 
 class Page(HTMLParser):
@@ -98,17 +113,20 @@ def report(detected, tmp_path_factory):
         return dict(zip(methods, measure(events, [*methods.values()], clustering), strict=True))
 
     results, training = (measured(events[first::2], CLUSTERING) for first in (0, 1))
-    wide = measured(events, Clustering((0.8,), ("softdrop_mass",), min_pt=100))
+    wide = measured(
+        events, Clustering((0.8,), ("softdrop_mass", "tau21", "multiplicity"), min_pt=100)
+    )
     rivals = eligible_widths({"CHS": results["CHS"]})
     scores = {name: score(result, rivals) for name, result in results.items()}
     rows = [[name, score.mean.text(2)] for name, score in scores.items()]
     tables = [Table("Scores", ["method", "score"], rows, USERS_TEXT)]
     findings = Findings(
         USERS_TEXT, ["Best here: learned."], [USERS_TEXT], tables, scores, methods, results, wide,
-        {"learned": training["learned"]}, puppi.presets.paper(),
+        [{"learned": training["learned"]}, {"learned": joined(3 * [wide["learned"]])}],
+        kept_shares(events[:10], methods, Runner()), 5, puppi.presets.paper(),
     )  # fmt: skip
     folder = tmp_path_factory.mktemp("report")
-    write_report(findings, folder)
+    write_together(folder, report_files(findings, folder))
     numbers = json.loads((folder / "report.json").read_text(), parse_constant=pytest.fail)
     return findings, folder, Page((folder / "report.html").read_text()), numbers
 
@@ -131,13 +149,26 @@ def test_the_numbers_are_the_findings_and_say_what_made_them(report):
     assert numbers["methods"]["learned"] in page.text
 
     figure = numbers["figures"]["response pileup"]
-    expected = findings.results["CHS"].response(JetCuts(25, 200, 0, 4.5)).median().value
+    expected = findings.results["CHS"].response(JetCuts(25, 200, 0, 5)).median().value
     assert figure["series"]["CHS"]["values"] == [expected]
     assert numbers["figures"]["response eta"]["series"]["CHS"]["values"][3] is None  # No jets.
     assert len(list(folder.glob("figures/*.pdf"))) == len(page.links)
-    assert list(correctionlib.CorrectionSet.from_file(str(folder / "corrections.json"))) == [
-        "learned_v2"
+
+
+def test_both_files_of_corrections_are_written_or_neither(report):
+    findings, folder, _, _ = report
+    ours, theirs = (correctionlib.CorrectionSet.from_file(str(folder / name)) for name in FILES)
+    assert set(ours) >= {"learned_v2", "learned_v2_ak8"}
+    assert [x.name for x in ours["learned_v2"].inputs] == ["pt", "eta", "n_pileup"]
+    factor = theirs.compound["learned_v2_MC_L1L2L3Res_AK4PFPuppi"].evaluate(0.5, 1.0, 50.0, 20.0)
+    assert factor == pytest.approx(ours["learned_v2"].evaluate(50.0, 1.0, 30.0))
+
+    few = [
+        {name: replace(m, jets={c: x[:20] for c, x in m.jets.items()}) for name, m in half.items()}
+        for half in findings.training
     ]
+    files, _ = calibrate(replace(findings, training=few), findings.methods)
+    assert files == dict.fromkeys(FILES)
 
 
 @pytest.mark.parametrize("kind", ["built in", "model file", "preset", "configuration"])

@@ -6,9 +6,9 @@ import pytest
 pytest.importorskip("puppi.study")
 
 from puppi import Origin
-from puppi._truth.events import Events, batch_of
+from puppi._truth.events import Batch, Events, batch_of
 from puppi.study._measure.jets import SHAPES, pair_jets
-from puppi.study._measure.measurement import Clustering, measure
+from puppi.study._measure.measurement import Clustering, JetCuts, measure
 from puppi.study._measure.methods import CHS
 from puppi.study._measure.subtraction import AreaSubtraction, ConstituentSubtraction, SoftKiller
 
@@ -79,6 +79,17 @@ def test_area_subtraction_recovers_a_jet_on_and_beside_a_step_in_the_pileup(jet_
     assert subtracted["mass"][0] > -1e-3
     assert subtracted["trimmed_mass"][0] < 5
     assert subtracted["multiplicity"][0] == raw["multiplicity"][0]
+
+
+def test_area_subtraction_needs_no_true_shares(detected):
+    events, area = batch_of(Events(detected, 30)), AreaSubtraction(True, 0.55, 5)
+    table = {name: x for name, x in events.table.items() if name != "leading_fraction"}
+    blind = Batch(table, events.n_pileup, events.true_table)
+    raw, subtracted = (
+        m.error(JetCuts(25, 200, 0, 4.5), "pt").median().value
+        for m in measure(blind, [CHS, area], Clustering((0.7,)))
+    )
+    assert abs(subtracted) < raw / 3
 
 
 def test_the_shapes_of_a_jet_of_two_prongs_and_a_soft_particle():

@@ -1,6 +1,7 @@
 """The score, through the public names."""
 
 import pickle
+import warnings
 
 import numpy as np
 import pytest
@@ -24,6 +25,15 @@ def test_a_rival_scores_its_own_widths_and_never_below_one(scorer, detected):
     assert score.mean.value == pytest.approx(np.prod(ratios) ** (1 / 5))
     assert 0 < score.mean.error < 0.3
     assert f"Score {score.mean.value:.3f}" in str(score)
+
+
+@pytest.mark.parametrize("preset", puppi.presets.NAMES)
+def test_no_preset_that_finds_enough_jets_beats_the_rivals(scorer, detected, preset):
+    for factor in (1, 2.5):
+        with warnings.catch_warnings(action="ignore", category=puppi.PuppiWarning):
+            score = scorer(puppi.weights(detected, n_pileup=factor * 30, preset=preset))
+        least = min(ratio.value for ratio in score.ratios.values())
+        assert least >= 1 - 1e-9 or score.jets_found.value < 0.96
 
 
 def test_missing_energy_may_have_weights_of_its_own(scorer, detected):

@@ -9,7 +9,7 @@ import sys
 import uuid
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, TypeAlias
 
 from puppi._base.packages import require
 
@@ -104,3 +104,19 @@ def writing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
 def write_whole(path: str | os.PathLike[str], contents: bytes) -> None:
     with writing(path) as file:
         file.write(contents)
+
+
+Files: TypeAlias = dict[str, bytes | None]
+"""Contents by name. None removes a file of an earlier run, which would pass for this one's."""
+
+
+def write_together(folder: Path, files: Files) -> None:
+    """No file takes its place until all are written, so a full disk leaves the earlier ones."""
+    with contextlib.ExitStack() as unfinished:
+        for name, contents in files.items():
+            if contents is not None:
+                (folder / name).parent.mkdir(exist_ok=True)
+                with unfinished.enter_context(writing(folder / name)) as file:
+                    file.write(contents)
+    for name in (name for name, contents in files.items() if contents is None):
+        (folder / name).unlink(missing_ok=True)

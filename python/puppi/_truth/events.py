@@ -154,6 +154,11 @@ class Batch:
         abs_eta = np.abs(self.table["eta"][is_track])
         return round(float(np.quantile(abs_eta, 0.995)), 1) if len(abs_eta) else 0
 
+    @cached_property
+    def outer_edge(self) -> float:
+        """The |eta| that the particles reach, to a tenth, and from 1 to 7."""
+        return round(float(np.quantile(np.r_[1, np.abs(self.table["eta"])], 0.999).clip(1, 7)), 1)
+
     def counted(self) -> Self:
         """With pileup counts from the tracks, unless every event has one."""
         if not np.isnan(self.n_pileup).any():

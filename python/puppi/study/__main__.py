@@ -14,7 +14,7 @@ from pathlib import Path
 from tqdm import tqdm
 
 from puppi import presets
-from puppi._base.files import write_whole
+from puppi._base.files import Files, write_together
 from puppi._base.stopping import run_command
 from puppi._base.warnings import PuppiWarning
 from puppi._methods.config import Config
@@ -34,7 +34,7 @@ from puppi.study._paper.cuts import Target
 from puppi.study._paper.remake import remake
 from puppi.study._recommend.comparison import TUNED, announce, recommend
 from puppi.study._recommend.halves import Stored, store_halves
-from puppi.study._recommend.report import write_report
+from puppi.study._recommend.report import report_files
 from puppi.study._recommend.search import Bounds
 
 _FEWEST_HELD_OUT = 20
@@ -86,13 +86,8 @@ def _benches(options: Namespace) -> list[Bench]:
     if options.hard:
         samples = simulation.from_files(options.hard, options.pileup, options.max_events)
     else:
-        samples = simulation.from_pythia(
-            processes,
-            options.scale,
-            options.cache,
-            options.jobs,
-            close_fit=options.command == "tune",
-        )
+        how = options.scale, options.cache, options.jobs
+        samples = simulation.from_pythia(processes, *how, close_fit=options.command == "tune")
     runner = Runner(options.jobs, options.cache / "results", options.keep_rivals)
 
     benches = []
@@ -128,7 +123,7 @@ def _read_halves(
     return tuning, held_out
 
 
-def _recommend(options: Namespace) -> str:
+def _recommend(options: Namespace) -> tuple[str, Files]:
     learned, notes = Learned.by_name_or_file(options.model), set[str]()
     offsets = {
         CENTRAL.with_pt(*options.central_pt): options.max_offset,
@@ -143,9 +138,8 @@ def _recommend(options: Namespace) -> str:
     announce(5, "writing the report")
     title = ", ".join(path.name for path in options.events)
     findings = replace(findings, title=title, notes=[*sorted(notes), *findings.notes])
-    findings.tuned.save(options.output / TUNED)
-    write_report(findings, options.output)
-    return findings.markdown()
+    files = report_files(findings, options.output, options.jobs)
+    return findings.markdown(), files | {TUNED: findings.tuned.to_toml().encode()}
 
 
 def _run(options: Namespace) -> None:
@@ -160,23 +154,20 @@ def _run(options: Namespace) -> None:
     if options.command == "check":
         preset = options.preset if options.preset in presets.NAMES else Config.load(options.preset)
         methods = {"learned": Learned.by_name_or_file(options.model), options.preset: Puppi(preset)}
-        print(
-            check(options.events, options.simulation, methods, options.max_events, options.output)
-        )
+        paths = [*options.events, *filter(None, [options.simulation])]
+        print(check(paths, methods, options.max_events, options.output))
         return
 
-    details = ""
+    details, files = "", Files()
     if options.command == "recommend":
-        report = _recommend(options)
+        report, files = _recommend(options)
     elif options.command == "paper":
-        report, figures = remake(_benches(options))
-        for name, file in figures.items():
-            write_whole(options.output / name, file)
+        report, files = remake(_benches(options))
     else:
         report, details = compare(_benches(options), options.share)
-    path = options.output / f"{options.command}.md"
-    write_whole(path, f"{report}\n{details}".encode())
-    print(f"Wrote {path}.", file=sys.stderr)
+    name = f"{options.command}.md"
+    write_together(options.output, files | {name: f"{report}\n{details}".encode()})
+    print(f"Wrote {options.output / name}.", file=sys.stderr)
     print(report)
 
 

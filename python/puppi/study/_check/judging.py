@@ -1,6 +1,8 @@
 """The checks on a survey, each of which passes, fails, or needs more events."""
 
+import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from scipy import ndimage
@@ -11,8 +13,16 @@ from puppi.study._check.survey import ETA_EDGES, KINDS, PHI_EDGES, Survey
 from puppi.study._draw.plots import FEWEST_IN_BIN
 from puppi.study._measure.statistics import Estimate, Values
 
-Row = tuple[str, str, str, str]
-"""What was checked, its figure, what is expected of that, and the outcome."""
+
+class Row(NamedTuple):
+    """`needed` is about how many events would settle an undecided check, or 0 if unknown."""
+
+    what: str
+    figure: str
+    expected: str
+    outcome: str
+    needed: int = 0
+
 
 PROBLEM, FINE, UNDECIDED = "PROBLEM", "fine", "undecided"
 # With fewer, the errors themselves are too uncertain to decide anything by.
@@ -22,17 +32,26 @@ FEWEST_EVENTS = 30
 _MOST_FROM_PILEUP = {"kept pT": 0.3, "jet count": 0.3, "missing energy": 0.5}
 _LEAST_SEPARATION = 0.55
 _DEAD, _HOT, _CELL_SIGMAS = 0.5, 1.6, 5
+_LEAST_REACH = 0.75
 _MOST_OUTSIDE = 0.01
 _DATA_OVER_SIMULATION = 0.9, 1.1
 
 
+def _undecided(what: str, figure: str, expected: str, needed: float) -> Row:
+    """The count is rounded up to two digits."""
+    step = 10 ** int(math.log10(needed) - 1) if 10 < needed < 1e12 else 0
+    return Row(what, figure, expected, UNDECIDED, step and step * math.ceil(needed / step))
+
+
 def _judged(what: str, figure: Estimate, low: float, high: float, n_events: int) -> Row:
     """It takes three errors outside the range to fail, and two inside to pass."""
-    margin, outcome = min(figure.value - low, high - figure.value), UNDECIDED
-    if n_events >= FEWEST_EVENTS and (margin > 2 * figure.error or margin < -3 * figure.error):
-        outcome = FINE if margin > 0 else PROBLEM
+    margin = min(figure.value - low, high - figure.value)
+    enough = margin / 2 if margin > 0 else -margin / 3
     expected = f"{low:g} to {high:g}" if np.isfinite(high) else f"above {low:g}"
-    return what, figure.text(2), expected, outcome
+    if n_events >= FEWEST_EVENTS and figure.error < enough:
+        return Row(what, figure.text(2), expected, FINE if margin > 0 else PROBLEM)
+    needed = np.maximum(n_events * (figure.error / (enough or math.nan)) ** 2, FEWEST_EVENTS)
+    return _undecided(what, figure.text(2), expected, needed)
 
 
 def _leading(hidden: Table) -> Values:
@@ -59,40 +78,45 @@ def _line(count: Column, y: Column, at: float) -> tuple[Estimate, Estimate]:
     return Estimate(mean_y - slope * mean_x), Estimate(slope * at)
 
 
-def odd_cells(mean: Column, variance: Column) -> tuple[Column, Column, float]:
+def odd_cells(mean: Column, variance: Column) -> tuple[Column, Column, Column]:
     """Sets each cell against the median of its ring in phi and of that ring's mirror image.
 
-    Returns the ratios, which are dead or hot, and the share of cells whose death would be seen.
+    Returns the ratios, which are dead or hot, and for each ring that has any pT, the factor on the
+    number of events with which a dead cell would be seen.
     """
     usual, noise = (np.median(np.c_[x, x[::-1]], axis=1)[:, None] for x in (mean, variance))
     ratios = mean / np.where(usual > 0, usual, np.nan)
     significant = np.abs(mean - usual) > _CELL_SIGMAS * np.sqrt(np.maximum(variance, noise))
-    reach = np.sum(usual > _CELL_SIGMAS * np.sqrt(noise)) / max(np.sum(usual > 0), 1)
-    return ratios, significant & ((ratios < _DEAD) | (ratios > _HOT)), reach
+    factors = _CELL_SIGMAS**2 * noise[usual > 0] / usual[usual > 0] ** 2
+    return ratios, significant & ((ratios < _DEAD) | (ratios > _HOT)), factors
 
 
-def _region_rows(kind: str, cells: Column) -> Iterator[Row]:
-    (ratios, odd, reach), expected = odd_cells(*cells), f"{_DEAD:g} to {_HOT:g}"
+def _region_rows(kind: str, cells: Column, n_events: int) -> Iterator[Row]:
+    (ratios, odd, factors), expected = odd_cells(*cells), f"{_DEAD:g} to {_HOT:g}"
     for fault, mask in (("dead", odd & (ratios < 1)), ("hot", odd & (ratios > 1))):
         for rings, slots in ndimage.find_objects(ndimage.label(mask)[0]):
             place = f"η {ETA_EDGES[rings.start]:g} to {ETA_EDGES[rings.stop]:g}"
             place += f", φ {PHI_EDGES[slots.start]:.1f} to {PHI_EDGES[slots.stop]:.1f}"
             ratio = ratios[rings, slots][mask[rings, slots]].mean()
-            yield f"{kind}: pT in a {fault} region at {place}", f"{ratio:.2f}", expected, PROBLEM
+            what = f"{kind}: pT in a {fault} region at {place}"
+            yield Row(what, f"{ratio:.2f}", expected, PROBLEM)
     if not odd.any():
+        reach = np.sum(factors < 1) / max(len(factors), 1)
+        factor = np.sort(np.r_[factors, np.nan])[int(_LEAST_REACH * len(factors))]
         what = f"{kind}: no dead or hot region; a dead cell would show in {reach:.0%} of the map"
-        yield what, "", "", FINE if reach >= 0.75 else UNDECIDED
+        needed = np.maximum(factor * n_events, FEWEST_EVENTS)
+        yield Row(what, "", "", FINE) if reach >= _LEAST_REACH else _undecided(what, "", "", needed)
 
 
 def _input_rows(outside: dict[str, float]) -> Iterator[Row]:
     """Each input that is too often outside, or else the worst."""
     if not outside:
-        yield "the model does not record the ranges of its inputs", "", "", UNDECIDED
+        yield Row("the model does not record the ranges of its inputs", "", "", UNDECIDED)
     for rank, (name, share) in enumerate(sorted(outside.items(), key=lambda item: -item[1])):
         if rank == 0 or share > _MOST_OUTSIDE:
             what = f"the model's input {name}: share outside its training"
             outcome = PROBLEM if share > _MOST_OUTSIDE else FINE
-            yield what, f"{share:.3f}", f"below {_MOST_OUTSIDE:g}", outcome
+            yield Row(what, f"{share:.3f}", f"below {_MOST_OUTSIDE:g}", outcome)
 
 
 def judge(found: Survey) -> Iterator[Row]:
@@ -105,7 +129,7 @@ def judge(found: Survey) -> Iterator[Row]:
             what = f"{method}: share of the {name} that comes with pileup"
             yield _judged(what, rise / height, -most, most, len(count))
     for kind, cells in zip(KINDS, found.cells, strict=True):
-        yield from _region_rows(kind, cells)
+        yield from _region_rows(kind, cells, len(count))
     yield from _input_rows(found.outside)
 
 

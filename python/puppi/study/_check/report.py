@@ -6,16 +6,17 @@ from pathlib import Path
 import numpy as np
 
 from puppi._base.enums import Origin
+from puppi._base.files import write_together
 from puppi._truth import read_events
 from puppi.study._check import judging, survey
-from puppi.study._check.judging import FINE, PROBLEM, UNDECIDED
+from puppi.study._check.judging import FINE, PROBLEM, UNDECIDED, Row
 from puppi.study._check.survey import Survey
-from puppi.study._draw.page import Block, Table, write_page
+from puppi.study._draw.page import Block, Table, page_files
 from puppi.study._draw.plots import Curves, Map, in_bins, pileup_edges
 from puppi.study._measure.methods import Puppi
 from puppi.study._measure.statistics import Values
 
-_HEADER = ["check", "figure", "expected", "outcome"]
+_HEADER = ["check", "figure", "expected", "outcome", "events to settle it"]
 _LABELS = {
     "kept pT": r"Mean kept $\Sigma p_T$ [GeV]",
     "jet count": f"Mean number of jets above {survey.JET_PT} GeV",
@@ -27,6 +28,7 @@ _ON_HIDDEN_TRACKS = (
     " separation is the chance that a leading track then gets a larger weight than a pileup track:"
     " 0.5 is guessing, and 1 is perfect."
 )
+_ON_SIMULATION = "Kept pT, jets and missing energy are taken at the data's mean number of vertices."
 _ON_PILEUP = (
     "The hard collision does not depend on pileup, so these should be flat. The share that comes"
     " with pileup is a straight line's rise from no vertices to the mean number, over its height"
@@ -77,42 +79,45 @@ def _maps(surveys: Mapping[str, Survey]) -> Iterator[Map]:
             yield Map(f"map {kind} {sample}", caption, *edges, ratios, odd)
 
 
-def _verdict(tables: Sequence[Table], surveys: Mapping[str, Survey]) -> Iterator[str]:
-    rows = [(table.title, *row) for table in tables for row in table.rows]
-    failed, passed, rest = map([row[-1] for row in rows].count, (PROBLEM, FINE, UNDECIDED))
+def _verdict(checks: Mapping[str, list[Row]], surveys: Mapping[str, Survey]) -> Iterator[str]:
+    rows = [(title, row) for title, its in checks.items() for row in its]
+    failed, passed, rest = map([row.outcome for _, row in rows].count, (PROBLEM, FINE, UNDECIDED))
     failed += sum(len(found.warned) for found in surveys.values())
     yield f"Problems found: {failed}. Checks passed: {passed}. Undecided on these events: {rest}."
-    for title, what, figure, expected, outcome in rows:
-        if outcome == PROBLEM:
-            yield f"{title}, {what} is {figure}; expected {expected}."
+    for title, row in rows:
+        if row.outcome == PROBLEM:
+            yield f"{title}, {row.what} is {row.figure}; expected {row.expected}."
+    if needs := sorted(row.needed for _, row in rows if row.needed):
+        yield (
+            f"If the figures stay where they are, about {needs[0]} events in each file would settle"
+            f" one of the undecided checks, and {needs[-1]} would settle {len(needs)} of them."
+        )
     for sample, found in surveys.items():
         yield from (f"A warning on the {sample}, {text}" for text in found.warned)
         if len(found.n_pileup) < judging.FEWEST_EVENTS:
             yield f"The {sample} has only {len(found.n_pileup)} events, which prove little."
 
 
-def check(
-    paths: Sequence[Path],
-    second: Path | None,
-    methods: Mapping[str, Puppi],
-    most: int,
-    folder: Path,
-) -> str:
-    """Write check.html, and return its verdict. `second` is the simulation of such events."""
-    surveys, tables = {}, []
-    for sample, files in ({"data": paths} | ({"simulation": [second]} if second else {})).items():
+def check(paths: Sequence[Path], methods: Mapping[str, Puppi], most: int, folder: Path) -> str:
+    """Write check.html, and return its verdict. A second file is the first one's simulation."""
+    surveys, checks, notes_of = {}, {}, {}
+    for sample, path in zip(("data", "simulation"), paths, strict=False):
         notes: set[str] = set()
-        events = read_events(files, truth=False, most=most, notes=notes)
+        events = read_events([path], truth=False, most=most, notes=notes)
         found = surveys[sample] = survey.survey(events, methods, sample)
         size = f"{len(found.n_pileup)} events with {found.n_pileup.mean():.1f} vertices on average"
-        note = " ".join([f"{', '.join(path.name for path in files)}: {size}.", *notes])
-        tables.append(Table(sample.capitalize(), _HEADER, [*map(list, judging.judge(found))], note))
-    if second:
-        note = "Kept pT, jets and missing energy are taken at the data's mean number of vertices."
-        rows = [*map(list, judging.compare(*surveys.values()))]
-        tables.append(Table("Data over simulation", _HEADER, rows, note))
+        title = sample.capitalize()
+        notes_of[title] = " ".join([f"{path.name}: {size}.", *notes])
+        checks[title] = [*judging.judge(found)]
+    if paths[1:]:
+        checks[title := "Data over simulation"] = [*judging.compare(*surveys.values())]
+        notes_of[title] = _ON_SIMULATION
 
-    verdict = list(_verdict(tables, surveys))
+    tables = [
+        Table(title, _HEADER, [[*row[:-1], str(row.needed or "")] for row in rows], notes_of[title])
+        for title, rows in checks.items()
+    ]
+    verdict = list(_verdict(checks, surveys))
     sections: dict[str, list[Block]] = {
         "Outcome": [*verdict, *tables],
         "Hidden tracks": [_ON_HIDDEN_TRACKS, *_hidden_figures(surveys)],
@@ -120,7 +125,7 @@ def check(
         "Dead and hot regions": [*_maps(surveys)],
     }
     outside = {sample: found.outside for sample, found in surveys.items()}
-    title = f"Checks on {', '.join(path.name for path in paths)}"
+    title = f"Checks on {paths[0].name}"
     facts = {"verdict": verdict, "outside_training": outside}
-    write_page(folder / "check.html", title, sections, methods, facts)
+    write_together(folder, page_files(folder / "check.html", title, sections, methods, facts))
     return "\n".join(verdict)

@@ -4,17 +4,20 @@ import base64
 import json
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from html import escape
 from pathlib import Path
 from typing import Any
 
+import joblib
 import numpy as np
 
 from puppi import __version__
-from puppi._base.files import write_whole
+from puppi._base.files import Files
 from puppi.study._draw.plots import Curves, Map, render
 from puppi.study._measure.methods import Puppi
+from puppi.study._measure.runner import workers
 from puppi.study._measure.statistics import Quoted
 
 _FORMAT_VERSION = 1
@@ -67,8 +70,7 @@ def _tag(name: str, text: str) -> str:
     return f"<{name}>{escape(text)}</{name}>"
 
 
-def _html(block: Block, figures: Path) -> str:
-    """Saves a figure's PDF too."""
+def _html(block: Block, drawn: Mapping[str, list[bytes]]) -> str:
     if isinstance(block, str):
         return _tag("p", block)
     if isinstance(block, Code):
@@ -78,36 +80,43 @@ def _html(block: Block, figures: Path) -> str:
         cells = "".join(f"<tr>{''.join(_tag(tag, x) for x in row)}</tr>" for tag, row in rows)
         table = f'<div class="table"><table>{cells}</table></div>'
         return _tag("h3", block.title) + table + _tag("p", block.note)
-    path = figures / f"{block.name.replace(' ', '_')}.pdf"
-    if block.is_empty():
-        path.unlink(missing_ok=True)  # That of an earlier run would pass for this one's.
+    if block.name not in drawn:
         return _tag("p", f"Not drawn, for want of entries: {block.caption}")
-    write_whole(path, render(block, kind="pdf"))
-    svg = render(block, kind="svg")
-    source = f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
+    source = f"data:image/svg+xml;base64,{base64.b64encode(drawn[block.name][1]).decode()}"
     image = f'<img src="{source}" alt="{escape(block.name)}">'
     return f"<figure>{image}{_tag('figcaption', block.caption)}</figure>"
 
 
-def write_page(
+def _pdf(figure: str) -> str:
+    return f"figures/{Path(figure.replace(' ', '_')).name}.pdf"
+
+
+def page_files(
     path: Path,
     title: str,
     sections: Mapping[str, Sequence[Block]],
     methods: Mapping[str, Puppi],
     facts: Mapping[str, Any],
-) -> None:
-    """Beside `path` go a JSON file, which holds `facts` too, and the folder figures."""
-    figures = path.parent / "figures"
-    figures.mkdir(exist_ok=True)
+    jobs: int = 1,
+) -> Files:
+    """The page, a JSON file that holds `facts` too, and the figures, in the folder of `path`."""
     identities = {name: method.identity() for name, method in methods.items()}
     sections = {**sections, "Methods": [f"{name}: {text}" for name, text in identities.items()]}
+    blocks = [block for section in sections.values() for block in section]
+    plots = {block.name: block for block in blocks if isinstance(block, Curves | Map)}
+    draw = joblib.delayed(render)
+    tasks = {name: draw(x, kinds=("pdf", "svg")) for name, x in plots.items() if not x.is_empty()}
+    drawn = dict(zip(tasks, [*workers(jobs)(tasks.values())], strict=True))
+    files: Files = {_pdf(name): pdf for name, (pdf, _) in drawn.items()}
+    with suppress(OSError, ValueError, LookupError, TypeError):  # There may be no earlier report.
+        earlier = json.loads(path.with_suffix(".json").read_text())["figures"]
+        files = dict.fromkeys(map(_pdf, earlier)) | files
+
     lines = [_HEAD, _tag("title", title), _tag("h1", title)]
     for heading, section in sections.items():
-        lines += ["<section>", _tag("h2", heading), *(_html(b, figures) for b in section)]
+        lines += ["<section>", _tag("h2", heading), *(_html(b, drawn) for b in section)]
         lines.append("</section>")
     lines.append(_tag("footer", f"Made by puppi {__version__}."))
-
-    blocks = [block for section in sections.values() for block in section]
     numbers = {
         "format": f"puppi-{path.stem}",
         "format_version": _FORMAT_VERSION,
@@ -120,12 +129,8 @@ def write_page(
             for block in blocks
             if isinstance(block, Table)
         },
-        "figures": {
-            block.name: {"caption": block.caption} | block.numbers()
-            for block in blocks
-            if isinstance(block, Curves | Map)
-        },
+        "figures": {name: {"caption": x.caption} | x.numbers() for name, x in plots.items()},
     }
-    write_whole(path.with_suffix(".json"), json.dumps(_as_json(numbers), indent=1).encode())
+    files[f"{path.stem}.json"] = json.dumps(_as_json(numbers), indent=1).encode()
     # A file's name need not be valid Unicode.
-    write_whole(path, "\n".join(lines).encode(errors="replace"))
+    return files | {path.name: "\n".join(lines).encode(errors="replace")}

@@ -54,8 +54,21 @@ def pileup_edges(n_pileup: Column) -> Column:
 
 
 def _points(estimates: Iterable[Estimate]) -> Column:
-    points = np.array([(estimate.value, estimate.error) for estimate in estimates])
-    return np.where(np.isfinite(points).all(axis=1), points.T, np.nan)
+    """Rows of values, errors, and the ends of the error bars.
+
+    A bar spans the central 68% of the replicas, so that of a share stays within 0 and 1.
+    """
+    points = []
+    for x in estimates:
+        known = np.isfinite(x.value + x.error)
+        low, high = np.quantile(x.values[np.isfinite(x.values)], [0.16, 0.84]) if known else (0, 0)
+        points.append([x.value, x.error, min(low, x.value), max(high, x.value)])
+    return np.where(np.isfinite(points).all(axis=1), np.transpose(points), np.nan)
+
+
+def _bars(estimates: Iterable[Estimate]) -> tuple[Column, Column]:
+    values, _, lows, highs = _points(estimates)
+    return values, np.array([values - lows, highs - values])
 
 
 @dataclass(frozen=True)
@@ -75,7 +88,7 @@ class Curves:
     ideal: float | None = None
     paired: bool = False
     with_truth: bool = False
-    look: Literal["ratios", "steps", "lines"] = "ratios"
+    look: Literal["ratios", "points", "steps", "lines"] = "ratios"
     y_scale: Literal["linear", "log"] = "linear"
 
     def is_empty(self) -> bool:
@@ -83,7 +96,7 @@ class Curves:
 
     def numbers(self) -> dict[str, Any]:
         series = {
-            name: dict(zip(("values", "errors"), _points(estimates), strict=True))
+            name: dict(zip(("values", "errors", "lows", "highs"), _points(estimates), strict=True))
             for name, estimates in self.series.items()
         }
         return {"x": self.x_label, "y": self.y_label, "bins": self.bins, "series": series}
@@ -101,15 +114,15 @@ class Curves:
             if self.look == "steps":
                 upper.stairs(_points(estimates)[0], edges, label=label, color=style["color"], lw=2)
             elif self.look == "lines":
-                upper.errorbar(edges, *_points(estimates), label=label, **style)
+                upper.errorbar(edges, *_bars(estimates), label=label, **style)
             else:
                 # Side by side within each bin, so that no error bar hides another.
                 x = edges[:-1] + np.diff(edges) * (0.3 + 0.4 * (index + 0.5) / len(names))
                 style |= {"xerr": (x - edges[:-1], edges[1:] - x), "linestyle": ""}
-                upper.errorbar(x, *_points(estimates), label=label, **style)
-                if index != (other := index | 1 if self.paired else 0):
+                upper.errorbar(x, *_bars(estimates), label=label, **style)
+                if lower is not upper and index != (other := index | 1 if self.paired else 0):
                     ratios = map(truediv, estimates, self.series[names[other]])
-                    lower.errorbar(x, *_points(ratios), **style)
+                    lower.errorbar(x, *_bars(ratios), **style)
         if self.look == "ratios":
             lower.axhline(1, color="black", linewidth=1)
             label = "Data over\nsimulation" if self.paired else "Ratio to\nthe first"
@@ -117,16 +130,18 @@ class Curves:
         if self.ideal is not None:
             upper.axhline(self.ideal, color="black", linewidth=0.8, linestyle="--")
         if isinstance(self.bins, list):
-            lower.set_xticks(edges[1:] - 0.5, [fill(name, 7) for name in self.bins], size="x-small")
+            lower.set_xticks(edges[1:] - 0.5, [fill(name, 9) for name in self.bins], size="x-small")
             lower.minorticks_off()
         elif edges[-1] > 10 * edges[0] > 0:
             lower.set_xscale("log")
             lower.set_xticks(edges, [f"{edge:g}" for edge in edges])
             lower.xaxis.set_minor_formatter(NullFormatter())
-        upper.set(ylabel=self.y_label, yscale=self.y_scale)
+        if self.y_scale == "log" and any(x.value > 0 for s in self.series.values() for x in s):
+            upper.set_yscale("log", nonpositive="mask")
+        upper.set_ylabel(self.y_label)
         lower.set(xlabel=self.x_label, xlim=None if self.look == "lines" else edges[[0, -1]])
         place: Any = {"loc": "lower center", "bbox_to_anchor": (0.53, 0.83), "columnspacing": 0.5}
-        figure.legend(ncols=2, fontsize="x-small", **place)
+        figure.legend(ncols=2, fontsize=12, handlelength=1, handletextpad=0.4, **place)
 
 
 @dataclass(frozen=True)
@@ -163,19 +178,20 @@ class Map:
 
 def saved(figure: Figure, kind: str = "png") -> bytes:
     """A PNG gets a palette, which makes it a third of the size."""
-    figure.savefig(file := io.BytesIO(), format=kind, dpi=80, bbox_inches="tight")
+    box = "tight" if kind == "png" else None  # It draws the figure twice.
+    figure.savefig(file := io.BytesIO(), format=kind, dpi=80, bbox_inches=box)
     if kind == "png":
         image = Image.open(file).convert("RGB").quantize(128, Image.Quantize.FASTOCTREE)
         image.save(file := io.BytesIO(), "png", optimize=True)
     return file.getvalue()
 
 
-def render(*plots: Curves | Map, kind: str = "png") -> bytes:
+def render(*plots: Curves | Map, kinds: Sequence[str] = ("png",)) -> list[bytes]:
     """In a row. A PNG has no page around it, and so shows the captions itself."""
     with matplotlib.style.context(_STYLE):
         figure = Figure(figsize=(6.4 * len(plots), 6.4))
         for part, plot in zip(figure.subfigures(1, len(plots), False)[0], plots, strict=True):
             plot.draw(part)
-            if kind == "png":
+            if "png" in kinds:
                 part.text(0.55, 0.97, fill(plot.caption, 55), ha="center", va="bottom", size=13)
-        return saved(figure, kind)
+        return [saved(figure, kind) for kind in kinds]

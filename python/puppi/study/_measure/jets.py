@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 
 from puppi._physics.jets import Column, Inputs, Table, polar
 
-# GeV. A pair is kept if either side reaches it.
+# GeV. The softest true jet that any figure is about.
 MIN_PAIRED_PT = 20
 _MATCHING_DISTANCE = 0.3
 # The paper's r_sub and f_cut.
@@ -76,10 +76,10 @@ def with_shapes(jets: Table, members: Inputs, names: Sequence[str], truth: Table
     return jets | shapes
 
 
-def pair_jets(truth: Table, found: Table) -> Table:
+def pair_jets(truth: Table, found: Table, softest_fake: float = MIN_PAIRED_PT) -> Table:
     """Each true jet, from the hardest down, takes the hardest free jet near it.
 
-    A missing side is all zeros.
+    A missing side is all zeros. Without a hard true jet, the found one must reach `softest_fake`.
     """
     near = _tree(truth).sparse_distance_matrix(
         _tree(found), _MATCHING_DISTANCE, output_type="ndarray"
@@ -95,5 +95,5 @@ def pair_jets(truth: Table, found: Table) -> Table:
     paired = {f"true_{name}": np.append(column, 0)[true_rows] for name, column in truth.items()}
     paired |= {name: np.append(column, 0)[rows] for name, column in found.items()}
     paired["event"] = np.maximum(paired["event"], paired.pop("true_event"))
-    kept = np.maximum(paired["pt"], paired["true_pt"]) >= MIN_PAIRED_PT
+    kept = (paired["pt"] >= softest_fake) | (paired["true_pt"] >= MIN_PAIRED_PT)
     return {name: column[kept] for name, column in paired.items()}

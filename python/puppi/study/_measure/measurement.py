@@ -10,7 +10,7 @@ import numpy as np
 
 from puppi._physics.jets import Inputs, Table, find_jets, jets_with_constituents
 from puppi._truth import Batch
-from puppi.study._measure.jets import pair_jets, with_shapes
+from puppi.study._measure.jets import MIN_PAIRED_PT, pair_jets, with_shapes
 from puppi.study._measure.methods import TRUTH, Method
 from puppi.study._measure.statistics import Column, Estimate, Values
 
@@ -23,13 +23,13 @@ WIDTHS: dict[str, Width] = {"RMS": Values.rms, "half 68%": Values.half_68}
 
 @dataclass(frozen=True)
 class Clustering:
-    """`shapes` are names in `SHAPES`. Without `fakes`, jets that have no true one are not kept."""
+    """`shapes` are names in `SHAPES`. `softest_fake` is as for `pair_jets`."""
 
     radii: tuple[float, ...]
     shapes: tuple[str, ...] = ()
     massless: bool = False
     min_pt: float = 5
-    fakes: bool = True
+    softest_fake: float = MIN_PAIRED_PT
 
 
 @dataclass(frozen=True)
@@ -105,9 +105,10 @@ class Measurement:
         rows = cuts.passed(self.jets)
         return Values(self.jets["pt"][rows] > partner_pt, self.jets["event"][rows]).share()
 
-    def fakes_per_event(self, cuts: JetCuts) -> Estimate:
+    def fakes(self, cuts: JetCuts) -> Values:
+        """The pT of the found jets that are not matched."""
         rows = cuts.passed(self.jets, side="") & (self.jets["true_pt"] <= _PARTNER_PT)
-        return Values(rows, self.jets["event"]).per_event(len(self))
+        return Values(self.jets["pt"][rows], self.jets["event"][rows])
 
     def fake_rate(self, cuts: JetCuts) -> Estimate:
         """The share of found jets that are not matched."""
@@ -143,15 +144,14 @@ def reconstruct(
     events: Batch, method: Method, clustering: Clustering, true_jets: Sequence[Table] = ()
 ) -> tuple[list[Table], Table]:
     """The jets for each radius, and the event sums."""
-    weighted = method.inputs(events, clustering.massless)
-    inputs = method.for_clustering(events, weighted[0]) if clustering.radii else weighted[0]
+    inputs, for_sums = method.inputs(events, clustering.massless)
     jets = [
         with_shapes(*jets_with_constituents(inputs, r, clustering.min_pt), clustering.shapes, truth)
         if clustering.shapes
         else find_jets(inputs, r, clustering.min_pt)
         for r, truth in zip(clustering.radii, true_jets or repeat(None), strict=False)
     ]
-    return jets, _sums(weighted[-1], len(events))
+    return jets, _sums(for_sums, len(events))
 
 
 def measure(events: Batch, methods: Sequence[Method], clustering: Clustering) -> list[Measurement]:
@@ -160,11 +160,9 @@ def measure(events: Batch, methods: Sequence[Method], clustering: Clustering) ->
     results = []
     for method in methods:
         found, sums = reconstruct(events, method, clustering, true_jets)
-        pairs = list(map(pair_jets, true_jets, found))
+        pairs = list(map(pair_jets, true_jets, found, repeat(clustering.softest_fake)))
         for paired, radius in zip(pairs, clustering.radii, strict=True):
             paired["radius"] = np.full(len(paired["pt"]), radius)
-        jets = concatenate(pairs)
-        if not clustering.fakes:
-            jets = {name: column[jets["true_pt"] > 0] for name, column in jets.items()}
-        results.append(Measurement(jets, {x: sums[x] - true_sums[x] for x in sums} | known))
+        errors = {name: sums[name] - true_sums[name] for name in sums}
+        results.append(Measurement(concatenate(pairs), errors | known))
     return results

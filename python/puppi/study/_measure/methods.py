@@ -46,11 +46,8 @@ class Method:
         raise NotImplementedError
 
     def inputs(self, events: Batch, massless: bool) -> list[Inputs]:
-        """The weighted particles: first those for jets, and last those for event sums."""
-        return [Inputs.weighted(events.table, self(events), massless)]
-
-    def for_clustering(self, events: Batch, inputs: Inputs) -> Inputs:
-        return inputs
+        """The weighted particles: those for jets, and those for event sums."""
+        return 2 * [Inputs.weighted(events.table, self(events), massless)]
 
 
 @dataclass(frozen=True)
@@ -58,7 +55,8 @@ class Truth(Method):
     label = Label("no pileup")
 
     def inputs(self, events: Batch, massless: bool) -> list[Inputs]:
-        return [Inputs.weighted(events.true_table, np.ones(len(events.true_table["pt"])), massless)]
+        true = events.true_table
+        return 2 * [Inputs.weighted(true, np.ones(len(true["pt"])), massless)]
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ import pickle
 import signal
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from importlib.metadata import version
 from pathlib import Path
 from typing import Protocol, TypeVar
@@ -20,6 +20,7 @@ from puppi.study._measure.measurement import Clustering, Measurement, joined, me
 from puppi.study._measure.methods import Learned, Method
 
 Name = TypeVar("Name")
+Result = TypeVar("Result")
 
 
 class Sample(Protocol):
@@ -41,10 +42,8 @@ def workers(jobs: int) -> joblib.Parallel:
     return joblib.Parallel(jobs, return_as="generator", max_nbytes=None, **deaf)
 
 
-def _measure_chunk(
-    make_events: Callable[[], Batch], methods: Sequence[Method], clustering: Clustering
-) -> list[Measurement]:
-    return measure(make_events(), methods, clustering)
+def _on_chunk(task: Callable[[Batch], Result], make_events: Callable[[], Batch]) -> Result:
+    return task(make_events())
 
 
 @dataclass(frozen=True)
@@ -58,12 +57,13 @@ class Runner:
     folder: Path | None = None
     keep_rivals: bool = False
 
+    def each(self, sample: Sample, task: Callable[[Batch], Result], label: str) -> list[Result]:
+        chunks = sample.chunks()
+        work = workers(self.jobs)(joblib.delayed(_on_chunk)(task, chunk) for chunk in chunks)
+        return list(tqdm(work, label, len(chunks), leave=False, unit=" batches", disable=None))
+
     def measure(
-        self,
-        sample: Sample,
-        methods: Mapping[Name, Method],
-        clustering: Clustering,
-        label: str,
+        self, sample: Sample, methods: Mapping[Name, Method], clustering: Clustering, label: str
     ) -> dict[Name, Measurement]:
         results, paths = {}, {}
         for name, method in methods.items() if self.folder else ():
@@ -74,11 +74,8 @@ class Runner:
                     results[name] = result
 
         if missing := {name: method for name, method in methods.items() if name not in results}:
-            chunks, task = sample.chunks(), joblib.delayed(_measure_chunk)
-            work = workers(self.jobs)(
-                task(chunk, list(missing.values()), clustering) for chunk in chunks
-            )
-            done = tqdm(work, label, len(chunks), leave=False, unit=" batches", disable=None)
+            task = partial(measure, methods=[*missing.values()], clustering=clustering)
+            done = self.each(sample, task, label)
             for name, parts in zip(missing, zip(*done, strict=True), strict=True):
                 results[name] = joined(parts)
                 if name in paths:

@@ -148,7 +148,7 @@ class Scorer:
         self.events, batch = events, batch_of(events).counted()
         for _ in checked(load() for load in batch.chunks()):
             pass
-        results = Runner(jobs).measure(batch, rivals(batch.tracker_edge), CLUSTERING, "rivals")
+        results = Runner(jobs).measure(batch, rivals(batch), CLUSTERING, "rivals")
         self.rival_widths = eligible_widths(results)
 
     def __call__(self, weights: ArrayLike, missing_energy_weights: ArrayLike = None) -> Score:

@@ -94,9 +94,12 @@ class Values:
         size = size @ counts
         return Estimate(total @ counts / np.where(size > 1, size, np.nan))
 
-    def per_event(self, n_events: int) -> Estimate:
-        """The mean of each event's sum."""
-        return Values(np.bincount(self.events, self.numbers, n_events), np.arange(n_events)).mean()
+    def above_per_event(self, threshold: Estimate, n_events: int) -> Estimate:
+        """How many of the numbers pass a threshold that is resampled with them."""
+        counts = _bootstrap_counts(2 ** n_events.bit_length())[:n_events].T
+        passed = (self.events[self.numbers > cut] for cut in threshold.values)
+        totals = [count[events].sum() for count, events in zip(counts, passed, strict=True)]
+        return Estimate(totals / np.maximum(counts.sum(axis=1), 1) + 0 * threshold.values)
 
     def share(self) -> Estimate:
         """The mean of flags. Resampling cannot tell its error if none or all of them are set."""
@@ -112,19 +115,19 @@ class Values:
         return Estimate(np.sqrt(np.maximum(variance, 0)))
 
     def median(self) -> Estimate:
-        return Estimate(self._quantile(0.5))
+        return self.quantile(0.5)
 
     def half_68(self) -> Estimate:
         """Half the central 68% interval, which is sigma for a Gaussian and ignores tails."""
-        return Estimate((self._quantile(0.84) - self._quantile(0.16)) / 2)
+        return Estimate((self.quantile(0.84).values - self.quantile(0.16).values) / 2)
 
     def _counts(self) -> Column:
         return _bootstrap_counts(2 ** int(self.events.max(initial=0)).bit_length())
 
-    def _quantile(self, share: float) -> Column:
+    def quantile(self, share: float) -> Estimate:
         """As np.quantile, for all replicas at once."""
         if len(self.numbers) < 2:
-            return np.full(1 + _REPLICAS, np.nan)
+            return Estimate(np.full(1 + _REPLICAS, np.nan))
         order = np.argsort(self.numbers)
         running = np.cumsum(self._counts()[self.events[order]], axis=0, dtype=np.int32)
         rank, part = np.divmod(share * (running[-1] - 1), 1)
@@ -132,7 +135,7 @@ class Values:
             self.numbers[order].take((running <= r).sum(axis=0), mode="clip")
             for r in (rank, rank + 1)
         )
-        return np.where(running[-1] > 1, low + part * (high - low), np.nan)
+        return Estimate(np.where(running[-1] > 1, low + part * (high - low), np.nan))
 
 
 def table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

@@ -13,6 +13,8 @@ from puppi._truth import Batch
 from puppi.study._measure.jets import neighbour_tree
 from puppi.study._measure.methods import CHS, Label, Method
 
+# GeV. Where the true shares are not known, this cap keeps the jets out of pileup's shape.
+_HARDEST_PILEUP = 10
 # Zeroing drops a neutral below this pT (GeV) that has no leading-vertex track this near.
 _ZEROING_PT, _ZEROING_DISTANCE = 10, 0.2
 # Constituent subtraction has ghosts of area 0.01, as in FastJet contrib.
@@ -21,12 +23,12 @@ _MAX_ABS_ETA, _DENSITY_BAND, _RINGS_PER_BAND, _GHOST_SLOTS = 5, 0.5, 5, 63
 
 @dataclass(frozen=True)
 class AreaSubtraction(Method):
-    """Of all particles, or after CHS. rho follows the true pileup's shape in rapidity."""
+    """Of all particles, or after CHS. rho follows the pileup's shape in rapidity."""
 
     after_chs: bool
     patch_size: float
     max_abs_eta: float
-    cell_size: float
+    cell_size: float = 0
 
     @property
     def label(self) -> Label:
@@ -35,12 +37,15 @@ class AreaSubtraction(Method):
     def __call__(self, events: Batch) -> Column:
         return CHS(events) if self.after_chs else np.ones(len(events.table["pt"]))
 
-    def for_clustering(self, events: Batch, inputs: Inputs) -> Inputs:
+    def inputs(self, events: Batch, massless: bool) -> list[Inputs]:
         p, rows = events.table, self(events) * events.table["pt"] > 0
-        pileup_pt = (p["pt"] * (1 - p["leading_fraction"]))[rows]
+        pileup_pt = np.minimum(p["pt"], _HARDEST_PILEUP) * (p["origin"] == Origin.unknown)
+        if "leading_fraction" in p:
+            pileup_pt = p["pt"] * (1 - p["leading_fraction"])
         protected = self.after_chs & (p["origin"][rows] == Origin.leading)
         grid = self.max_abs_eta, self.cell_size, self.patch_size
-        return with_ghosts(inputs, len(events), pileup_pt, *grid, protected)
+        plain, _ = super().inputs(events, massless)
+        return [with_ghosts(plain, len(events), pileup_pt[rows], *grid, protected), plain]
 
 
 def _patches(
@@ -57,6 +62,7 @@ def _patches(
     return (event, ring * slots + slot), np.zeros((len(events), 2 * rings * slots))
 
 
+@lru_cache(maxsize=16)  # The many settings ask for the same few bands.
 def _unknown_in(events: Batch, low: float, high: float) -> Column:
     abs_eta = np.abs(events.table["eta"])
     is_unknown = events.table["origin"] == Origin.unknown

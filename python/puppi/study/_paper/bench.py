@@ -1,6 +1,6 @@
 """One toy detector with its events, and each method at the setting that does best on it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -42,6 +42,10 @@ def best_value(scan: Mapping[float, Measurement], jets: JetCuts) -> float:
     return round(float(fine[np.argmin(cost)]), 3)
 
 
+def by_family(*methods: Method) -> dict[str, Method]:
+    return {method.label.family: method for method in methods}
+
+
 @dataclass(frozen=True)
 class Bench:
     name: str
@@ -71,14 +75,6 @@ class Bench:
         clustering = clustering or Clustering((self.radius,))
         label = f"{self.name}, {simulation.n_pileup} pileup"
         return self.runner.measure(simulation, methods, clustering, label)
-
-    def compare(
-        self,
-        simulation: Simulation,
-        methods: Iterable[Method],
-        clustering: Clustering | None = None,
-    ) -> dict[str, Measurement]:
-        return self.measure(simulation, {m.label.family: m for m in methods}, clustering)
 
     @cached_property
     def tuned(self) -> Puppi:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from puppi.study._measure.measurement import WIDTHS, Clustering, JetCuts, Measurement, Width, joined
 from puppi.study._measure.statistics import Estimate, geometric_mean, least, table
-from puppi.study._paper.bench import Bench
+from puppi.study._paper.bench import Bench, by_family
 
 _PILEUP = (80, 140, 200)
 _RADII = (0.4, 0.6, 0.8)
@@ -36,24 +36,21 @@ class _Run:
 
 @dataclass(frozen=True)
 class _Contest:
-    """One figure in one setting: the learned weights', and then the rivals'."""
+    """One figure in one setting: each method's, and the learned weights' over the best rival's."""
 
     detector: str
     where: str
     figures: dict[str, Estimate]
-
-    @property
-    def ratio(self) -> Estimate:
-        learned, *rivals = self.figures
-        return self.figures[learned] / self.figures[least({n: self.figures[n] for n in rivals})]
+    ratio: Estimate
 
 
 def _measure(bench: Bench, share: float) -> Iterator[_Run]:
     for n, process in itertools.product(_PILEUP, bench.samples.processes):
         usual_share, pt = _PROCESSES.get(process, (1, bench.target.central_pt))
-        results = bench.compare(
+        killer = bench.soft_killer(n, zeroing=True)
+        results = bench.measure(
             bench.testing(process, n, share * usual_share),
-            [bench.learned, bench.tuned, bench.preset("cms_run3"), bench.soft_killer(n, True)],
+            by_family(bench.learned, bench.tuned, bench.preset("cms_run3"), killer),
             Clustering(_RADII, ("multiplicity", "tau21")),
         )
         central = bench.target.central.with_pt(*pt)
@@ -74,9 +71,10 @@ def _contests(runs: Sequence[_Run], quantity: str, width: Width) -> Iterator[_Co
         jets = replace(run.central, radius=radius)
         figures = {name: _figure(m, quantity, jets, width) for name, m in run.results.items()}
         where = run.name if radius is None else f"{run.name}, R = {radius}"
-        contest = _Contest(run.bench.name, where, figures)
-        if 0 < contest.ratio.value < math.inf:
-            yield contest
+        learned, *rivals = figures
+        ratio = figures[learned] / figures[least({name: figures[name] for name in rivals})]
+        if 0 < ratio.value < math.inf:
+            yield _Contest(run.bench.name, where, figures, ratio)
 
 
 def _ratio_cells(contests: Sequence[_Contest]) -> list[str]:

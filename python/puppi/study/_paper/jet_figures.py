@@ -24,7 +24,7 @@ def _spreads(values: Mapping[str, Values], edges: Column, caption: str, x_label:
 def _jet_multiplicity(results: Results, n_pileup: int) -> Curves:
     def count(m: Measurement, low: float, high: float) -> Estimate:
         inside = (m.jets["pt"] > 25) & (m.jets["eta"] >= low) & (m.jets["eta"] < high)
-        return Values(inside, m.jets["event"]).per_event(len(m))
+        return Values(np.bincount(m.jets["event"], inside, len(m)), np.arange(len(m))).mean()
 
     series = {n: [count(m, *ends) for ends in pairwise(_ETA_EDGES)] for n, m in results.items()}
     labels = f"Jets above 25 GeV, {n_pileup} pileup", r"$\eta$", "Jets per event and bin"
@@ -73,4 +73,4 @@ def figures(
     ):
         errors = {name: z_jet[name].sum_error(column) for name in drawn}
         rows["event_sums"].append(_spreads(errors, edges, caption, label))
-    return {name: render(*row) for name, row in rows.items()}
+    return {name: render(*row)[0] for name, row in rows.items()}

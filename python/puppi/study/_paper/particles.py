@@ -103,5 +103,5 @@ def _event_display(bench: Bench) -> Figure:
 def figures(bench: Bench, weighted: Mapping[str, Table]) -> Iterator[tuple[str, bytes]]:
     edge = bench.target.central.max_abs_eta
     yield "alpha_and_weights", saved(_alpha_and_weights(weighted, edge))
-    yield "weight_against_pt", render(_weight_against_pt(weighted, edge))
+    yield "weight_against_pt", render(_weight_against_pt(weighted, edge))[0]
     yield "event_display", saved(_event_display(bench))

@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
 
+from puppi._base.files import Files
 from puppi._methods.config import Config
 from puppi.study._measure.measurement import WIDTHS, Clustering, Results
 from puppi.study._measure.methods import TRUTH, Method, Puppi, formula, starting_config
 from puppi.study._measure.statistics import Values, table
 from puppi.study._paper import jet_figures, particles
-from puppi.study._paper.bench import Bench
+from puppi.study._paper.bench import Bench, by_family
 from puppi.study._paper.particles import PILEUP
 
 _OTHER_PILEUP = (20, 50, 140, 200)
@@ -16,10 +17,10 @@ _OTHER_PILEUP = (20, 50, 140, 200)
 _DIJET_SHARES = (0.5, 0.2)
 
 
-def _methods(bench: Bench, n_pileup: int, every: bool = True) -> list[Method]:
+def _methods(bench: Bench, n_pileup: int, every: bool = True) -> dict[str, Method]:
     """Each at its best setting: those of the tables, or else the few that are drawn."""
     printed = Puppi(starting_config("paper", bench.target.tracker_edge), source="paper")
-    return [
+    return by_family(
         *map(bench.area_subtraction, (False, True)),
         *(
             bench.soft_killer(n_pileup, zeroing)
@@ -28,7 +29,7 @@ def _methods(bench: Bench, n_pileup: int, every: bool = True) -> list[Method]:
         *([printed, bench.tuned] if every else [bench.tuned]),
         *map(bench.preset, ("cms_run3", "cms_phase2", "delphes_phase2") if every else ["cms_run3"]),
         bench.learned,
-    ]
+    )
 
 
 def _spread(errors: Values, scale: float = 1) -> list[str]:
@@ -43,24 +44,23 @@ def _spreads(title: str, scales: Mapping[str, float], rows: Mapping[str, Sequenc
 
 def _tables(bench: Bench, dijets: Results, z_jet: Results) -> Iterator[str]:
     central, methods = bench.target.central, _methods(bench, PILEUP)
-    names = [method.label.family for method in methods]
     where = f"{bench.name} detector, {PILEUP} pileup"
     for jets in (central, bench.target.soft_forward):
         rows = []
-        for name in names:
+        for name in methods:
             rates = dijets[name].efficiency(jets).percent(), dijets[name].fake_rate(jets).percent()
             rows.append([name, *_spread(dijets[name].pt_error(jets), 100), *rates])
         header = ["method", "offset", *WIDTHS, "efficiency", "fake rate"]
         yield table(f"Jet pT (%), {jets}: {where}", header, rows)
-    masses = {m: [dijets[m].error(central, c) for c in ("mass", "trimmed_mass")] for m in names}
+    masses = {m: [dijets[m].error(central, c) for c in ("mass", "trimmed_mass")] for m in methods}
     yield _spreads(f"Jet mass (GeV), {central}: {where}", {"plain": 1, "trimmed": 1}, masses)
-    shapes = {m: [dijets[m].error(central, c) for c in ("multiplicity", "tau21")] for m in names}
+    shapes = {m: [dijets[m].error(central, c) for c in ("multiplicity", "tau21")] for m in methods}
     yield _spreads(f"Jet shapes, {central}: {where}", {"multiplicity": 1, "τ21 (%)": 100}, shapes)
-    sums = {m: [z_jet[m].sum_error(c) for c in ("sum_et", "missing_x")] for m in names}
+    sums = {m: [z_jet[m].sum_error(c) for c in ("sum_et", "missing_x")] for m in methods}
     yield _spreads(f"Event sums (GeV): {where}", {"ΣE_T": 1, "E_x^miss": 1}, sums)
 
-    settings = [[*method.label] for method in methods if method.label.setting]
-    for method in methods:
+    settings = [[*method.label] for method in methods.values() if method.label.setting]
+    for method in methods.values():
         if isinstance(method, Puppi) and isinstance(config := method.preset, Config):
             settings.append([method.source, " and ".join(map(formula, config.regions))])
     settings.append([bench.learned.label.family, bench.learned.preset.model.description()])
@@ -81,19 +81,19 @@ def _improvement_table(benches: Sequence[Bench], dijets: Sequence[Results]) -> s
     return table("Improvement in the pT resolution of central jets", header, rows)
 
 
-def remake(benches: Sequence[Bench]) -> tuple[str, dict[str, bytes]]:
+def remake(benches: Sequence[Bench]) -> tuple[str, Files]:
     """The tables of all detectors, and the first one's figures as files."""
     dijets, z_jets = [], []
     for bench, share in zip(benches, _DIJET_SHARES, strict=False):
-        methods = [TRUTH, *_methods(bench, PILEUP)]
+        methods = by_family(TRUTH) | _methods(bench, PILEUP)
         shapes = Clustering((bench.radius,), ("multiplicity", "trimmed_mass", "tau21"))
-        dijets.append(bench.compare(bench.testing("dijets", PILEUP, share), methods, shapes))
-        z_jets.append(bench.compare(bench.testing("Z+jet", PILEUP), methods, Clustering(())))
+        dijets.append(bench.measure(bench.testing("dijets", PILEUP, share), methods, shapes))
+        z_jets.append(bench.measure(bench.testing("Z+jet", PILEUP), methods, Clustering(())))
 
     bench = benches[0]
     by_pileup: dict[int, Results] = {PILEUP: dijets[0]}
     for n in _OTHER_PILEUP:
-        by_pileup[n] = bench.compare(bench.testing("dijets", n, 0.08), _methods(bench, n, False))
+        by_pileup[n] = bench.measure(bench.testing("dijets", n, 0.08), _methods(bench, n, False))
     weighted = particles.weigh(bench)
     figures = jet_figures.figures(bench.target, by_pileup, z_jets[0], PILEUP)
     figures.update(particles.figures(bench, weighted))

@@ -8,7 +8,7 @@ from puppi.study._draw.page import Table
 from puppi.study._measure.measurement import Measurement
 from puppi.study._measure.methods import Method
 from puppi.study._measure.score import Score
-from puppi.study._measure.statistics import table
+from puppi.study._measure.statistics import Estimate, table
 
 
 @dataclass(frozen=True)
@@ -19,8 +19,9 @@ class Findings:
         title: The files' names.
         scores: Best first.
         results: On the held-out events.
-        wide: Their R = 0.8 jets, with the soft-drop mass.
-        training: The library's best methods on the other events.
+        wide: The leading methods' R = 0.8 jets there, with their shapes.
+        training: The library's best methods on the other events: their R = 0.4 jets, and R = 0.8.
+        kept: For each leading method, the share of each planted object.
     """
 
     title: str
@@ -31,7 +32,9 @@ class Findings:
     methods: dict[str, Method]
     results: dict[str, Measurement]
     wide: dict[str, Measurement]
-    training: dict[str, Measurement]
+    training: list[dict[str, Measurement]]
+    kept: dict[str, dict[str, Estimate]]
+    outer_edge: float
     tuned: Config
 
     def markdown(self) -> str:
@@ -43,7 +46,7 @@ class Findings:
         return "\n".join(
             [
                 f"# Which method for {plain(self.title)}\n",
-                plain(" ".join(self.verdict)) + "\n",
+                *(f"{plain(text)}\n" for text in self.verdict),
                 "".join(f"- {plain(note)}\n" for note in self.notes),
                 *(f"{table(t.title, t.header, t.rows)}\n{plain(t.note)}\n" for t in self.tables),
                 "![The scores](scores.png)\n![Jet pT](pt_response.png)\n",

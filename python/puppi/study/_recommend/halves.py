@@ -8,7 +8,6 @@ from pathlib import Path
 
 import numpy as np
 
-from puppi import _core
 from puppi._call.weights import weights
 from puppi._methods.learned import LearnedModel
 from puppi._physics.jets import Table
@@ -57,7 +56,7 @@ def store_halves(
 ) -> tuple[Stored, Stored]:
     """The odd events are held out. One that trained the model gives way to an even one."""
     halves, first = (Stored(), Stored()), 0
-    trained_on = set(_core.learned_parameters(model._model)["trained_on"].tolist())
+    trained_on = model._trained_on()
     for number, events in enumerate(chunks):
         weights(events.particles, preset=model)  # For its warnings, which the methods mute.
         seen = np.array([fingerprint(event) in trained_on for event in events.each()])

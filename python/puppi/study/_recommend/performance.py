@@ -12,10 +12,10 @@ from puppi.study._measure.measurement import JetCuts, Measurement, Results
 from puppi.study._measure.statistics import Column, Estimate, Values
 
 ALL_CENTRAL = JetCuts(25, math.inf, 0, 2.5)
+WIDE = JetCuts(200, math.inf, 0, 2.5)
 
-_MODERATE, _WIDE = JetCuts(25, 200, 0, 4.5), JetCuts(200, math.inf, 0, 2.5)
 _PT_EDGES = np.array([25, 40, 60, 100, 200, 400, 1000, 3000])
-_ABS_ETA_EDGES = np.array([0, 0.8, 1.5, 2, 2.5, 3, 3.5, 4.5])
+_ABS_ETA_EDGES = np.array([0, 0.8, 1.5, 2, 2.5, 3, 3.5, 4, 4.5, 5])
 _MISSING_EDGES = np.array([10, 20, 50, 100, 200, 500, 2000])
 # Each quantity's label, ideal value, and measure.
 _OF_JETS: dict[str, tuple[str, int, Callable[[Measurement, JetCuts], Estimate]]] = {
@@ -23,6 +23,12 @@ _OF_JETS: dict[str, tuple[str, int, Callable[[Measurement, JetCuts], Estimate]]]
     "resolution": (r"Width of $p_T\,/\,p_T^{true}$ over median", 0, Measurement.pt_width),
     "efficiency": ("Efficiency", 1, Measurement.efficiency),
     "fake rate": ("Fake rate", 0, Measurement.fake_rate),
+}
+# Each shape's name in files and on axes, and the bins of its true value.
+_OF_WIDE_JETS = {
+    "softdrop_mass": ("softdrop", "soft-drop mass [GeV]", [0, 20, 60, 100, 200]),
+    "tau21": ("tau21", "τ21", [0, 0.2, 0.35, 0.5, 0.65, 1]),
+    "multiplicity": ("constituents", "number of constituents", [0, 25, 40, 60, 90, 200]),
 }
 
 
@@ -33,14 +39,16 @@ def _reached(edges: Column, values: Column) -> Column:
 
 
 def jet_figures(
-    results: Results, quantities: Iterable[str] = _OF_JETS, prefix: str = ""
+    results: Results, outer_edge: float, quantities: Iterable[str] = _OF_JETS, prefix: str = ""
 ) -> Iterator[Curves]:
     """Against pT, eta and pileup. Fakes have no true jet, so they go by the measured one."""
     first = next(iter(results.values()))
+    moderate = JetCuts(25, 200, 0, outer_edge)
+    eta_edges = np.r_[_ABS_ETA_EDGES[outer_edge - 0.25 > _ABS_ETA_EDGES], outer_edge]
     axes = (
         ("pt", "{} jet $p_T$ [GeV]", _reached(_PT_EDGES, first.jets["true_pt"]), ALL_CENTRAL),
-        ("eta", r"{} jet $|\eta|$", _ABS_ETA_EDGES, _MODERATE),
-        ("pileup", "Pileup count", pileup_edges(first.sums["n_pileup"]), _MODERATE),
+        ("eta", r"{} jet $|\eta|$", eta_edges, moderate),
+        ("pileup", "Pileup count", pileup_edges(first.sums["n_pileup"]), moderate),
     )
     for quantity, (axis, x_label, edges, cuts) in product(quantities, axes):
         label, ideal, measure = _OF_JETS[quantity]
@@ -83,24 +91,26 @@ def missing_energy_figures(results: Results) -> Iterator[Curves]:
         yield Curves(f"missing resolution {axis}", caption, x_label, label, bins, series, 0)
 
 
-def soft_drop_figures(results: Results) -> Iterator[Curves]:
-    """None if there are too few jets for a distribution."""
+def has_wide_jets(result: Measurement) -> bool:
+    return bool(WIDE.passed(result.jets).sum() >= 2 * FEWEST_IN_BIN)
+
+
+def wide_figures(results: Results) -> Iterator[Curves]:
     first, edges = next(iter(results.values())), np.array([0, 10, 20, 40, 60, 80, 100, 150, 200])
-    if not first.jets or _WIDE.passed(first.jets).sum() < 2 * FEWEST_IN_BIN:
-        return
-    masses = {"truth": first.matched(_WIDE, first.jets["true_softdrop_mass"])}
-    masses |= {name: m.matched(_WIDE, m.jets["softdrop_mass"]) for name, m in results.items()}
+    masses = {"truth": first.matched(WIDE, first.jets["true_softdrop_mass"])}
+    masses |= {name: m.matched(WIDE, m.jets["softdrop_mass"]) for name, m in results.items()}
     series = {name: histogram(mass, edges) for name, mass in masses.items()}
     caption = "Soft-drop mass (z = 0.1, β = 0) of R = 0.8 jets above 200 GeV, |η| < 2.5."
     labels = "Soft-drop mass [GeV]", "Share of jets [1/GeV]"
     yield Curves("softdrop mass", caption, *labels, edges, series, with_truth=True)
 
-    edges = edges[::2]
-    for word, statistic in (("median", Values.median), ("width", Values.half_68)):
-        series = {}
+    statistics = {"median": Values.median, "width": Values.half_68}
+    for (column, (short, label, bins)), word in product(_OF_WIDE_JETS.items(), statistics):
+        series, edges = {}, np.array(bins)
         for name, m in results.items():
-            true = m.matched(_WIDE, m.jets["true_softdrop_mass"]).numbers.clip(0)
-            series[name] = in_bins(true, edges, m.error(_WIDE, "softdrop_mass"), statistic)
-        labels = "True soft-drop mass [GeV]", f"{word.capitalize()} of $m - m^{{true}}$ [GeV]"
-        caption = f"The {word} of the error in that mass."
-        yield Curves(f"softdrop {word}", caption, *labels, edges, series, 0)
+            true = m.matched(WIDE, m.jets[f"true_{column}"]).numbers
+            series[name] = in_bins(true, edges, m.error(WIDE, column), statistics[word])
+        caption = f"The {word} of the error in those jets' {label}."
+        labels = f"True {label}", f"{word.capitalize()} of found − true"
+        plot = Curves(f"{short} {word}", caption, *labels, edges, series, 0)
+        yield plot if word == "width" else replace(plot, look="points")  # A median may well be 0.

@@ -37,7 +37,7 @@ class Bounds:
             if len(errors := result.pt_error(jets).numbers) >= FEWEST_JETS:
                 offset = abs(float(np.median(errors)))
                 yield f"a response within {most:.0%} for {jets}", 2 * max(offset - most, 0)
-        excess = max(result.fakes_per_event(ALL_JETS).value / self.fakes, 1)
+        excess = max(len(result.fakes(ALL_JETS).numbers) / len(result) / self.fakes, 1)
         yield f"at most {self.fakes:g} fake jets per event", 0.3 * math.log(excess)
 
 
