@@ -34,13 +34,20 @@ def jets_and_missing_energy(events: Any, method: str, correction: Any) -> tuple[
     )
     anti_kt = fastjet.JetDefinition(fastjet.antikt_algorithm, 0.4)
     inputs = puppi.weighted_particles(particles, w)
-    raw = fastjet.ClusterSequence(inputs, anti_kt).inclusive_jets(min_pt=10)
+    inputs = ak.with_field(inputs, abs(particles.pdgId)[inputs["index"]], "kind")
+    members = fastjet.ClusterSequence(inputs, anti_kt).constituents(min_pt=10)
+    raw = ak.sum(members, axis=2)
     missing = puppi.missing_energy(particles, weights=w_met)
 
     # [correct]
-    jets = raw * correction.evaluate(raw.pt, raw.eta, n_pileup)
-    # What the correction adds to the jets above 15 GeV is no longer missing.
-    missing = missing - ak.sum((jets - raw)[jets.pt > 15], axis=1)
+    factor = correction.evaluate(raw.pt, raw.eta, n_pileup)
+    jets = raw * factor
+    # Muons, and jets of photons or electrons, are measured well without a jet's correction.
+    hadronic = ak.sum(members[members.kind != 13], axis=2)
+    is_electromagnetic = (members.kind == 11) | (members.kind == 22) | (members.kind == 2)
+    counts = ak.sum(members.E * is_electromagnetic, axis=2) <= 0.9 * raw.E
+    counts = counts & (factor * hadronic.pt > 15)
+    missing = missing - ak.sum((hadronic * (factor - 1))[counts], axis=1)
     # [/correct]
     return jets[jets.pt > 30], missing
     # [/objects]

@@ -4,6 +4,7 @@ import importlib
 import re
 import runpy
 import sys
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -27,12 +28,19 @@ def without_coffea(path):
         w, w_met = (puppi.weights(p, preset=name) for name in ("learned_v2", "learned_v2_met"))
         anti_kt = fastjet.JetDefinition(fastjet.antikt_algorithm, 0.4)
         inputs = puppi.weighted_particles(p, w)[np.newaxis]
-        (raw,) = fastjet.ClusterSequence(inputs, anti_kt).inclusive_jets(10)
-        pt, eta, phi = map(np.asarray, (raw.pt, raw.eta, raw.phi))
-        corrected = pt * ANALYSIS.correction.evaluate(pt, eta, float(event.n_pileup))
-        total = np.sum(np.asarray(w_met * p.pt) * np.exp(1j * np.asarray(p.phi)))
-        missing.append(abs(total + np.sum(((corrected - pt) * np.exp(1j * phi))[corrected > 15])))
-        jet_pt += list(corrected[corrected > 30])
+        (groups,) = fastjet.ClusterSequence(inputs, anti_kt).constituents(10).tolist()
+        total, corrected = np.sum(np.asarray(w_met * p.pt) * np.exp(1j * np.asarray(p.phi))), []
+        for group in groups:
+            px, py, pz, energy = np.array([[x[c] for x in group] for c in ("px", "py", "pz", "E")])
+            kind, pt = np.abs(np.asarray(p.pdg_id)[[x["index"] for x in group]]), px + 1j * py
+            eta = np.arcsinh(pz.sum() / abs(pt.sum()))
+            factor = ANALYSIS.correction.evaluate(abs(pt.sum()), eta, float(event.n_pileup))
+            corrected.append(factor * abs(pt.sum()))
+            is_hadronic = energy[np.isin(kind, (2, 11, 22))].sum() <= 0.9 * energy.sum()
+            if is_hadronic and factor * abs(pt[kind != 13].sum()) > 15:
+                total += (factor - 1) * pt[kind != 13].sum()
+        missing.append(abs(total))
+        jet_pt += [pt for pt in corrected if pt > 30]
     return np.array(jet_pt), np.array(missing)
 
 
@@ -55,6 +63,33 @@ def test_each_mode_of_nanoevents_gives_the_same_objects(mode):
     for ours, expected in zip(found, without_coffea(SAMPLE), strict=True):
         values = ours.compute() if mode == "dask" else ours
         assert values.tolist() == pytest.approx(expected, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("pdg_id", "is_scaled"), [(13, False), (22, False), (11, False), (130, True)]
+)
+def test_the_type_1_correction_leaves_a_lone_muon_or_photon_alone(pdg_id, is_scaled):
+    factory = nanoevents.NanoEventsFactory.from_root(
+        {str(SAMPLE): "Events"}, schemaclass=example.Schema, mode="eager"
+    )
+    events = factory.events()
+    candidates = events.PFCands
+    is_first = ak.local_index(candidates) == ak.argmax(candidates.pdgId == 22, axis=1)
+    candidates["pt"] = ak.where(is_first, 2000, candidates.pt)
+    candidates["pdgId"] = ak.where(is_first, pdg_id, candidates.pdgId)
+    changed = SimpleNamespace(PFCands=candidates, PV=events.PV)
+
+    def missing(gain):
+        correction = SimpleNamespace(evaluate=lambda pt, *_: 1 + gain * (pt > 1500))
+        return example.jets_and_missing_energy(changed, "learned_v2", correction)[1]
+
+    shifts = (missing(0.1) - missing(0)).pt.to_numpy()
+    assert shifts == pytest.approx(200 * is_scaled, abs=20)
+
+
+def test_coffeas_factory_takes_the_stored_corrections(root, capsys):
+    runpy.run_path(str(root / "examples/python/08_cms_corrections.py"))
+    assert len(re.findall(r"\d\.\d+", capsys.readouterr().out)) > 2
 
 
 def test_the_processor_in_one_process():
