@@ -151,7 +151,7 @@ def test_the_command_decides_nothing_on_ten_events(sound, tmp_path, capsys):
     assert main(["check", *files, "-o", str(tmp_path)]) == 0
     printed = capsys.readouterr().out
     assert "only 10 events, which prove little" in printed
-    assert "about 30 events in each file would settle" in printed
+    assert int(re.search(r"about (\d+) events in each file would settle", printed)[1]) >= 30
     numbers = json.loads((tmp_path / "check.json").read_text())
     assert {row["outcome"] for row in numbers["tables"]["Data over simulation"]} == {"undecided"}
     assert list(numbers["figures"]["kept pT"]["series"])[:2] == [

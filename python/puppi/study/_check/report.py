@@ -89,8 +89,8 @@ def _verdict(checks: Mapping[str, list[Row]], surveys: Mapping[str, Survey]) -> 
             yield f"{title}, {row.what} is {row.figure}; expected {row.expected}."
     if needs := sorted(row.needed for _, row in rows if row.needed):
         yield (
-            f"If the figures stay where they are, about {needs[0]} events in each file would settle"
-            f" one of the undecided checks, and {needs[-1]} would settle {len(needs)} of them."
+            f"If the figures stay as they are, about {needs[len(needs) // 2]} events in each file"
+            f" would settle {len(needs) // 2 + 1} of the undecided checks. The tables give each."
         )
     for sample, found in surveys.items():
         yield from (f"A warning on the {sample}, {text}" for text in found.warned)

@@ -20,12 +20,10 @@ from puppi.study._measure.statistics import Column, Estimate, Values
 
 FEWEST_IN_BIN = 10
 
-_MARKERS, _COLOURS = "osD^vP_", ("C0", "C1", "C2", "C3", "C4", "C5", "black")
-_STYLE = [
-    "default",
-    mplhep.style.ROOT,
-    {"font.size": 15, "axes.linewidth": 1.2, "svg.hashsalt": "puppi"},
-]
+_MARKERS, _COLOURS = "osD^vP_", ("C0", "C1", "C2", "C3", "C4", "#009E73", "black")
+_STYLE = {**mplhep.style.ROOT, "font.size": 15, "axes.linewidth": 1.2, "svg.hashsalt": "puppi"}
+# Minor ticks would take half of the time to draw a report.
+_STYLE |= {"xtick.minor.visible": False, "ytick.minor.visible": False}
 
 
 def in_bins(
@@ -131,7 +129,6 @@ class Curves:
             upper.axhline(self.ideal, color="black", linewidth=0.8, linestyle="--")
         if isinstance(self.bins, list):
             lower.set_xticks(edges[1:] - 0.5, [fill(name, 9) for name in self.bins], size="x-small")
-            lower.minorticks_off()
         elif edges[-1] > 10 * edges[0] > 0:
             lower.set_xscale("log")
             lower.set_xticks(edges, [f"{edge:g}" for edge in edges])
@@ -188,10 +185,10 @@ def saved(figure: Figure, kind: str = "png") -> bytes:
 
 def render(*plots: Curves | Map, kinds: Sequence[str] = ("png",)) -> list[bytes]:
     """In a row. A PNG has no page around it, and so shows the captions itself."""
-    with matplotlib.style.context(_STYLE):
+    with matplotlib.style.context(["default", _STYLE]):
         figure = Figure(figsize=(6.4 * len(plots), 6.4))
         for part, plot in zip(figure.subfigures(1, len(plots), False)[0], plots, strict=True):
             plot.draw(part)
             if "png" in kinds:
-                part.text(0.55, 0.97, fill(plot.caption, 55), ha="center", va="bottom", size=13)
+                part.text(0.55, 1, fill(plot.caption, 55), ha="center", va="bottom", size=13)
         return [saved(figure, kind) for kind in kinds]

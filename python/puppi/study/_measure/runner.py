@@ -76,8 +76,8 @@ class Runner:
         if missing := {name: method for name, method in methods.items() if name not in results}:
             task = partial(measure, methods=[*missing.values()], clustering=clustering)
             done = self.each(sample, task, label)
-            for name, parts in zip(missing, zip(*done, strict=True), strict=True):
-                results[name] = joined(parts)
+            for name in missing:
+                results[name] = joined([parts.pop(0) for parts in done])  # Not held twice.
                 if name in paths:
                     paths[name].parent.mkdir(parents=True, exist_ok=True)
                     write_whole(paths[name], pickle.dumps((_build(), results[name])))

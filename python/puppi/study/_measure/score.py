@@ -106,14 +106,17 @@ def eligible_widths(
     return {name: five_widths(result) for name, result in found.items()}
 
 
+def rare_figures(result: Measurement) -> list[str]:
+    figures = PT_FIGURES | {"jet mass": CENTRAL}
+    return [name for name, cuts in figures.items() if cuts.passed(result.jets).sum() < FEWEST_JETS]
+
+
 def ranked(results: Results, rivals: Results) -> tuple[dict[str, Score], float]:
     """Best first, and last those that find less than the share of jets which is also returned."""
     # A detector, or a wrong vertex, may lose more jets than the score allows any method to.
     most = max(jets_found(result).value for result in rivals.values())
     least = round(most - 0.02, 2) if 0.5 < most < LEAST_EFFICIENCY else LEAST_EFFICIENCY
-    rival_widths, jets = eligible_widths(rivals, least), next(iter(results.values())).jets
-    figures = PT_FIGURES | {"jet mass": CENTRAL}
-    rare = [name for name, cuts in figures.items() if cuts.passed(jets).sum() < FEWEST_JETS]
+    rival_widths, rare = eligible_widths(rivals, least), rare_figures(next(iter(results.values())))
     scores = {name: score(result, rival_widths, rare) for name, result in results.items()}
 
     def rank(name: str) -> tuple[bool, float]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 
 from puppi.study._draw.page import Table
 from puppi.study._measure.measurement import ALL_JETS, JetCuts, Measurement, Results
-from puppi.study._measure.score import FEWEST_JETS, Score, five_widths
+from puppi.study._measure.score import FEWEST_JETS, Score, five_widths, rare_figures
 from puppi.study._measure.statistics import Estimate, least
 from puppi.study._recommend.performance import WIDE, has_wide_jets
 from puppi.study._recommend.selection import REGIONS, fakes_at, missing_error, veto_survival
@@ -24,7 +24,8 @@ def _figures(
     result: Measurement, wide: Measurement | None, kept: Mapping[str, Estimate]
 ) -> Iterator[tuple[str, Estimate]]:
     """Each would ideally be 0."""
-    yield from ((f"width of {name}", width) for name, width in five_widths(result).items())
+    widths, rare = five_widths(result), rare_figures(result)
+    yield from ((f"width of {name}", widths[name]) for name in widths if name not in rare)
     for region, real in REGIONS.items():
         yield f"rate of fake {region} jets per event at 80% efficiency", fakes_at(result, real, 0.8)
     for where, jets in (("", ALL_JETS), (" beyond abs η 4", JetCuts(25, math.inf, 4, math.inf))):
