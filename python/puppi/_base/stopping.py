@@ -8,13 +8,21 @@ from collections.abc import Callable
 from typing import Any
 
 _SIGNALS = (signal.SIGINT, signal.SIGTERM)
+STOP_PUT_OFF = threading.Lock()
+"""Held during a short step that cannot be undone if it is cut short."""
 
 
 class _Stop(KeyboardInterrupt):
     """Unwinds the work, so that each step ends its workers and removes its partial files."""
 
 
+def _stop_later(number: int) -> None:
+    threading.Timer(0.05, os.kill, (os.getpid(), number)).start()
+
+
 def _stop(number: int, _: object) -> None:
+    if STOP_PUT_OFF.locked():
+        return _stop_later(number)
     for each in _SIGNALS:  # A second one must not cut the cleaning short.
         signal.signal(each, signal.SIG_IGN)
     raise _Stop(number)
@@ -27,7 +35,7 @@ def _stop_again(swallowed: Any) -> None:
         return
     (number,) = swallowed.exc_value.args
     signal.signal(number, _stop)
-    threading.Timer(0.05, os.kill, (os.getpid(), number)).start()
+    _stop_later(number)
 
 
 def run_command(name: str, body: Callable[[], object]) -> int:

@@ -5,19 +5,18 @@ import json
 import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from functools import partial
 from html import escape
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-import joblib
 import numpy as np
 
 from puppi import __version__
 from puppi._base.files import Files
 from puppi.study._draw.plots import Curves, Map, render
 from puppi.study._measure.methods import Puppi
-from puppi.study._measure.runner import workers
+from puppi.study._measure.runner import in_parallel
 from puppi.study._measure.statistics import Quoted
 
 _FORMAT_VERSION = 1
@@ -36,14 +35,12 @@ img { width: 100% } figcaption { font-size: .85em; color: #444 }
 </style>"""
 
 
-@dataclass(frozen=True)
-class Code:
+class Code(NamedTuple):
     title: str
     text: str
 
 
-@dataclass(frozen=True)
-class Table:
+class Table(NamedTuple):
     title: str
     header: list[str]
     rows: list[list[str]]
@@ -104,9 +101,9 @@ def page_files(
     sections = {**sections, "Methods": [f"{name}: {text}" for name, text in identities.items()]}
     blocks = [block for section in sections.values() for block in section]
     plots = {block.name: block for block in blocks if isinstance(block, Curves | Map)}
-    draw = joblib.delayed(render)
-    tasks = {name: draw(x, kinds=("pdf", "svg")) for name, x in plots.items() if not x.is_empty()}
-    drawn = dict(zip(tasks, [*workers(jobs)(tasks.values())], strict=True))
+    draw = partial(render, kinds=("pdf", "svg"))
+    tasks = {name: partial(draw, x) for name, x in plots.items() if not x.is_empty()}
+    drawn = dict(zip(tasks, in_parallel([*tasks.values()], jobs, "Plots"), strict=True))
     files: Files = {_pdf(name): pdf for name, (pdf, _) in drawn.items()}
     with suppress(OSError, ValueError, LookupError, TypeError):  # There may be no earlier report.
         earlier = json.loads(path.with_suffix(".json").read_text())["figures"]

@@ -15,6 +15,7 @@ from tqdm import tqdm
 
 from puppi import _core
 from puppi._base.files import write_whole
+from puppi._base.stopping import STOP_PUT_OFF
 from puppi._truth import Batch
 from puppi.study._measure.measurement import Clustering, Measurement, joined, measure
 from puppi.study._measure.methods import Learned, Method
@@ -35,15 +36,15 @@ def _build() -> str:
     return str(joblib.hash([version("fastjet"), *(file.read_bytes() for file in files)]))
 
 
-def workers(jobs: int) -> joblib.Parallel:
-    """joblib keeps its processes from one call to the next only if these arguments stay equal."""
+def in_parallel(calls: Sequence[Callable[[], Result]], jobs: int, label: str) -> list[Result]:
+    """joblib keeps its processes from one call to the next only if its arguments stay equal."""
     # Ctrl-C reaches the workers too, but it is for this process to end them.
     deaf = {"initializer": signal.signal, "initargs": (signal.SIGINT, signal.SIG_IGN)}
-    return joblib.Parallel(jobs, return_as="generator", max_nbytes=None, **deaf)
-
-
-def _on_chunk(task: Callable[[Batch], Result], make_events: Callable[[], Batch]) -> Result:
-    return task(make_events())
+    workers = joblib.Parallel(jobs, return_as="generator", max_nbytes=None, **deaf)
+    with STOP_PUT_OFF:
+        work = workers(joblib.delayed(call)() for call in calls)
+        bar = tqdm(work, label, len(calls), leave=False, unit=" batches", disable=not label or None)
+    return list(bar)
 
 
 @dataclass(frozen=True)
@@ -58,9 +59,8 @@ class Runner:
     keep_rivals: bool = False
 
     def each(self, sample: Sample, task: Callable[[Batch], Result], label: str) -> list[Result]:
-        chunks = sample.chunks()
-        work = workers(self.jobs)(joblib.delayed(_on_chunk)(task, chunk) for chunk in chunks)
-        return list(tqdm(work, label, len(chunks), leave=False, unit=" batches", disable=None))
+        calls = [partial(lambda make: task(make()), chunk) for chunk in sample.chunks()]
+        return in_parallel(calls, self.jobs, label)
 
     def measure(
         self, sample: Sample, methods: Mapping[Name, Method], clustering: Clustering, label: str

@@ -7,13 +7,12 @@ from pathlib import Path
 from typing import Any
 
 import awkward as ak
-import joblib
 
 from puppi._io.text_events import read_text_events
 from puppi._truth.events import CHUNK, Batch, Events, StudyError, batch_of
 from puppi.pythia import Sample, cached_file
 from puppi.sim import Detector, Overlay
-from puppi.study._measure.runner import workers
+from puppi.study._measure.runner import in_parallel
 
 # The learned models are trained on seeds from 1000 up.
 _PILEUP = Sample("zero_bias", 20_000, seed=1)
@@ -119,7 +118,7 @@ def from_pythia(
     tuning = _TUNING_HARD + (_MORE_TUNING_HARD if close_fit else ())
     samples = [*pools, *tuning, *(s for name in names for s in PROCESSES[name])]
     scaled = [replace(s, n_events=max(2, round(scale * s.n_events))) for s in samples]
-    paths = workers(jobs)(joblib.delayed(cached_file)(s, folder) for s in scaled)
+    paths = in_parallel([partial(cached_file, s, folder) for s in scaled], jobs, "")
     sources = {s: _source(p, n.n_events) for s, n, p in zip(samples, scaled, paths, strict=True)}
 
     pileup = sources[_PILEUP]
