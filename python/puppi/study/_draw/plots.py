@@ -190,5 +190,5 @@ def render(*plots: Curves | Map, kinds: Sequence[str] = ("png",)) -> list[bytes]
         for part, plot in zip(figure.subfigures(1, len(plots), False)[0], plots, strict=True):
             plot.draw(part)
             if "png" in kinds:
-                part.text(0.55, 1, fill(plot.caption, 55), ha="center", va="bottom", size=13)
+                part.text(0.55, 1.02, fill(plot.caption, 55), ha="center", va="bottom", size=13)
         return [saved(figure, kind) for kind in kinds]
