@@ -29,10 +29,7 @@ class Judge {
     if (measured_.has_tracks) judge_tracks();
 
     const PreparedEvent prepared(event_, measured_, shares_, model_.thresholds.candidate,
-                                 model_.version >= 3, arena_);
-    for (std::size_t f = 0; f < vertex_features; ++f) {
-      features_.values[f][0] = prepared.background.features[f];
-    }
+                                 model_.version >= 3, features_, arena_);
     NetworkRunner runner(event_.simd, model_.of(Stage::first), shares_);
     FeatureSink& first_sink = stage == Stage::first ? sink : runner;
     with_path(event_.simd, [&](auto path) {

@@ -85,8 +85,10 @@ class DensityProfile {
 };
 
 struct Background {
+  /// `features` gets those of the whole event.
   PUPPI_DETAIL_OUT_OF_LINE Background(Span<Particle> particles, const Points& unknown_points,
-                                      const Points& pileup_points, const Points& leading_points) {
+                                      const Points& pileup_points, const Points& leading_points,
+                                      FeatureBlock& features) {
     double heavy = 0;
     double count = 1;
     for (std::size_t k = 0; k < unknown_points.indices.size(); ++k) {
@@ -120,16 +122,17 @@ struct Background {
       forward += profile.mean(learned::first_forward_node, learned::last_forward_node)[pt];
     }
     central_pileup_pt = tracks[pt];
-    features = {tracks[pt],
-                tracks[n],
-                far / (far + tracks[pt] + 0.1F),
-                static_cast<float>(soft_tracks),
-                static_cast<float>(leading_pt),
-                static_cast<float>(heavy / count),
-                photons[n],
-                others[n],
-                photons[pt] + others[pt],
-                forward};
+    const FeatureLane out{features};
+    put<feature_named("pileup_tracks_pt")>(out, tracks[pt]);
+    put<feature_named("pileup_tracks_count")>(out, tracks[n]);
+    put<feature_named("pileup_tracks_far")>(out, far / (far + tracks[pt] + 0.1F));
+    put<feature_named("soft_leading_tracks")>(out, soft_tracks);
+    put<feature_named("leading_tracks_pt")>(out, leading_pt);
+    put<feature_named("mean_heaviness")>(out, heavy / count);
+    put<feature_named("photons_count")>(out, photons[n]);
+    put<feature_named("others_count")>(out, others[n]);
+    put<feature_named("central_unknown_pt")>(out, photons[pt] + others[pt]);
+    put<feature_named("forward_unknown_pt")>(out, forward);
   }
 
   static std::size_t kind(const Particle& p) { return is_photon(p) ? 1 : 0; }
@@ -138,8 +141,6 @@ struct Background {
   DensityProfile pileup;
   DensityProfile leading;
   float central_pileup_pt;
-  /// Those of the whole event.
-  std::array<float, vertex_features> features;
 };
 
 }  // namespace puppi::detail

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <initializer_list>
 #include <numeric>
+#include <string_view>
 
 #include "puppi/detail/base/arena.hpp"
 #include "puppi/detail/base/indices.hpp"
@@ -24,9 +25,10 @@ namespace puppi::detail {
 
 /// learned::SortedEvent, with pT as the points' strength. It points into the arena.
 struct PreparedEvent {
-  /// `shares` is by input index, and has those of the tracks with a dz.
+  /// `shares` is by input index, and has those of the tracks with a dz. `features` gets those of
+  /// the whole event.
   PreparedEvent(const Event& whole, const MeasuredEvent& its_measured, const float* shares,
-                double its_least_worth, bool may_merge, Arena& arena)
+                double its_least_worth, bool may_merge, FeatureBlock& features, Arena& arena)
       : event(whole),
         measured(its_measured),
         least_worth(static_cast<float>(its_least_worth)),
@@ -37,7 +39,7 @@ struct PreparedEvent {
         leading(points_for(Origin::leading, arena)),
         merges(may_merge && leading.indices.size() > most_unmerged_tracks),
         leading_grid(grid_of(leading, learned::wide_radius, arena)),
-        background(event.particles, unknown, pileup, leading) {}
+        background(event.particles, unknown, pileup, leading, features) {}
 
   SourceGrid grid_of(const Points& sources, double radius, Arena& arena) const {
     return make_source_grid(event.simd, merges ? merged(sources, arena) : sources, radius, arena);
@@ -95,12 +97,18 @@ struct PreparedEvent {
   }
 };
 
+/// The names of the features of a cone begin with one of these.
+namespace sources {
+inline constexpr std::string_view tracks = "tracks", prominent = "prominent",
+                                  estimates = "estimates", pileup = "pileup", unknown = "unknown";
+}  // namespace sources
+
 /// What the first network makes of the event.
 struct FirstEstimates {
   Points candidates;  ///< With their estimated pT.
   /// Each imbalance is one of these along a candidate's direction. They point the other way, as
   /// direction_of does.
-  learned::Momentum imbalances[3];
+  learned::Momentum removed, pileup_tracks, in_holes;
 };
 
 PUPPI_DETAIL_OUT_OF_LINE inline learned::Momentum missing_in_holes(

@@ -1,4 +1,4 @@
-// Vector code of fast_features.hpp. The features are in the order of names.hpp.
+// Vector code of fast_features.hpp.
 
 /// The points whose new strength is above 0. `strengths` is padded as the points are.
 inline Points those_with_strength(const Points& points, const float* strengths, Arena& arena) {
@@ -31,33 +31,33 @@ PUPPI_DETAIL_INLINE Floats without(Floats own_pt, Floats sum) {
   return positive_part(sum - own_pt);
 }
 
-PUPPI_DETAIL_INLINE void write_pair(const ConePair& pair, Floats own_pt, FeatureWriter& out) {
-  out.add(without(own_pt, pair.outer));
-  out.add(without(own_pt, pair.inner));
+template <const std::string_view& Sources>
+PUPPI_DETAIL_INLINE void write_pair(const ConePair& pair, Floats own_pt, FeatureBlock& out) {
+  put<feature_named(Sources, "_outer")>(out, without(own_pt, pair.outer));
+  put<feature_named(Sources, "_inner")>(out, without(own_pt, pair.inner));
 }
 
 PUPPI_DETAIL_OUT_OF_LINE inline void write_own_features(const PreparedEvent& prepared,
                                                         const TargetBlock& block,
-                                                        LocalBackground& here,
-                                                        FeatureBlock& features) {
+                                                        LocalBackground& here, FeatureBlock& out) {
   read_targets(prepared.event, block, here);
   read_densities(prepared.background, block, here);
   const Floats pileup_pt = here.pileup[DensityProfile::pt];
-  FeatureWriter out{features, particle_features};
-  out.add(here.pt);
-  out.add(here.pt);
-  out.add(here.pt / (here.pt + here.like[DensityProfile::usual_pt]));
-  out.add(min(here.abs_eta, splat(5.0F)));
-  out.add(here.is_photon);
-  out.add(here.is_charged);
-  out.add(here.heaviness);
-  out.add(here.like[DensityProfile::count]);
-  out.add(here.like[DensityProfile::pt]);
-  out.add(here.like[DensityProfile::usual_pt]);
-  out.add(here.unlike[DensityProfile::pt]);
-  out.add(pileup_pt / (pileup_pt + splat(prepared.background.central_pileup_pt + 0.1F)));
-  out.add(here.leading[DensityProfile::count]);
-  out.add(here.leading[DensityProfile::pt]);
+  put<feature_named("soft_pt")>(out, here.pt);
+  put<feature_named("hard_pt")>(out, here.pt);
+  put<feature_named("relative_pt")>(out, here.pt / (here.pt + here.like[DensityProfile::usual_pt]));
+  put<feature_named("abs_eta")>(out, min(here.abs_eta, splat(5.0F)));
+  put<feature_named("is_photon")>(out, here.is_photon);
+  put<feature_named("is_charged")>(out, here.is_charged);
+  put<feature_named("heaviness")>(out, here.heaviness);
+  put<feature_named("like_count")>(out, here.like[DensityProfile::count]);
+  put<feature_named("like_pt")>(out, here.like[DensityProfile::pt]);
+  put<feature_named("like_usual_pt")>(out, here.like[DensityProfile::usual_pt]);
+  put<feature_named("unlike_pt")>(out, here.unlike[DensityProfile::pt]);
+  put<feature_named("tracker_coverage")>(
+      out, pileup_pt / (pileup_pt + splat(prepared.background.central_pileup_pt + 0.1F)));
+  put<feature_named("leading_count")>(out, here.leading[DensityProfile::count]);
+  put<feature_named("leading_pt")>(out, here.leading[DensityProfile::pt]);
 }
 
 inline SourceGrid grid_of_prominent(const PreparedEvent& prepared, Arena& arena) {
@@ -88,9 +88,9 @@ inline void make_first_features(Path /*path*/, const PreparedEvent& prepared,
     ConePair neutrals;
     sum_cone_pair(prepared.leading_grid, block, learned::track_pair_radius, tracks);
     sum_cone_pair(prominent, block, learned::prominent_pair_radius, neutrals);
-    FeatureWriter out{features, first_only_features};
-    write_pair(tracks, splat(0.0F), out);
-    write_pair(neutrals, positive_part(here.pt - here.like[DensityProfile::usual_pt]), out);
+    const Floats prominence = positive_part(here.pt - here.like[DensityProfile::usual_pt]);
+    write_pair<sources::tracks>(tracks, splat(0.0F), features);
+    write_pair<sources::prominent>(neutrals, prominence, features);
     sink.add({block.index, block.count}, features);
   }
   sink.finish();
@@ -126,20 +126,21 @@ inline FirstEstimates first_estimates(Path /*path*/, const PreparedEvent& prepar
   }
   for (std::size_t k = 0; k < size; ++k) shares[unknown.indices[k]] = in_order[k];
   const learned::Momentum all = removed.total();
-  return {those_with_strength(unknown, estimates, arena),
-          {all, tracks, missing_in_holes(unknown, all)}};
+  return {those_with_strength(unknown, estimates, arena), all, tracks,
+          missing_in_holes(unknown, all)};
 }
 
-PUPPI_DETAIL_INLINE void write_jet_shape(const JetShape& sums, Floats own_pt, FeatureWriter& out) {
-  out.add(without(own_pt, sums.pt_touching));
-  out.add(without(own_pt, sums.pt_close));
-  out.add(without(own_pt, sums.pt_core));
-  out.add(without(own_pt, sums.pt_jet));
-  out.add(without(own_pt, sums.pt_wide));
-  out.add(sums.count_core);
-  out.add(sums.count_wide);
-  out.add(sums.pt2_wide);
-  out.add(without(own_pt, sums.collinear));
+template <const std::string_view& Sources>
+PUPPI_DETAIL_INLINE void write_jet_shape(const JetShape& sums, Floats own_pt, FeatureBlock& out) {
+  put<feature_named(Sources, "_touching")>(out, without(own_pt, sums.pt_touching));
+  put<feature_named(Sources, "_close")>(out, without(own_pt, sums.pt_close));
+  put<feature_named(Sources, "_core")>(out, without(own_pt, sums.pt_core));
+  put<feature_named(Sources, "_jet")>(out, without(own_pt, sums.pt_jet));
+  put<feature_named(Sources, "_wide")>(out, without(own_pt, sums.pt_wide));
+  put<feature_named(Sources, "_core_count")>(out, sums.count_core);
+  put<feature_named(Sources, "_wide_count")>(out, sums.count_wide);
+  put<feature_named(Sources, "_wide_pt2")>(out, sums.pt2_wide);
+  put<feature_named(Sources, "_collinear")>(out, without(own_pt, sums.collinear));
 }
 
 struct SecondSums {
@@ -159,21 +160,30 @@ PUPPI_DETAIL_INLINE Floats excess(Floats sum, double radius, Floats pt_density,
 
 PUPPI_DETAIL_INLINE Floats length2(Floats eta, Floats phi) { return mul_add(eta, eta, phi * phi); }
 
+PUPPI_DETAIL_INLINE Floats along(Direction direction, const learned::Momentum& sum, double scale) {
+  return direction.x * splat(static_cast<float>(scale * sum.x)) +
+         direction.y * splat(static_cast<float>(scale * sum.y));
+}
+
 inline void write_combinations(const LocalBackground& here, const SecondSums& sums,
-                               FeatureWriter& out) {
+                               FeatureBlock& out) {
   const auto& [tracks, estimates, pileup, unknown] = sums;
   const Floats unknown_pt = here.like[DensityProfile::pt] + here.unlike[DensityProfile::pt];
   const Floats unknown_pt2 = here.like[DensityProfile::pt2] + here.unlike[DensityProfile::pt2];
-  out.add(excess(pileup.outer, learned::pileup_pair_radius, here.pileup[DensityProfile::pt],
-                 here.pileup[DensityProfile::pt2]));
-  out.add(excess(unknown.outer, learned::unknown_pair_radius, unknown_pt, unknown_pt2));
-  out.add(excess(unknown.inner, learned::unknown_pair_radius / 3, unknown_pt, unknown_pt2));
+  put<feature_named("pileup_excess")>(
+      out, excess(pileup.outer, learned::pileup_pair_radius, here.pileup[DensityProfile::pt],
+                  here.pileup[DensityProfile::pt2]));
+  put<feature_named("unknown_outer_excess")>(
+      out, excess(unknown.outer, learned::unknown_pair_radius, unknown_pt, unknown_pt2));
+  put<feature_named("unknown_inner_excess")>(
+      out, excess(unknown.inner, learned::unknown_pair_radius / 3, unknown_pt, unknown_pt2));
 
   const Floats half = splat(0.5F);
   const Floats jet_pt = tracks.pt_jet + estimates.pt_jet;
-  out.add(tracks.pt_core / (tracks.pt_core + pileup.outer + half));
-  out.add(tracks.pt_jet / (jet_pt + half));
-  out.add(jet_pt);
+  put<feature_named("leading_share_of_tracks")>(
+      out, tracks.pt_core / (tracks.pt_core + pileup.outer + half));
+  put<feature_named("tracks_share_of_jet")>(out, tracks.pt_jet / (jet_pt + half));
+  put<feature_named("jet_pt")>(out, jet_pt);
 
   const Floats radians = splat(static_cast<float>(unit));
   const Floats per_track_pt = radians / (tracks.pt_wide + half);
@@ -183,11 +193,13 @@ inline void write_combinations(const LocalBackground& here, const SecondSums& su
   const Floats track_phi = tracks.moment_phi * per_track_pt;
   const Floats neutral_eta = estimates.moment_eta * per_estimated_pt;
   const Floats neutral_phi = estimates.moment_phi * per_estimated_pt;
-  out.add(length2(track_eta, track_phi));
-  out.add(length2(neutral_eta, neutral_phi));
-  out.add(length2(track_eta - neutral_eta, track_phi - neutral_phi));
-  out.add(length2((tracks.hard_moment_eta + estimates.hard_moment_eta) * per_pt2,
-                  (tracks.hard_moment_phi + estimates.hard_moment_phi) * per_pt2));
+  put<feature_named("from_tracks_axis")>(out, length2(track_eta, track_phi));
+  put<feature_named("from_estimates_axis")>(out, length2(neutral_eta, neutral_phi));
+  put<feature_named("between_axes")>(out,
+                                     length2(track_eta - neutral_eta, track_phi - neutral_phi));
+  put<feature_named("from_hard_axis")>(
+      out, length2((tracks.hard_moment_eta + estimates.hard_moment_eta) * per_pt2,
+                   (tracks.hard_moment_phi + estimates.hard_moment_phi) * per_pt2));
 }
 
 /// Gives the sink the `candidates`, whose first shares are in `shares` by input index.
@@ -203,7 +215,7 @@ inline void make_second_features(Path /*path*/, const PreparedEvent& prepared,
   const TargetGrid targets =
       make_target_grid(prepared.event.simd, candidates, learned::unknown_pair_radius, arena);
   const MeasuredEvent& measured = prepared.measured;
-  const double scale = learned::imbalance_scale(first.imbalances[0]);
+  const double scale = learned::imbalance_scale(first.removed);
 
   sink.begin(features, particle_features,
              measured.has_any() ? track_only_features : measured_features);
@@ -227,20 +239,18 @@ inline void make_second_features(Path /*path*/, const PreparedEvent& prepared,
     const Floats share = load(own_shares);
     const Floats estimate = estimated_pt(share, here.pt, prepared.least_worth);
     const Direction direction = direction_of(load(block.phi));
-    FeatureWriter out{features, candidate_features};
-    out.add(here.heaviness / (here.heaviness + here.pt));
-    out.add(here.unlike[DensityProfile::count]);
-    out.add(share);
-    out.add(splat(1.0F) - share);
-    for (const learned::Momentum& imbalance : first.imbalances) {
-      out.add(direction.x * splat(static_cast<float>(scale * imbalance.x)) +
-              direction.y * splat(static_cast<float>(scale * imbalance.y)));
-    }
-    write_jet_shape(sums.tracks, has_dz * estimate, out);
-    write_jet_shape(sums.estimates, lacks_dz * estimate, out);
-    write_pair(sums.pileup, has_dz * (here.pt - estimate), out);
-    write_pair(sums.unknown, lacks_dz * here.pt, out);
-    write_combinations(here, sums, out);
+    put<feature_named("slowness")>(features, here.heaviness / (here.heaviness + here.pt));
+    put<feature_named("unlike_count")>(features, here.unlike[DensityProfile::count]);
+    put<feature_named("first_share")>(features, share);
+    put<feature_named("first_doubt")>(features, splat(1.0F) - share);
+    put<feature_named("imbalance")>(features, along(direction, first.removed, scale));
+    put<feature_named("tracks_imbalance")>(features, along(direction, first.pileup_tracks, scale));
+    put<feature_named("hole_imbalance")>(features, along(direction, first.in_holes, scale));
+    write_jet_shape<sources::tracks>(sums.tracks, has_dz * estimate, features);
+    write_jet_shape<sources::estimates>(sums.estimates, lacks_dz * estimate, features);
+    write_pair<sources::pileup>(sums.pileup, has_dz * (here.pt - estimate), features);
+    write_pair<sources::unknown>(sums.unknown, lacks_dz * here.pt, features);
+    write_combinations(here, sums, features);
     sink.add(members, features);
   }
   sink.finish();

@@ -7,14 +7,12 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <initializer_list>
 
 #include "puppi/detail/base/arena.hpp"
 #include "puppi/detail/base/numbers.hpp"
 #include "puppi/detail/input/event.hpp"
 #include "puppi/learned/detail/features/definitions.hpp"
 #include "puppi/learned/detail/features/names.hpp"
-#include "puppi/learned/detail/network/inference.hpp"
 #include "puppi/measurements.hpp"
 
 namespace puppi::detail {
@@ -119,36 +117,26 @@ class MeasuredEvent {
       without_origin.add(counts, origin == Origin::unknown ? 1 : 0);
       vertex_pt += precision * bump(pull / 4) * std::min(event_.columns.pt[i], 100.0F);
     }
-    write(block, vertex_features, 0,
-          {line_->count(0, 0.025F), line_->count(0, BeamLine::max_half_width), vertex_pt,
-           sharpness.value(), if_near.value(), if_vague.value(), if_apart.value(),
-           without_origin.value(), in_time.value()});
+    const FeatureLane out{block};
+    put<feature_named("vertex_tracks")>(out, line_->count(0, 0.025F));
+    put<feature_named("tracks_about_vertex")>(out, line_->count(0, BeamLine::max_half_width));
+    put<feature_named("vertex_pt")>(out, vertex_pt);
+    put<feature_named("vertex_sharpness")>(out, sharpness.value());
+    put<feature_named("leading_if_near")>(out, if_near.value());
+    put<feature_named("leading_if_vague")>(out, if_vague.value());
+    put<feature_named("leading_if_apart")>(out, if_apart.value());
+    put<feature_named("tracks_without_origin")>(out, without_origin.value());
+    put<feature_named("tracks_in_time")>(out, in_time.value());
   }
 
   /// Those of each target's own measurements. What is not measured is 0.
   PUPPI_DETAIL_OUT_OF_LINE void write_features(Indices targets, FeatureBlock& block) const {
-    constexpr std::size_t dz_features = feature_named("has_dz");
     for (std::size_t f = measured_features; f < n_named_features; ++f) {
       std::fill_n(block.values[f], lanes, 0.0F);
     }
     for (std::size_t k = 0; k < targets.size(); ++k) {
-      const Index i = targets[k];
-      if (has_dt(i)) {
-        const float dt = std::abs(clamped(given_.dt[i]));
-        const float width = has_error(given_.dt_error, i) ? clamped(given_.dt_error[i]) : 0.04F;
-        write(block, measured_features, k, {1, dt, dt / std::max(width, 0.005F), width});
-      }
-      if (!tracks.contains(i)) continue;
-      const Particle& p = event_.particles[i];
-      const auto flag = [](bool is_set) { return is_set ? 1.0F : 0.0F; };
-      const float window = std::min(2.5F * width_[i] + 0.015F, BeamLine::max_half_width);
-      const float place = std::clamp(dz_[i], -BeamLine::max_dz, BeamLine::max_dz);
-      write(block, dz_features, k,
-            {1, flag(has_error(given_.dz_error, i)), flag(p.origin == Origin::leading),
-             flag(p.origin == Origin::pileup), std::abs(dz_[i]), std::abs(dz_[i]) / width_[i],
-             width_[i], std::max(line_->count(place, window) - precision_of(i), 0.0F),
-             line_->count(0, window), static_cast<float>(learned::pt_of(p)),
-             static_cast<float>(std::abs(p.eta)), static_cast<float>(learned::heaviness(p))});
+      if (has_dt(targets[k])) write_time(targets[k], {block, k});
+      if (tracks.contains(targets[k])) write_track(targets[k], {block, k});
     }
   }
 
@@ -168,9 +156,32 @@ class MeasuredEvent {
     double total = 1;
   };
 
-  static void write(FeatureBlock& block, std::size_t feature, std::size_t lane,
-                    std::initializer_list<float> values) {
-    for (const float value : values) block.values[feature++][lane] = value;
+  void write_time(Index i, FeatureLane out) const {
+    const float dt = std::abs(clamped(given_.dt[i]));
+    const float width = has_error(given_.dt_error, i) ? clamped(given_.dt_error[i]) : 0.04F;
+    put<feature_named("has_dt")>(out, 1);
+    put<feature_named("abs_dt")>(out, dt);
+    put<feature_named("dt_pull")>(out, dt / std::max(width, 0.005F));
+    put<feature_named("dt_width")>(out, width);
+  }
+
+  void write_track(Index i, FeatureLane out) const {
+    const Particle& p = event_.particles[i];
+    const float window = std::min(2.5F * width_[i] + 0.015F, BeamLine::max_half_width);
+    const float place = std::clamp(dz_[i], -BeamLine::max_dz, BeamLine::max_dz);
+    const float others = line_->count(place, window) - precision_of(i);
+    put<feature_named("has_dz")>(out, 1);
+    put<feature_named("has_dz_error")>(out, has_error(given_.dz_error, i) ? 1 : 0);
+    put<feature_named("said_leading")>(out, p.origin == Origin::leading ? 1 : 0);
+    put<feature_named("said_pileup")>(out, p.origin == Origin::pileup ? 1 : 0);
+    put<feature_named("abs_dz")>(out, std::abs(dz_[i]));
+    put<feature_named("dz_pull")>(out, std::abs(dz_[i]) / width_[i]);
+    put<feature_named("dz_width")>(out, width_[i]);
+    put<feature_named("tracks_at_dz")>(out, std::max(others, 0.0F));
+    put<feature_named("tracks_at_vertex")>(out, line_->count(0, window));
+    put<feature_named("track_pt")>(out, learned::pt_of(p));
+    put<feature_named("track_abs_eta")>(out, std::abs(p.eta));
+    put<feature_named("track_heaviness")>(out, learned::heaviness(p));
   }
 
   /// 1 at 0, and 0 from 1 on.

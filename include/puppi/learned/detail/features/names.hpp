@@ -5,7 +5,7 @@
 #include <iterator>
 #include <string_view>
 
-#include "puppi/learned/detail/network/network.hpp"
+#include "puppi/detail/simd/paths.hpp"
 
 namespace puppi::detail {
 
@@ -14,8 +14,8 @@ struct NamedFeature {
   float scale;  ///< For `compressed`.
 };
 
-/// A name keeps its meaning for ever, as stored models depend on it. The order is that in which
-/// the vector code writes them, and is free to change.
+/// A name keeps its meaning for ever, as stored models depend on it. The order within a group is
+/// free to change.
 // clang-format off
 inline constexpr NamedFeature named_features[] = {
     // Of the whole event.
@@ -58,13 +58,33 @@ inline constexpr NamedFeature named_features[] = {
 // clang-format on
 
 inline constexpr std::size_t n_named_features = std::size(named_features);
-static_assert(n_named_features <= max_network_width);
 
-/// n_named_features if there is none of this name.
-constexpr std::size_t feature_named(std::string_view name) {
+/// The name may come in two parts. n_named_features if there is none of this name.
+constexpr std::size_t feature_named(std::string_view name, std::string_view ending = {}) {
+  for (std::size_t k = 0; k < n_named_features; ++k) {
+    const std::string_view whole = named_features[k].name;
+    if (whole.size() != name.size() + ending.size()) continue;
+    if (whole.substr(0, name.size()) == name && whole.substr(name.size()) == ending) return k;
+  }
+  return n_named_features;
+}
+
+/// The features of a few particles: feature f of the k-th is values[f][k].
+struct FeatureBlock {
+  float values[n_named_features][lanes];
+};
+
+/// The features of one of them.
+struct FeatureLane {
+  FeatureBlock& block;
   std::size_t k = 0;
-  while (k < n_named_features && named_features[k].name != name) ++k;
-  return k;
+};
+
+/// As put<feature_named("abs_eta")>(out, value), so that a wrong name does not compile.
+template <std::size_t Feature>
+void put(FeatureLane out, double value) {
+  static_assert(Feature < n_named_features, "there is no feature of this name");
+  out.block.values[Feature][out.k] = static_cast<float>(value);
 }
 
 /// Where each of the groups above begins.

@@ -21,13 +21,12 @@ PUPPI_DETAIL_INLINE void accumulate(Floats& sum, Floats kernel, Floats amount) {
   sum = mul_add(kernel, amount, sum);
 }
 
-/// Appends one feature at a time, for all of a block's targets.
-struct FeatureWriter {
-  PUPPI_DETAIL_INLINE void add(Floats value) { store(block.values[next++], value); }
-
-  FeatureBlock& block;
-  std::size_t next;
-};
+/// For all of a block's targets at once.
+template <std::size_t Feature>
+PUPPI_DETAIL_INLINE void put(FeatureBlock& out, Floats values) {
+  static_assert(Feature < n_named_features, "there is no feature of this name");
+  store(out.values[Feature], values);
+}
 
 struct Direction {
   Floats x;

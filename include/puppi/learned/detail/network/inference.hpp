@@ -12,15 +12,11 @@
 #include "puppi/detail/base/indices.hpp"
 #include "puppi/detail/simd/avx512.hpp"
 #include "puppi/detail/simd/paths.hpp"
+#include "puppi/learned/detail/features/names.hpp"
 #include "puppi/learned/detail/network/network.hpp"
 #include "puppi/simd.hpp"
 
 namespace puppi::detail {
-
-/// The features of a few particles: feature f of the k-th is values[f][k].
-struct FeatureBlock {
-  float values[max_network_width][lanes];
-};
 
 /// Where features go: into a network, or to the trainer.
 class FeatureSink {
