@@ -1,4 +1,4 @@
-// The learned weights beside the paper's, with dz, and a model from a file.
+// The learned weights beside the paper's, with dz, the jets' quality, and a model from a file.
 #include <cmath>
 #include <cstddef>
 #include <cstdio>
@@ -41,7 +41,6 @@ void weigh_by_dz(const example::Sample& sample, std::size_t n_pileup) {
   puppi::CallOptions options;
   options.measurements.dz = dz;  // one for each particle, in cm; NaN where there is none
   options.measurements.dz_error = dz_error;
-  options.with_met_weights = true;  // fills result.met_weights too
   const puppi::Result result = weighter(particles, static_cast<double>(n_pileup), options);
   // [/measurements]
 
@@ -55,6 +54,22 @@ void weigh_by_dz(const example::Sample& sample, std::size_t n_pileup) {
   std::cout << "Of " << leading_pt << " GeV in leading tracks, " << misplaced_pt << " misplaced\n";
   EXAMPLE_CHECK(misplaced_pt < 0.2 * leading_pt);
   EXAMPLE_CHECK(result.met_weights.size() == particles.size());
+}
+
+void print_quality(const std::vector<puppi::Particle>& particles, double n_pileup) {
+  const fastjet::JetDefinition anti_kt(fastjet::antikt_algorithm, 0.4);
+  // [quality]
+  const puppi::Result result = puppi::LearnedWeighter{}(particles, n_pileup);
+  const fastjet::ClusterSequence sequence(puppi::to_pseudojets(particles, result), anti_kt);
+  for (const fastjet::PseudoJet& jet : sequence.inclusive_jets(20)) {
+    const puppi::JetQuality quality = puppi::jet_quality(jet, result);
+    std::cout << jet.pt() << " +- " << quality.pt_error << " GeV, and pileup with a chance of "
+              << quality.pileup_probability << '\n';
+  }
+  const puppi::MissingEnergyQuality of_missing = puppi::missing_energy_quality(result);
+  std::cout << "Significance of the missing energy: " << of_missing.significance << '\n';
+  // [/quality]
+  EXAMPLE_CHECK(of_missing.cov_xx > 4 && of_missing.cov_xx < 900);
 }
 
 }  // namespace
@@ -84,6 +99,7 @@ int main() {
   EXAMPLE_CHECK(learned_errors.rms() < 0.8 * paper_errors.rms());
 
   weigh_by_dz(sample, n_pileup);
+  print_quality(sample.detected(0, n_pileup), n_pileup);
 
   // `python -m puppi.train -o my.model` writes such a file.
   std::ofstream("my.model") << puppi::LearnedModel::built_in().text();

@@ -19,14 +19,15 @@ endif()
 
 # NOMINSIZE: nanobind's default of -Os would slow down the loops over particles.
 nanobind_add_module(_core NB_STATIC NOMINSIZE NB_SUPPRESS_WARNINGS
-  src/analysis.cpp src/io.cpp src/module.cpp src/sim.cpp src/study.cpp
+  src/analysis.cpp src/io.cpp src/module.cpp src/quality.cpp src/sim.cpp src/study.cpp
   src/training.cpp src/weights.cpp)
 target_link_libraries(_core PRIVATE puppi::compiled puppi_formats Threads::Threads)
 set_target_properties(puppi_compiled PROPERTIES CXX_VISIBILITY_PRESET hidden)
 
 # The files of a group compile what they share once, and the groups can run side by side.
 set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-set_source_files_properties(src/training.cpp src/weights.cpp PROPERTIES UNITY_GROUP weighters)
+set_source_files_properties(src/quality.cpp src/training.cpp src/weights.cpp
+                            PROPERTIES UNITY_GROUP weighters)
 set_source_files_properties(src/analysis.cpp src/io.cpp src/module.cpp src/sim.cpp src/study.cpp
                             PROPERTIES UNITY_GROUP others)
 if(TARGET nanobind-static AND nanobind_VERSION VERSION_GREATER_EQUAL 2.6)  # 2.5 has no include guard.

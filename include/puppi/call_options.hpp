@@ -30,7 +30,7 @@ struct CallOptions {
   Chi2Terms extra_chi2{};
   /// Tracks' positions and particles' times, where the detector has them.
   Measurements measurements{};
-  /// Fill Result::met_weights too, at next to no cost.
+  /// Fill Result::met_weights too, at next to no cost. The fourth learned model always does.
   bool with_met_weights = false;
 };
 

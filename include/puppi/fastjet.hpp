@@ -5,4 +5,5 @@
 #include "puppi/fastjet/origin_selectors.hpp"
 #include "puppi/fastjet/pileup_count.hpp"
 #include "puppi/fastjet/plugin.hpp"
+#include "puppi/fastjet/quality.hpp"
 #include "puppi/fastjet/transformer.hpp"

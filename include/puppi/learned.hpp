@@ -13,6 +13,7 @@
 #include "puppi/errors.hpp"
 #include "puppi/learned/config.hpp"
 #include "puppi/learned/model.hpp"
+#include "puppi/learned/quality.hpp"
 #include "puppi/result.hpp"
 #include "puppi/simd.hpp"
 #include "puppi/validate.hpp"
@@ -22,9 +23,9 @@
 namespace puppi {
 
 /// What LearnedWeighter::by_name takes.
-inline constexpr std::array<std::string_view, 7> learned_names = {
-    "learned",        "learned_met", "learned_v1",    "learned_v2",
-    "learned_v2_met", "learned_v3",  "learned_v3_met"};
+inline constexpr std::array<std::string_view, 9> learned_names = {
+    "learned",    "learned_met",    "learned_v1", "learned_v2",    "learned_v2_met",
+    "learned_v3", "learned_v3_met", "learned_v4", "learned_v4_met"};
 
 inline bool is_learned_name(std::string_view name) {
   return std::find(learned_names.begin(), learned_names.end(), name) != learned_names.end();
@@ -53,7 +54,7 @@ class LearnedWeighter : public detail::WeighterCalls<LearnedWeighter> {
     detail::check_simd(config.simd);
   }
 
-  /// "learned" is the newest model, and "learned_v1" to "learned_v3" never change. With "_met" the
+  /// "learned" is the newest model, and "learned_v1" to "learned_v4" never change. With "_met" the
   /// purpose is missing_energy. Throws ConfigError for a name that is not in learned_names.
   static LearnedWeighter by_name(std::string_view name, LearnedConfig config = {}) {
     // For each of learned_names: its model, and whether it is for missing energy.
@@ -61,7 +62,8 @@ class LearnedWeighter : public detail::WeighterCalls<LearnedWeighter> {
         {LearnedModel::built_in, false},    {LearnedModel::built_in, true},
         {LearnedModel::built_in_v1, false}, {LearnedModel::built_in_v2, false},
         {LearnedModel::built_in_v2, true},  {LearnedModel::built_in_v3, false},
-        {LearnedModel::built_in_v3, true}};
+        {LearnedModel::built_in_v3, true},  {LearnedModel::built_in_v4, false},
+        {LearnedModel::built_in_v4, true}};
     const auto [model, is_for_met] = table[detail::index_of("preset", name, learned_names)];
     if (is_for_met) config.purpose = LearnedPurpose::missing_energy;
     return LearnedWeighter{model(), config};
@@ -103,33 +105,23 @@ class LearnedWeighter : public detail::WeighterCalls<LearnedWeighter> {
     detail::ModelCall call{event,   options.measurements, arena, judged, {}, shares,
                            purpose, result.warnings};
     call.weights[purpose] = result.weights.data();
-    if (options.with_met_weights && config_.purpose == LearnedPurpose::jets) {
-      result.met_weights = result.weights;
-      call.weights[1] = result.met_weights.data();
-    }
     const detail::ModelData& model = detail::data_of(model_);
+    const bool gives_both = options.with_met_weights || model.parameters.tells_quality();
+    if (gives_both) {
+      result.met_weights = result.weights;
+      call.weights[1 - purpose] = result.met_weights.data();
+    }
+    if (model.parameters.tells_quality()) {
+      call.evidence = &result.evidence;
+      result.evidence.start(detail::parameters_of(model_), event.particles.size(), purpose == 0);
+    }
     model.weigh(model.parameters, call);
-    protect_hardest(call);
+    // For that purpose, the other column has only served the evidence.
+    if (gives_both && purpose == 1) result.met_weights = result.weights;
     if (!options.explain) return;
     judged.for_each([&](detail::Index i) {
       explain_judged(shares[i], result.weights[i], result.particles[i]);
     });
-  }
-
-  /// Keeps the hardest particles safe whatever the model.
-  static void protect_hardest(const detail::ModelCall& call) {
-    using detail::learned::max_removed_pt;
-    const detail::Event& event = call.event;
-    for (std::size_t w = 0; w < call.judged.word_count; ++w) {
-      if (event.columns.max_pt_in_word[w] < max_removed_pt) continue;
-      detail::ParticleSet{call.judged.words + w, 1}.for_each([&](detail::Index k) {
-        const std::size_t i = w * detail::ParticleSet::word_size + k;
-        const double least = 1 - max_removed_pt / std::max(event.particles[i].pt, max_removed_pt);
-        for (double* const weights : call.weights) {
-          if (weights != nullptr) weights[i] = std::max(weights[i], least);
-        }
-      });
-    }
   }
 
   static void explain_by_origin(const detail::Event& event, Result& result) {

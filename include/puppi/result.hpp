@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "puppi/detail/base/named.hpp"
+#include "puppi/detail/evidence.hpp"
 #include "puppi/warnings.hpp"
 
 namespace puppi {
@@ -71,9 +72,11 @@ struct Result {
   std::size_t bad_particles = 0;
   /// Likely mistakes, each at most once. describe() says what to do about one.
   std::vector<Warning> warnings{};
-  /// With CallOptions::with_met_weights, the weights for missing energy, else empty. The learned
-  /// weights have their own, and a preset's are the same as `weights`.
+  /// The weights for missing energy. The fourth learned model always gives them. Other weighters do
+  /// with CallOptions::with_met_weights, and a preset's are the same as `weights`.
   std::vector<double> met_weights{};
+  /// For jet_quality() and missing_energy_quality().
+  detail::ModelEvidence evidence{};
 };
 
 inline const char* to_string(Reason reason) {

@@ -144,7 +144,17 @@ ROOT::RVec<Real> weights(const Weighter& weighter, const ROOT::RVec<Real>& pt, c
           .weights);
 }
 
-/// The same, and the weights for missing energy with them, at next to no further cost.
+/// The whole Result of the same call, for jets_quality() and puppi::missing_energy_quality().
+template <class Weighter, class Pt, class Eta, class Phi, class Origins,
+          class Mass = detail::ZeroColumn, class PdgId = detail::ZeroColumn>
+Result weigh(const Weighter& weighter, const Pt& pt, const Eta& eta, const Phi& phi,
+             const Origins& origin, double n_pileup, const Mass& mass = {},
+             const PdgId& pdg_id = {}, std::initializer_list<detail::Measured> measured = {}) {
+  return detail::weigh_columns(weighter, n_pileup, measured, true, pt, eta, phi, origin, mass,
+                               pdg_id);
+}
+
+/// The weights, and those for missing energy with them, at next to no further cost.
 template <class Weighter, class Real, class Eta, class Phi, class Origins,
           class Mass = detail::ZeroColumn, class PdgId = detail::ZeroColumn>
 BothWeights<Real> both_weights(const Weighter& weighter, const ROOT::RVec<Real>& pt, const Eta& eta,
@@ -152,9 +162,40 @@ BothWeights<Real> both_weights(const Weighter& weighter, const ROOT::RVec<Real>&
                                const Mass& mass = {}, const PdgId& pdg_id = {},
                                std::initializer_list<detail::Measured> measured = {}) {
   static_assert(std::is_floating_point_v<Real>, "the pt column must hold float or double");
-  const Result result =
-      detail::weigh_columns(weighter, n_pileup, measured, true, pt, eta, phi, origin, mass, pdg_id);
+  const Result result = weigh(weighter, pt, eta, phi, origin, n_pileup, mass, pdg_id, measured);
   return {detail::to_rvec<Real>(result.weights), detail::to_rvec<Real>(result.met_weights)};
+}
+
+/// JetQuality's fields as columns, with an entry for each jet.
+struct JetsQuality {
+  ROOT::RVec<double> pileup_probability, pt_error;
+  ROOT::RVec<int> passes_loose, passes_medium, passes_tight;
+};
+
+/// Entry k puts particle[k] in jet[k], or in none if that is negative, as PFNano's
+/// JetPFCands_pFCandsIdx and JetPFCands_jetIdx do. Throws InputError.
+template <class Particles, class Jets>
+JetsQuality jets_quality(const Result& result, const Particles& particle, const Jets& jet,
+                         std::size_t n_jets) {
+  detail::evidence_of(result);  // Refuses a preset even in an event without jets.
+  detail::check_length("jet", jet, particle.size());
+  std::vector<std::vector<std::size_t>> members(n_jets);
+  for (std::size_t k = 0; k < jet.size(); ++k) {
+    if (static_cast<long long>(jet[k]) < 0) continue;
+    const auto j = static_cast<std::size_t>(jet[k]);
+    if (j >= n_jets) throw InputError(k, "jet", detail::printed("is %zu, of %zu jets", j, n_jets));
+    members[j].push_back(static_cast<std::size_t>(particle[k]));
+  }
+  JetsQuality columns;
+  for (const std::vector<std::size_t>& constituents : members) {
+    const JetQuality quality = jet_quality(constituents, result);
+    columns.pileup_probability.push_back(quality.pileup_probability);
+    columns.pt_error.push_back(quality.pt_error);
+    columns.passes_loose.push_back(quality.passes_loose);
+    columns.passes_medium.push_back(quality.passes_medium);
+    columns.passes_tight.push_back(quality.passes_tight);
+  }
+  return columns;
 }
 
 /// For any range of particles, such as that of with_origins.

@@ -108,6 +108,7 @@ class WeighterCalls {
                            result.warnings);
     }
     result.met_weights.clear();
+    result.evidence.model.reset();
     self().weigh(event, n_pileup, options, workspace.arena_, result);
     if (options.with_met_weights && result.met_weights.empty()) result.met_weights = result.weights;
     return result;

@@ -22,7 +22,9 @@ class Workspace {
   std::size_t capacity() const {
     return arena_.capacity() + copied_.capacity() * sizeof(Particle) +
            (result_.weights.capacity() + result_.met_weights.capacity()) * sizeof(double) +
-           result_.particles.capacity() * sizeof(ParticleDiagnostics);
+           result_.particles.capacity() * sizeof(ParticleDiagnostics) +
+           result_.evidence.survivors.capacity() * sizeof(detail::Survivor) +
+           result_.evidence.places.capacity() * sizeof(detail::Index);
   }
 
  private:

@@ -1,8 +1,8 @@
 """Pileup per particle identification (arXiv:1407.6013) for NumPy, Awkward and Dask.
 
 `weights` gives each particle a weight from 0 (pileup) to 1 (leading vertex), by which to scale its
-momentum before clustering jets. `puppi.sim` has a pileup overlay and a toy detector, and
-`puppi.plot` draws events and distributions.
+momentum before clustering jets, and `jets` goes all the way to jets. `puppi.sim` has a pileup
+overlay and a toy detector, and `puppi.plot` draws events and distributions.
 """
 
 from pathlib import Path as _Path
@@ -57,6 +57,7 @@ from puppi._methods.learned import LearnedConfig, LearnedModel
 from puppi._physics.chi2_terms import chi2_from_dz, chi2_from_time
 from puppi._physics.cms import cms_origins, no_lepton_origins
 from puppi._physics.isolation import Isolation, isolation
+from puppi._physics.jet_finding import jets
 from puppi._physics.missing_energy import missing_energy
 from puppi._physics.origins import OriginRules, assign_origins
 from puppi._physics.pileup_estimate import TrackCounting, estimate_pileup
@@ -129,6 +130,7 @@ __all__ = [
     "get_include",
     "inspect",
     "isolation",
+    "jets",
     "missing_energy",
     "no_lepton_origins",
     "origin_rules",

@@ -87,6 +87,7 @@ NB_MODULE(_core, module) {
   module.attr("version") = puppi::version;
   bind_settings(module);
   bind_weights(module);
+  bind_quality(module);
   bind_analysis(module);
   bind_io(module);
   bind_sim(module);

@@ -95,11 +95,11 @@ nb::dict learned_features(const nb::dict& given, const LearnedModel& model,
 
   detail::Arena arena;
   const detail::Event event = detail::read_event(particles, BadParticles::error, arena);
-  const detail::MeasuredEvent measured(event, measurements, arena);
+  const detail::MeasuredEvent measured(event, measurements, parameters.version, arena);
   const Stage stage = stage_named(network);
   FeatureTable table(parameters.of(stage));
   std::vector<float> shares(particles.size());
-  if (measured.shows_pileup(parameters.version)) {
+  if (measured.shows_pileup()) {
     detail::Judge(parameters, event, measured, shares.data(), arena).feed(stage, table);
   }
 
@@ -141,14 +141,16 @@ nb::dict learned_parameters(const LearnedModel& model) {
 nb::dict learned_constants() {
   nb::dict known_inputs;
   for (const std::string_view name : detail::stage_names) {
-    nb::list names;
+    nb::dict places;
     for (std::size_t f = 0; f < detail::n_named_features; ++f) {
-      if (detail::is_known_at(stage_named(name), f)) names.append(detail::named_features[f].name);
+      if (!detail::is_known_at(stage_named(name), f, detail::newest_model_version)) continue;
+      places[nb::cast(detail::named_features[f].name)] = f;
     }
-    known_inputs[nb::cast(name)] = names;
+    known_inputs[nb::cast(name)] = places;
   }
   nb::dict constants;
   constants["known_inputs"] = known_inputs;
+  constants["n_features"] = detail::n_named_features;
   constants["worth_of_presence"] = detail::learned::worth_of_presence;
   constants["max_removed_pt"] = detail::learned::max_removed_pt;
   constants["max_feature_pt"] = detail::learned::max_feature_pt;

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "bindings.hpp"
@@ -113,6 +114,8 @@ nb::dict weigh(const Weighter& weighter, std::size_t n_regions, const Events& ev
                                   ? add_output<double>(outputs, "met_weights", events.n_particles())
                                   : nullptr;
   auto* const warnings = add_output<std::int32_t>(outputs, "warnings", events.size());
+  const bool with_evidence = nb::cast<bool>(weighing.attr("with_evidence"));
+  Evidence evidence{std::vector<Result>(with_evidence ? events.size() : 0)};
 
   std::vector<ThreadMemory> memories;
   do {
@@ -130,9 +133,11 @@ nb::dict weigh(const Weighter& weighter, std::size_t n_regions, const Events& ev
       }
       warnings[event.index] = as_bits(result.warnings);
       if (diagnostics) diagnostics->write(event, result);
+      if (with_evidence) evidence.results[event.index].evidence = result.evidence;
     });
   }
   for_each_event(events, workers);
+  if (with_evidence) outputs["evidence"] = std::move(evidence);
   return outputs;
 }
 
@@ -181,6 +186,10 @@ void bind_weights(nb::module_& module) {
       .def_static("parse",
                   [](const nb::bytes& text) { return LearnedModel::parse(from_bytes(text)); })
       .def("checksum", &LearnedModel::checksum)
+      .def("tells_quality",
+           [](const LearnedModel& model) {
+             return detail::data_of(model).parameters.tells_quality();
+           })
       .def("text", [](const LearnedModel& model) { return to_bytes(model.text()); })
       .def("description", [](const LearnedModel& model) { return to_bytes(model.description()); });
   module.def("describe", [](nb::handle config) {

@@ -260,6 +260,30 @@ TEST_CASE("one call gives the weights for jets and those for missing energy") {
   CHECK(column(jets, "met").at(0) == column(shell.output(cluster + "_met"), "met").at(0));
 }
 
+TEST_CASE("jets gives the quality on request, and says when there is none") {
+  if (!PUPPI_PROGRAM_HAS_JETS) return;
+  const Shell shell;
+  const std::string cluster = "puppi jets" + with_pileup;
+  const std::string table = shell.output(cluster + "-p learned --quality");
+  CHECK_THAT(
+      first_line(table),
+      ContainsSubstring("constituents,pileup_probability,pt_error,passes_loose,passes_medium,"
+                        "passes_tight,met,met_phi,sum_et,cov_xx,cov_xy,cov_yy,significance"));
+  CHECK(column(table, "pt") == column(shell.output(cluster + "-p learned"), "pt"));
+  CHECK(column(table, "met").at(0) ==
+        column(shell.output(cluster + "-p learned_met"), "met").at(0));
+  CHECK(numbers(table, "pileup_probability").at(0) < 0.1);
+  CHECK(numbers(table, "pt_error").at(0) > 0.5);
+  const std::string without_jets = shell.output(cluster + "-p learned --quality --min-pt 1e6");
+  CHECK(column(without_jets, "pt_error").at(0).empty());
+  CHECK(column(without_jets, "significance").at(0) == column(table, "significance").at(0));
+  for (const std::string method : {"paper", "learned_v3", "learned_met"}) {
+    const Outcome refused = shell.run(std::string(cluster).append("--quality -p ").append(method));
+    CHECK(refused.status != 0);
+    CHECK_THAT(refused.err, ContainsSubstring("tells no quality"));
+  }
+}
+
 TEST_CASE("a table's dz reaches the learned weights") {
   const Shell shell;
   // Every track is called leading, so only dz can tell the pileup.

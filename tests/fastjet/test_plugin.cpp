@@ -319,3 +319,39 @@ TEST_CASE("each warning reaches FastJet once per event") {
     CHECK(times(warning) == before + 2);
   }
 }
+
+TEST_CASE("a jet has one quality from the adapter, the transformer and the plugin") {
+  const std::vector<puppi::Particle> particles = sample_event(5, n_pileup, true);
+  const auto inputs = labelled(particles);  // Their user_index is not their position.
+  const auto transformer = transformer_for("learned");
+  const puppi::Result direct = direct_result("learned", particles, n_pileup);
+  const puppi::Result transformed = transformer.weigh(inputs, n_pileup);
+  for (const JetDefinition& inner :
+       {JetDefinition(fastjet::antikt_algorithm, 0.4), JetDefinition(fastjet::kt_algorithm, 1.0)}) {
+    const ClusterSequence by_adapter(puppi::to_pseudojets(particles, direct), inner);
+    const ClusterSequence by_transformer(puppi::to_pseudojets(inputs, transformed), inner);
+    const ClusterSequenceArea by_plugin(
+        inputs, PuppiPlugin(transformer, n_pileup, inner).jet_definition(),
+        fastjet::AreaDefinition(fastjet::active_area_explicit_ghosts,
+                                fastjet::GhostedAreaSpec(5, 1, 0.1)));
+    const auto expected = sorted_by_pt(by_adapter.inclusive_jets(5));
+    const auto from_transformer = sorted_by_pt(by_transformer.inclusive_jets(5));
+    const auto from_plugin = sorted_by_pt(by_plugin.inclusive_jets(5));
+    REQUIRE(expected.size() > 2);
+    for (std::size_t j = 0; j < expected.size(); ++j) {
+      const puppi::JetQuality quality = puppi::jet_quality(expected[j], direct);
+      for (const puppi::JetQuality& other :
+           {puppi::jet_quality(from_transformer.at(j), transformed),
+            PuppiPlugin::quality(from_plugin.at(j))}) {
+        CHECK(other.pileup_probability == Approx(quality.pileup_probability).margin(1e-3));
+        CHECK(other.pt_error == Approx(quality.pt_error).epsilon(1e-3));
+      }
+    }
+    const PseudoJet filtered = fastjet::Filter(0.2, fastjet::SelectorNHardest(2))(expected[0]);
+    CHECK(puppi::jet_quality(filtered, direct).pileup_probability < 0.1);
+    const puppi::Result other = direct_result("learned", sample_event(6, n_pileup, true), n_pileup);
+    CHECK_THROWS_WITH(puppi::jet_quality(expected[0], other),
+                      ContainsSubstring("keeps no particle"));
+  }
+  CHECK_THROWS_WITH(puppi::jet_quality(inputs[0], direct), ContainsSubstring("no constituents"));
+}

@@ -1,6 +1,7 @@
 puppi_add_test(
   learned
-  SOURCES features_test.cpp measurements_test.cpp model_test.cpp released_test.cpp weighter_test.cpp
+  SOURCES features_test.cpp measurements_test.cpp model_test.cpp quality_test.cpp released_test.cpp
+          weighter_test.cpp
   LIBRARIES puppi_count_allocations)
 # For the sample events that the examples use.
 target_include_directories(learned PRIVATE "${PROJECT_SOURCE_DIR}")

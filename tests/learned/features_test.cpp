@@ -45,7 +45,7 @@ struct FeaturesByIndex final : detail::FeatureSink {
 
 void check_equal(const std::vector<double>& fast, const learned::Features& plain, Stage stage) {
   for (std::size_t f = 0; f < detail::n_named_features; ++f) {
-    if (!detail::is_known_at(stage, f)) continue;
+    if (!detail::is_known_at(stage, f, 4)) continue;
     const auto [name, scale] = detail::named_features[f];
     const std::string feature(name);
     CAPTURE(feature);
@@ -87,7 +87,7 @@ TEST_CASE("the vector code computes the features and the weights as the plain co
     if (!is_supported(simd)) continue;
     detail::Arena arena;
     const detail::Event event = detail::read_event(particles, BadParticles::error, arena, simd);
-    const detail::MeasuredEvent measured(event, options.measurements, arena);
+    const detail::MeasuredEvent measured(event, options.measurements, 4, arena);
     std::vector<float> shares;
     FeaturesByIndex tapped[3];
     for (const Stage stage : {Stage::tracks, Stage::first, Stage::second}) {
@@ -110,7 +110,7 @@ TEST_CASE("the vector code computes the features and the weights as the plain co
     REQUIRE(tracks.rows.empty() != with_dz);
     for (const auto& [i, row] : tracks.rows) {
       const double share = detail::sigmoid(logits_of(model.of(Stage::tracks), row)[0]);
-      CHECK_THAT(shares[i], WithinAbs(share * measured.nearness(i), 1e-4));
+      CHECK_THAT(shares[i], WithinAbs(share * measured.interest(i), 1e-4));
     }
     std::size_t count = 0;
     for (const auto& [i, row] : first.rows) {
@@ -137,7 +137,7 @@ TEST_CASE("the vector code computes the features and the weights as the plain co
   }
 }
 
-TEST_CASE("the 25 inputs from dz and times are as the plain code states them") {
+TEST_CASE("the 32 inputs from dz and times are as the plain code states them") {
   for (const test::StoredEvent& whole : test::stored_events()) {
     for (const test::View& view : test::views) {
       INFO(whole.name << ' ' << view.name);
@@ -147,10 +147,11 @@ TEST_CASE("the 25 inputs from dz and times are as the plain code states them") {
       detail::Arena arena;
       const detail::Event event =
           detail::read_event(stored.particles, BadParticles::error, arena, Simd::portable);
-      const detail::MeasuredEvent measured(event, given, arena);
-      CHECK(measured.shows_pileup(3) == plain.shows_pileup());
+      CHECK(detail::MeasuredEvent(event, given, 3, arena).shows_pileup() == plain.shows_pileup());
+      const detail::MeasuredEvent measured(event, given, 4, arena);
 
       std::vector<detail::Index> near;
+      std::vector<detail::Index> of_interest;
       detail::FeatureBlock block{};
       measured.write_vertex_features(block);
       for (detail::Index i = 0; i < stored.particles.size(); ++i) {
@@ -159,6 +160,8 @@ TEST_CASE("the 25 inputs from dz and times are as the plain code states them") {
         if (plain.is_track(i)) {
           CHECK_THAT(measured.nearness(i), WithinAbs(plain.nearness(i), 1e-5));
           if (plain.nearness(i) > 0) near.push_back(i);
+          CHECK_THAT(measured.interest(i), WithinAbs(plain.interest(i), 1e-4));
+          if (plain.interest(i) > 0) of_interest.push_back(i);
         }
         // The plain code is slow, and the tracks at the limits come last.
         if (i % 11 != 0 && i + 100 < stored.particles.size()) continue;
@@ -166,11 +169,13 @@ TEST_CASE("the 25 inputs from dz and times are as the plain code states them") {
         std::vector<double> row;
         for (const auto& lanes : block.values) row.push_back(lanes[0]);
         const learned::Features expected = plain.features(i);
-        REQUIRE(expected.size() == 25);
+        REQUIRE(expected.size() == 32);
         check_equal(row, expected, Stage::tracks);
       }
       const detail::Indices found = measured.near_tracks();
       CHECK(std::is_permutation(found.begin(), found.end(), near.begin(), near.end()));
+      const detail::Indices all = measured.tracks_to_judge();
+      CHECK(std::is_permutation(all.begin(), all.end(), of_interest.begin(), of_interest.end()));
     }
   }
 }

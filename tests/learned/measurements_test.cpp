@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <string>
 #include <vector>
 
 #include "events.hpp"
@@ -123,11 +124,54 @@ TEST_CASE("a lone pileup collision shows to any model after the third") {
     for (Particle& p : event.particles) p.origin = Origin::unknown;
     detail::Arena arena;
     const detail::Event read = detail::read_event(event.particles, BadParticles::error, arena);
-    return detail::MeasuredEvent(read, {event.dz, event.dz_error}, arena).shows_pileup(version);
+    return detail::MeasuredEvent(read, {event.dz, event.dz_error}, version, arena).shows_pileup();
   };
   CHECK_FALSE(shows_pileup(3, 0.01));
   CHECK(shows_pileup(4, 0.01));
   CHECK_FALSE(shows_pileup(4, 1));  // Decays in flight.
+}
+
+TEST_CASE("a displaced jet keeps its pT at 200 pileup, and a jet of pileup does not") {
+  const double distance = GENERATE(0.5, 2.0, 10.0, 40.0);
+  const Origin origin = GENERATE(Origin::leading, Origin::unknown);
+  // The mean share kept. With a vertex, the jet is one of pileup's.
+  const auto kept = [&](double jet_pt, bool has_vertex) {
+    constexpr std::size_t n_events = 4;
+    constexpr int size = 16;
+    double share = 0;
+    for (std::size_t index = 0; index < n_events; ++index) {
+      Tracked event = test::tracked(index, 200, sim::detectors::phase2_card());
+      event.dt = event.dt_error = {};
+      const std::size_t first = event.particles.size();
+      const auto add = [&](Particle p) {
+        const bool is_track = p.pdg_id == 211;
+        p.origin = !is_track ? Origin::unknown : has_vertex ? Origin::pileup : origin;
+        event.particles.push_back(p);
+        event.dz.push_back(is_track ? distance : not_measured());
+        event.dz_error.push_back(is_track ? 0.01 : not_measured());
+      };
+      const auto place = static_cast<double>(index);
+      for (int k = 0; k < size; ++k) {
+        const double pt = jet_pt * 0.2 * std::pow(0.8, k) / (1 - std::pow(0.8, size));
+        const double off = 0.015 * (k + 1);
+        add({pt,
+             place - 1.5 + off * std::cos(2.4 * k),
+             2 * place + off * std::sin(2.4 * k),
+             0,
+             {},
+             k % 3 == 1 ? 22 : 211});
+      }
+      for (int k = 0; has_vertex && k < 60; ++k)
+        add({0.5 + 0.02 * k, 0.08 * k - 2.4, 2.4 * k, 0.14, {}, 211});
+      const Weights weights = weigh_tracked(event);
+      for (std::size_t i = first; i < first + size; ++i)
+        share += weights[i] * event.particles[i].pt;
+    }
+    return share / jet_pt / n_events;
+  };
+  CAPTURE(distance, origin);
+  CHECK(kept(100, false) > 0.85);
+  if (origin == Origin::leading && distance < 20) CHECK(kept(30, true) < 0.3);
 }
 
 TEST_CASE("extreme measurements give weights from 0 to 1") {
@@ -144,13 +188,18 @@ TEST_CASE("extreme measurements give weights from 0 to 1") {
 }
 
 TEST_CASE("one call gives the weights for jets and for missing energy") {
+  const std::string name = GENERATE("learned_v3", "learned_v4");
   const Tracked event = test::tracked(5, 30, sim::detectors::particle_flow());
   CallOptions options = event.options();
   const Weights for_met =
-      LearnedWeighter::by_name("learned_met")(event.particles, 30, options).weights;
-  options.with_met_weights = true;
-  const Result both = LearnedWeighter::by_name("learned_v3")(event.particles, 30, options);
-  CHECK(both.weights == weigh_tracked(event));
+      LearnedWeighter::by_name(name + "_met")(event.particles, 30, options).weights;
+  const Weights for_jets = LearnedWeighter::by_name(name)(event.particles, 30, options).weights;
+  options.with_met_weights = name == "learned_v3";  // The fourth model needs no asking.
+  const Result both = LearnedWeighter::by_name(name)(event.particles, 30, options);
+  CHECK(both.weights == for_jets);
+  CHECK(LearnedWeighter::by_name(name + "_met")(event.particles, 30, options).met_weights ==
+        for_met);
+  CHECK(missing_energy(event.particles, both).px == missing_energy(event.particles, for_met).px);
   CHECK(both.met_weights == for_met);
   CHECK(both.met_weights != both.weights);
 }

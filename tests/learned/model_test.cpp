@@ -13,6 +13,7 @@ using puppi::LearnedModel;
 using puppi::ModelError;
 using puppi::test::constant_model_body;
 using puppi::test::named_model_body;
+using puppi::test::quality_model_body;
 using puppi::test::with_checksum;
 
 namespace {
@@ -56,7 +57,7 @@ TEST_CASE("a faulty model is refused with its line and the cause") {
       {"", "is not a PUPPI model"},
       {"pt,eta,phi\n1,2,3\n", "is not a PUPPI model"},
       {body + std::string(1 << 20, ' '), "larger than 1 MiB"},
-      {edited("model 1", "model 4"), "line 1: the model has version 4"},
+      {edited("model 1", "model 5"), "line 1: the model has version 5"},
       {edited("model 1", "model 2"), "line 4: expected the layer's number of inputs (18)"},
       {edited("constant", "\x1b[2J"), "line 2: the description must be printable"},
       {edited("layers 1", "layers 99999999999999999999"), "line 3: expected the number of layers"},
@@ -80,14 +81,16 @@ TEST_CASE("a version 3 model may name only the inputs that its networks can have
   };
   CHECK(edited("named", "whole").description() == "whole");
   CHECK_THROWS_WITH(edited("abs_dz", "dxy"), ContainsSubstring("line 11: expected an input"));
+  CHECK_THROWS_WITH(edited("abs_dz", "apart_outer"), ContainsSubstring("found 'apart_outer'"));
   CHECK_THROWS_WITH(edited("soft_pt", "jet_pt"), ContainsSubstring("but found 'jet_pt'"));
   CHECK_THROWS_WITH(edited("abs_eta 0", "abs_eta 5000"), ContainsSubstring("range is empty"));
   CHECK_THROWS_WITH(edited("thresholds 30", "thresholds 0"), ContainsSubstring("a threshold"));
 }
 
 TEST_CASE("no cut and no flipped bit goes unnoticed") {
-  const std::string text = with_checksum(
-      GENERATE(constant_model_body(1), constant_model_body(1, 2, 3), named_model_body()));
+  const std::string text =
+      with_checksum(GENERATE(constant_model_body(1), constant_model_body(1, 2, 3),
+                             named_model_body(), quality_model_body()));
   for (std::size_t i = 0; i + 1 < text.size(); ++i) {
     CHECK_THROWS_AS(LearnedModel::parse(text.substr(0, i)), ModelError);
     for (int bit = 0; bit < 8; ++bit) {

@@ -38,6 +38,11 @@ class PlainMeasured {
     return std::clamp((reach - std::abs(track.dz)) / (reach / 5), 0.0, 1.0);
   }
 
+  // Far tracks count too, from 5 GeV of hard tracks about them, and fully from 10.
+  double interest(std::size_t i) const {
+    return std::max(nearness(i), std::clamp(hard_about(i, 0.6, false) / 5 - 1, 0.0, 1.0));
+  }
+
   bool shows_pileup() const {
     std::size_t far = 0;
     for (const auto& [i, track] : tracks_) {
@@ -60,18 +65,19 @@ class PlainMeasured {
     const Track track = is_track(i) ? tracks_.at(i) : Track{};
     const double window = std::min(0.015 + 2.5 * track.width, 1.0);
     const double others = tracks_about(std::clamp(track.dz, -1.5, 1.5), window) - track.precision();
-    const Features of_track = {{"has_dz", 1},
-                               {"has_dz_error", track.has_error ? 1 : 0},
-                               {"said_leading", p.origin == Origin::leading ? 1 : 0},
-                               {"said_pileup", p.origin == Origin::pileup ? 1 : 0},
-                               {"abs_dz", std::abs(track.dz)},
-                               {"dz_pull", std::abs(track.dz) / track.width},
-                               {"dz_width", track.width},
-                               {"tracks_at_dz", std::max(others, 0.0)},
-                               {"tracks_at_vertex", tracks_about(0, window)},
-                               {"track_pt", std::min(p.pt, 1e4)},
-                               {"track_abs_eta", std::abs(p.eta)},
-                               {"track_heaviness", std::min(std::abs(p.mass), 1.0)}};
+    Features of_track = {{"has_dz", 1},
+                         {"has_dz_error", track.has_error ? 1 : 0},
+                         {"said_leading", p.origin == Origin::leading ? 1 : 0},
+                         {"said_pileup", p.origin == Origin::pileup ? 1 : 0},
+                         {"abs_dz", std::abs(track.dz)},
+                         {"dz_pull", std::abs(track.dz) / track.width},
+                         {"dz_width", track.width},
+                         {"tracks_at_dz", std::max(others, 0.0)},
+                         {"tracks_at_vertex", tracks_about(0, window)},
+                         {"track_pt", std::min(p.pt, 1e4)},
+                         {"track_abs_eta", std::abs(p.eta)},
+                         {"track_heaviness", std::min(std::abs(p.mass), 1.0)}};
+    of_track.merge(displaced_features(i, track, window));
     for (const auto& [name, value] : of_track) all[name] = is_track(i) ? value : 0;
     return all;
   }
@@ -121,19 +127,61 @@ class PlainMeasured {
     tracks_[i] = {limited(given.dz[i]), width, has_error};
   }
 
-  // The precise tracks under a triangle. Each is split between the two nearest multiples of 50 um.
-  double tracks_about(double centre, double half_width) const {
-    constexpr double step = 0.005;
+  // Under a triangle. Each track is split between the two nearest multiples of `step`.
+  template <class Amount>
+  double along_beam(double centre, double half_width, double step, double reach,
+                    Amount amount) const {
     const auto triangle = [&](double z) {
       return std::max(1 - std::abs(z - centre) / half_width, 0.0);
     };
     double sum = 0;
     for (const auto& [i, track] : tracks_) {
-      const double below = step * std::floor(track.dz / step);
-      const double upper = (track.dz - below) / step;
-      sum += track.precision() * ((1 - upper) * triangle(below) + upper * triangle(below + step));
+      const double dz = std::clamp(track.dz, -reach, reach);
+      const double below = step * std::floor(dz / step);
+      const double upper = (dz - below) / step;
+      sum += amount(i) * ((1 - upper) * triangle(below) + upper * triangle(below + step));
     }
     return sum;
+  }
+
+  double tracks_about(double centre, double half_width) const {
+    return along_beam(centre, half_width, 0.005, 1000,
+                      [&](std::size_t i) { return tracks_.at(i).precision(); });
+  }
+
+  // The pT beyond 2 GeV; if `is_apart`, only as far as the track is clear of the leading vertex.
+  double hard_pt(std::size_t i, bool is_apart) const {
+    const Track& track = tracks_.at(i);
+    const double clear = (std::abs(track.dz) - 3 * track.width) / (0.05 + 2 * track.width);
+    return (std::clamp(particles_[i].pt, 2.0, 1e4) - 2) *
+           (is_apart ? std::clamp(clear, 0.0, 1.0) : 1);
+  }
+
+  double hard_about(std::size_t middle, double radius, bool is_apart) const {
+    const Particle& p = particles_[middle];
+    double sum = 0;
+    for (const auto& [i, track] : tracks_) {
+      if (particles_[i].pt <= 2) continue;
+      const double turn = std::remainder(particles_[i].phi - p.phi, 2 * std::acos(-1.0));
+      sum += hard_pt(i, is_apart) *
+             std::pow(within(std::hypot(particles_[i].eta - p.eta, turn), radius), 2);
+    }
+    return sum;
+  }
+
+  Features displaced_features(std::size_t i, const Track& track, double window) const {
+    const auto soft = [&](std::size_t j) {
+      return tracks_.at(j).precision() / (1 + std::pow(std::min(particles_[j].pt, 1e4) / 2, 2));
+    };
+    const auto apart = [&](std::size_t j) { return hard_pt(j, true); };
+    const double dz = std::clamp(track.dz, -20.0, 20.0);
+    return {{"hard_tracks_outer", hard_about(i, 0.6, false)},
+            {"hard_tracks_inner", hard_about(i, 0.2, false)},
+            {"apart_outer", hard_about(i, 0.6, true)},
+            {"apart_inner", hard_about(i, 0.2, true)},
+            {"apart_at_dz", along_beam(dz, window, 0.01, 20, apart)},
+            {"soft_tracks_at_dz", along_beam(dz, window, 0.01, 20, soft)},
+            {"soft_tracks_about_dz", along_beam(dz, 1, 0.01, 20, soft)}};
   }
 
   Features vertex_features() const {

@@ -252,6 +252,8 @@ TEST_CASE("objects without tracks keep their pT at 140 pileup") {
   CAPTURE(detector);
   CHECK(kept({{20, 0, 0, 0, Origin::unknown, 22}}) > 0.9);
   CHECK(kept({{100, 0, 0, 0, Origin::unknown, 22}}) > 0.97);
+  CHECK(kept({{10, 0, 0, 0, Origin::unknown, 22}, {10, 0.01, 0, 0, Origin::unknown, 22}}) > 0.85);
+  CHECK(kept({{60, 0, 0, 0, Origin::unknown, 130}}) > 0.85);
   Particles jet;
   for (int k = 1; k <= 10; ++k) {
     jet.push_back({34.0 / k, 0.02 * k * std::cos(2.4 * k), 0.02 * k * std::sin(2.4 * k)});

@@ -10,7 +10,7 @@ HEADERS = Path(__file__).resolve().parents[2] / "include" / "puppi"
 
 # A header may include those of its own layer and of earlier ones. It is in the first that matches.
 LAYERS = [
-    r"detail/base/(hints|numbers|named)\.hpp|errors\.hpp",
+    r"detail/base/(hints|numbers|named)\.hpp|detail/evidence\.hpp|errors\.hpp",
     r"(adaptor|algorithm|call_options|config|errors|measurements|particle|result)\.hpp"
     r"|(simd|span|version|warnings)\.hpp",
     r"detail/base/.*",

@@ -85,6 +85,12 @@ def job_files():
     assert np.all(puppi.read("events.parquet").particles.pt == delphes.particles.pt)
 
 
+def job_jets():
+    jets = puppi.jets(jagged_events())
+    assert np.all(jets.pileup_probability[jets.pt > 100] < 0.1)
+    assert np.max(jets.px) > 20
+
+
 def job_plot():
     from puppi import plot
 

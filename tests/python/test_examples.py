@@ -82,3 +82,7 @@ def test_dask(run):
     expected = puppi.missing_energy(events, weights=weights).pt.to_list()
     output = run("04_dask.py", needs=["uproot", "dask_awkward", "distributed"])
     assert printed_numbers(output) == pytest.approx(expected, abs=0.1)
+
+
+def test_quality(run):
+    assert re.search(r"[1-9]\d* events pass the veto", run("09_quality.py", needs=["fastjet"]))

@@ -39,6 +39,18 @@ void data_frame() {
   auto right = frame.Filter(is_right, {"rdfentry_", "classic", "learned"}).Count();
   EXAMPLE_CHECK(*right == events.size());
 
+  // Two jets, of the first fifty particles and of the next fifty.
+  const auto has_its_quality = [&](ULong64_t i) {
+    const Event& e = events[i];
+    const puppi::Result result =
+        puppi::root::weigh(learned, e.pt, e.eta, e.phi, e.origin, 20, e.mass, e.pdg_id);
+    const ROOT::RVecI links = ROOT::VecOps::Range(100);
+    const auto quality = puppi::root::jets_quality(result, links, links / 50, 2);
+    const ROOT::RVecI second = ROOT::VecOps::Range(50, 100);
+    return quality.pt_error[1] == puppi::jet_quality(second, learned(e.particles, 20)).pt_error;
+  };
+  EXAMPLE_CHECK(*frame.Filter(has_its_quality, {"rdfentry_"}).Count() == events.size());
+
   // The mass stands in for a column of dz.
   auto measured = frame.Define("w", puppi::root::weights_from<float>(classic, "dz"),
                                {"pt", "eta", "phi", "origin", "n", "mass", "id", "mass"});

@@ -161,6 +161,9 @@ void add_jet_options(CLI::App& command, JetOptions& jets) {
               .description(""));
   add_number(command, "-R,--radius", "R", jets.radius, "Default: 0.4", 0.001, 1000);
   add_number(command, "--min-pt", "PT", jets.min_pt, "In GeV. Default: 20", 0, 1e9);
+  command.add_flag(
+      "--quality", jets.quality,
+      "Add how far each jet and the missing energy can be trusted. Needs --preset learned");
 }
 
 io::ChosenColumns to_column_names(const std::vector<std::string>& arguments) {

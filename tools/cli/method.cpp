@@ -44,7 +44,10 @@ Method make_method(const MethodOptions& options) {
       weighter = LearnedWeighter{LearnedModel::load(options.model_file), weighter.config()};
     }
     method.name += ", checksum " + weighter.model().checksum();
-    method.reads_measurements = detail::data_of(weighter.model()).parameters.reads_measurements();
+    const detail::ModelParameters& model = detail::data_of(weighter.model()).parameters;
+    method.reads_measurements = model.reads_measurements();
+    method.tells_jet_quality =
+        model.tells_quality() && weighter.config().purpose == LearnedPurpose::jets;
     method.weigh = weigh_with(weighter, options);
     return method;
   }

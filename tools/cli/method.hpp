@@ -22,6 +22,7 @@ struct Method {
   /// How far the tracker reaches in |eta|, if the user does not say.
   double tracker_reach = 2.5;
   bool reads_measurements = false;
+  bool tells_jet_quality = false;
   /// The result is valid until the same thread's next call.
   std::function<const Result&(const PreparedEvent&)> weigh;
 };

@@ -44,6 +44,7 @@ struct JetOptions {
   std::string algorithm = "antikt";
   double radius = 0.4;
   double min_pt = 20;
+  bool quality = false;
 };
 
 struct Options {

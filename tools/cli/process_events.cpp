@@ -59,6 +59,10 @@ struct RowOrder {
 std::unique_ptr<Writer> make_writer(const Options& options, const Method& method) {
   if (options.format == "pu14") return pu14_writer(method.name);
   if (options.command == Command::weights) return csv_writer(options);
+  if (options.jets.quality && !method.tells_jet_quality) {
+    throw std::invalid_argument("--quality: " + method.name +
+                                " tells no quality of jets. Use --preset learned, or learned_v4");
+  }
 #if defined(PUPPI_PROGRAM_MAKES_JETS)
   return jet_writer(options.jets);
 #else

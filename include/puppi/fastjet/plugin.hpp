@@ -82,6 +82,14 @@ class PuppiPlugin : public fastjet::JetDefinition::Plugin {
     return slot < found.input_indices.size() ? found.result.weights[found.input_indices[slot]] : 1;
   }
 
+  /// For one of its own jets. After a tool has reclustered it, use jet_quality(jet, result(...)).
+  static JetQuality quality(const fastjet::PseudoJet& jet) {
+    if (!jet.has_valid_cluster_sequence()) {
+      throw InputError("jet", "belongs to no ClusterSequence that is still alive");
+    }
+    return jet_quality(jet, result(*jet.associated_cs()));
+  }
+
   /// For each input, the position in `jets` of the jet that holds it, or -1. The sequence's own
   /// particle_jet_indices() has an entry for each survivor instead.
   static std::vector<int> particle_jet_indices(const fastjet::ClusterSequence& sequence,

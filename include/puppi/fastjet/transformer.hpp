@@ -17,6 +17,7 @@
 #include "puppi/fastjet/adapter.hpp"
 #include "puppi/fastjet/origin_selectors.hpp"
 #include "puppi/fastjet/pileup_count.hpp"
+#include "puppi/fastjet/quality.hpp"
 #include "puppi/particle.hpp"
 #include "puppi/result.hpp"
 #include "puppi/warnings.hpp"
@@ -78,7 +79,7 @@ class PuppiTransformer {
     return detail::survivors(particles, weigh(particles, n_pileup, options).weights);
   }
 
-  /// One weight per input, for to_pseudojets(), missing_energy() and the like. A ghost gets 1.
+  /// One weight per input, for to_pseudojets(), missing_energy() and jet_quality(). A ghost gets 1.
   /// Result::warnings also go to FastJet's LimitedWarning. A column of measurements in `options`
   /// takes the place of the selectors' function for it.
   Result weigh(const std::vector<fastjet::PseudoJet>& particles, const PileupCount& n_pileup,

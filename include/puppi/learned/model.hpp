@@ -39,6 +39,8 @@ struct ModelData {
 };
 
 const ModelData& data_of(const LearnedModel& model);
+/// They live on after the model.
+std::shared_ptr<const ModelParameters> parameters_of(const LearnedModel& model);
 
 }  // namespace detail
 
@@ -46,9 +48,18 @@ const ModelData& data_of(const LearnedModel& model);
 class LearnedModel {
  public:
   /// The newest model, trained in simulation only.
-  static LearnedModel built_in() { return built_in_v3(); }
+  static LearnedModel built_in() { return built_in_v4(); }
 
-  /// The third release's default, and the first to read dz and times.
+  /// The first to keep displaced jets, and to tell the quality of jets and of missing energy.
+  static LearnedModel built_in_v4() {
+    static const LearnedModel model{read(
+#include "puppi/learned/detail/models/v4_model.inc"
+        )};
+    return model;
+  }
+
+  /// The third release's default, and the first to read dz and times. With dz it drops displaced
+  /// jets.
   static LearnedModel built_in_v3() {
     static const LearnedModel model{read(
 #include "puppi/learned/detail/models/v3_model.inc"
@@ -118,10 +129,17 @@ class LearnedModel {
   }
 
   friend const detail::ModelData& detail::data_of(const LearnedModel& model);
+  friend std::shared_ptr<const detail::ModelParameters> detail::parameters_of(
+      const LearnedModel& model);
 
   std::shared_ptr<const detail::ModelData> data_;
 };
 
 inline const detail::ModelData& detail::data_of(const LearnedModel& model) { return *model.data_; }
+
+inline std::shared_ptr<const detail::ModelParameters> detail::parameters_of(
+    const LearnedModel& model) {
+  return {model.data_, &model.data_->parameters};
+}
 
 }  // namespace puppi

@@ -6,7 +6,8 @@ from typing import Any
 import awkward as ak
 import numpy as np
 
-from puppi._base.missing_energy import MissingEnergy
+from puppi._base.errors import no_quality
+from puppi._base.missing_energy import QUALITY, MissingEnergy
 
 try:
     from vector.backends.awkward import MomentumArray2D, MomentumRecord2D, behavior
@@ -18,14 +19,34 @@ class _Behavior(dict[Any, Any]):
     """vector's own holds lambdas, so that an array which has it cannot be pickled."""
 
     def __reduce__(self) -> str:
-        return "_BEHAVIOR"
+        return "_BEHAVIOR" if self is _BEHAVIOR else "_JETS_BEHAVIOR"
 
 
-_BEHAVIOR = _Behavior(behavior)
+def _field_or_reason(name: str) -> property:
+    def get(records: Any) -> Any:
+        if name not in records.fields:
+            raise no_quality(name)
+        return records[name]
+
+    return property(get)
+
+
+_BEHAVIOR, _JETS_BEHAVIOR = _Behavior(behavior), _Behavior(behavior)
+_OF_JETS = ("pileup_probability", "pt_error", "passes_loose", "passes_medium", "passes_tight")
+for _key, _plain in ((("*", "Momentum4D"), ak.Array), ("Momentum4D", ak.Record)):
+    _base = behavior.get(_key, _plain)
+    _JETS_BEHAVIOR[_key] = type(
+        _base.__name__, (_base,), {x: _field_or_reason(x) for x in _OF_JETS}
+    )
 
 
 def with_methods(momenta: Any) -> Any:
     return ak.Array(momenta, behavior=_BEHAVIOR)
+
+
+def jet_records(jets: Any) -> Any:
+    """If they lack a quality, asking for it says why."""
+    return ak.Array(jets, behavior=_JETS_BEHAVIOR)
 
 
 def _add_or_subtract(ufunc: np.ufunc, method: str, inputs: list[Any], _: object) -> Any:
@@ -37,6 +58,7 @@ def _add_or_subtract(ufunc: np.ufunc, method: str, inputs: list[Any], _: object)
 
 _MEMBERS: dict[str, Any] = {
     **{name: property(itemgetter(name)) for name in MissingEnergy.__annotations__},
+    **{name: _field_or_reason(name) for name in QUALITY},
     "delta_phi": lambda self, other: self.deltaphi(other),  # As coffea spells it.
     "__awkward_validation__": lambda _: None,  # vector refuses px and py beside pt and phi.
 }

@@ -45,6 +45,13 @@ class ModelError(ValueError):
     """A model file that is damaged or of another version."""
 
 
+def no_quality(name: str) -> AttributeError:
+    return AttributeError(
+        f"there is no {name}: it takes preset='learned' or 'learned_v4'. A preset, an older model"
+        " and weights that are passed in tell no quality, and a name with _met none of jets"
+    )
+
+
 def input_error(
     field: str, problem: str, event: int | None = None, particle: int | None = None
 ) -> InputError:

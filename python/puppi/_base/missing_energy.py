@@ -3,6 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
+from puppi._base.errors import no_quality
+
+QUALITY = ("cov_xx", "cov_xy", "cov_yy", "significance")
+
 
 @dataclass(frozen=True, eq=False)
 class MissingEnergy:
@@ -10,6 +14,9 @@ class MissingEnergy:
 
     Each attribute has one number per event, in GeV or radians. For Awkward events, eager or lazy,
     this is an array of records with these fields, and with the vector library's methods.
+
+    From ``preset="learned"`` it also has `cov_xx`, `cov_xy` and `cov_yy`, the covariance in GeV^2
+    that pileup leaves in px and py, and `significance`, the missing energy's chi2 under that.
     """
 
     px: Any
@@ -17,3 +24,16 @@ class MissingEnergy:
     pt: Any
     phi: Any
     sum_et: Any
+
+    def __getattr__(self, name: str) -> Any:
+        if name in QUALITY:
+            raise no_quality(name)
+        return object.__getattribute__(self, name)
+
+
+@dataclass(frozen=True, eq=False)
+class MissingEnergyWithQuality(MissingEnergy):
+    cov_xx: Any
+    cov_xy: Any
+    cov_yy: Any
+    significance: Any

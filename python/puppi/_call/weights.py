@@ -11,7 +11,7 @@ import numpy as np
 from puppi import _core, presets
 from puppi._arrays.arguments import Argument, gather
 from puppi._arrays.events import Events
-from puppi._arrays.flat import ArrayLike, Values
+from puppi._arrays.flat import ArrayLike
 from puppi._arrays.libraries import parameter
 from puppi._arrays.meaning import with_meaning
 from puppi._base.errors import ConfigError, input_error
@@ -77,8 +77,16 @@ class Weighing:
     """Those of origin and n_pileup that the records' other columns must give."""
     explain: bool = False
     with_met_weights: bool = False
+    with_evidence: bool = False
+    """Whether `flat` also gives the `_core.Evidence` from which quality follows."""
 
-    def flat(self, events: Events) -> dict[str, Values]:
+    @property
+    def tells_quality(self) -> bool:
+        return (
+            isinstance(self.config, LearnedConfig) and compiled_model(self.config).tells_quality()
+        )
+
+    def flat(self, events: Events) -> dict[str, Any]:
         if self.lacking:
             reach = (
                 _core.tracker_reach(self.config, _TRACKER_ETA)
@@ -92,7 +100,7 @@ class Weighing:
         no_count = np.isnan(n_pileup)
         if isinstance(self.config, LearnedConfig):
             model, n_pileup = compiled_model(self.config), np.where(no_count, 0.0, n_pileup)
-            columns = _core.learned_weights(events, n_pileup, model, self)
+            columns: dict[str, Any] = _core.learned_weights(events, n_pileup, model, self)
         elif no_count.any():
             problem = "is NaN, as for a file that states none: pass a number, or estimate_pileup's"
             raise input_error("n_pileup", problem, int(no_count.argmax()))

@@ -53,6 +53,11 @@ class LearnedModel:
         return cls._holding(_core.learned("learned_v3")[0])
 
     @classmethod
+    def built_in_v4(cls) -> Self:
+        """Return the first to keep displaced jets, and to tell the quality of its results."""
+        return cls._holding(_core.learned("learned_v4")[0])
+
+    @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
         """Read a file that ``python -m puppi.train`` or `save` wrote."""
         Path(path).stat()  # A missing file is a FileNotFoundError, as elsewhere in Python.
@@ -104,6 +109,9 @@ class LearnedConfig(Settings):
     bad_particles: Literal["error", "drop"] = "error"
     simd: Literal["automatic", "portable", "avx2", "neon", "avx512"] = "automatic"
     purpose: Literal["jets", "missing_energy"] = "jets"
+
+    def _tells_jet_quality(self) -> bool:
+        return self.purpose == "jets" and compiled_model(self).tells_quality()
 
     @classmethod
     def by_name(cls, name: str) -> Self:

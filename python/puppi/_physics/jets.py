@@ -111,11 +111,13 @@ def jets_with_constituents(inputs: Inputs, radius: float, min_pt: float) -> tupl
     return polar(members.totals()) | {"event": event[hard]}, members
 
 
-def find_jets(inputs: Inputs, radius: float, min_pt: float = 5) -> Table:
-    """Anti-kt jets, in no order within an event."""
+def find_jets(
+    inputs: Inputs, radius: float, min_pt: float = 5, algorithm: Algorithm = "antikt"
+) -> Table:
+    """In no order within an event. Area subtraction is for anti-kt only."""
     if isinstance(inputs, _WithGhosts):
         return jets_with_constituents(inputs, radius, min_pt)[0]
-    found = inputs.sequence("antikt", radius).inclusive_jets(min_pt).layout
+    found = inputs.sequence(algorithm, radius).inclusive_jets(min_pt).layout
     momenta = np.stack([column.data for column in found.content.contents], axis=1)
     return polar(momenta) | {"event": np.repeat(np.arange(len(found)), np.diff(found.offsets))}
 

@@ -129,7 +129,7 @@ def checked(chunks: Iterable[Batch]) -> Iterator[Batch]:
         yield events
 
 
-def _in_chunks(events: Iterable[LabelledEvent]) -> Iterator[Batch]:
+def in_chunks(events: Iterable[LabelledEvent]) -> Iterator[Batch]:
     first = 0
     for _, alike in itertools.groupby(events, lambda event: event.generated is None):
         while chunk := list(itertools.islice(alike, CHUNK)):
@@ -139,5 +139,5 @@ def _in_chunks(events: Iterable[LabelledEvent]) -> Iterator[Batch]:
 
 def checked_events(events: Iterable[LabelledEvent]) -> Iterator[LabelledEvent]:
     """The same check on single events, which come back with plain arrays in every field."""
-    for chunk in checked(_in_chunks(events)):
+    for chunk in checked(in_chunks(events)):
         yield from chunk.each()

@@ -20,6 +20,10 @@ _Path: TypeAlias = str | os.PathLike[str]
 _USUAL_ACCEPTANCE = 5.0
 
 
+class WithEstimatedShares(LabelledEvent):
+    """Its leading_fraction is a model's estimate, from which no error can be learned."""
+
+
 def _chunks(source: Source, step: int, most: int | None) -> Iterator[Batch]:
     first = 0
     for part in source.steps(step, most):
@@ -105,7 +109,9 @@ def read_labelled_events(
         max_events: Read no further than this.
     """
     for events in checked(_read([path], True if truth is None else [truth], max_events, CHUNK)):
-        if "leading_fraction" not in events.table:
-            shares = [weights(p, preset="learned_met") for p in split(events.table, len(events))]
-            events.table["leading_fraction"] = np.concatenate(shares)
-        yield from events.each()
+        if "leading_fraction" in events.table:
+            yield from events.each()
+            continue
+        shares = [weights(p, preset="learned_met") for p in split(events.table, len(events))]
+        events.table["leading_fraction"] = np.concatenate(shares)
+        yield from (WithEstimatedShares(**vars(event)) for event in events.each())

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import functools
 import itertools
+import math
 import os
 import sys
 from collections.abc import Iterator
@@ -18,6 +19,8 @@ from puppi.train._held_out import hold_out, verdict
 from puppi.train._model_file import as_cpp_literal
 from puppi.train._simulation import DEFAULT_EVENTS
 from puppi.train._train import DEFAULT_EPOCHS, SIMULATED
+
+_FOR_QUALITY = 0.4  # Further simulated events, over those for the weights.
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -92,6 +95,15 @@ def _events(options: argparse.Namespace) -> Iterator[LabelledEvent]:
     return itertools.islice(events, options.events)
 
 
+def _quality_events(options: argparse.Namespace) -> Iterator[LabelledEvent] | None:
+    if options.tables:
+        return None
+    n_events = options.events or DEFAULT_EVENTS
+    # The first of as many again, so that Pythia's cached collisions serve.
+    events = simulate(n_events, seed=options.seed, cache=options.cache, enriched=False)
+    return itertools.islice(events, math.ceil(_FOR_QUALITY * n_events))
+
+
 def _run(options: argparse.Namespace) -> None:
     output: Path = options.output
     if options.truth and len(options.truth) != len(options.tables):
@@ -101,7 +113,8 @@ def _run(options: argparse.Namespace) -> None:
     held: list[LabelledEvent] = []
     events = hold_out(_events(options), start, held) if start else _events(options)
     data = ", ".join(table.name for table in options.tables) or SIMULATED
-    model = train(events, seed=options.seed, epochs=options.epochs, start=start, data=data)
+    settings = {"seed": options.seed, "epochs": options.epochs, "start": start, "data": data}
+    model = train(events, quality_events=_quality_events(options), **settings)
     if output.suffix == ".inc":
         write_whole(output, as_cpp_literal(model).encode())
     else:

@@ -25,7 +25,7 @@ _FUTURE_ENERGY = 100_000
 
 # The study tests on seeds below 1000: keep those out of here.
 _SAMPLES = (
-    Sample("inelastic", 12000, 1001),
+    Sample("inelastic", 30000, 1001),
     Sample("dijet", 2000, 1002),
     Sample("soft_dijet", 5000, 1003),
     Sample("ttbar", 4000, 1004),
@@ -39,6 +39,8 @@ _SAMPLES = (
     Sample("dijet", 1200, 1012, underlying_event=True),
     Sample("vbf_higgs", 1000, 1013, underlying_event=True),
     Sample("boosted_ww", 500, 1014, underlying_event=True),
+    Sample("ttbar", 4000, 1018, underlying_event=True),
+    Sample("soft_dijet", 4000, 1019, underlying_event=True),
     Sample("inelastic", 2000, 1015, energy=_FUTURE_ENERGY),
     Sample("ttbar", 600, 1016, underlying_event=True, energy=_FUTURE_ENERGY),
     Sample("soft_dijet", 400, 1017, underlying_event=True, energy=_FUTURE_ENERGY),

@@ -22,12 +22,12 @@ _TOY_FLAWS = (
 
 # Each family's share of the events, its starting point, and its usual range of pileup.
 _FAMILIES = (
-    (0.15, "paper", (40, 220)),
+    (0.12, "paper", (40, 220)),
     (0.15, "cms_card", (25, 80)),
     (0.12, "atlas_card", (30, 90)),
-    (0.17, "phase2_card", (130, 230)),
+    (0.18, "phase2_card", (130, 230)),
     (0.19, "particle_flow", (10, 70)),
-    (0.22, None, (40, 230)),  # Made up from nothing.
+    (0.24, None, (40, 230)),  # Made up from nothing.
 )
 _MAX_PILEUP = 280
 
@@ -135,13 +135,17 @@ def _add_real_flaws(detector: Detector, rng: np.random.Generator) -> None:
     detector.tracker_max_abs_eta += rng.uniform(-0.1, 0.5)
     # Radiation makes endcaps noisy, most of all near the beam, and thresholds are raised to match.
     noisiness = rng.random() ** 0.5
+    detector.track_efficiency_slope += 0.06 * rng.random()
     for bands, in_barrel in ((detector.ecal, 1), (detector.hcal, 3)):
         if 2.6 < bands[1].max_abs_eta < 3.5:
             bands.insert(1, dataclasses.replace(bands[1], max_abs_eta=2.5))
         for band in bands:
-            most = in_barrel if band.max_abs_eta < 2 else 6 if band.max_abs_eta < 2.6 else 25
+            most = in_barrel if band.max_abs_eta < 2 else 14 if band.max_abs_eta < 2.6 else 45
             if band.max_abs_eta < 3.5:
                 band.min_energy *= most ** (noisiness * rng.uniform(0.7, 1.1))
+            if 2.6 < band.max_abs_eta < 3.5:  # Beyond the tracker, clusters are large.
+                size = 1 + noisiness * rng.random()
+                band.eta_size, band.phi_size = size * band.eta_size, size * band.phi_size
 
 
 def draw_conditions(rng: np.random.Generator) -> tuple[Detector, int, bool]:

@@ -23,10 +23,10 @@ _STRAY_SHARE = 0.6
 
 
 class Sample(NamedTuple):
-    """Some of the particles of the tracks' network, or of the first."""
+    """Rows for a network that judges each by itself."""
 
     features: Column
-    fraction: Column
+    target: Column
     importance: Column
 
 
@@ -44,7 +44,7 @@ class Candidates(NamedTuple):
 
 
 class Jets(NamedTuple):
-    """MAX_JETS for each event, as sums of jet terms. Those that it lacks are 0."""
+    """MAX_JETS for each event, as sums of jet terms and a count. Those that it lacks are 0."""
 
     true: Column
     fixed: Column  # Of the particles that always have weight 1.

@@ -13,6 +13,8 @@ import optax
 from tqdm import tqdm
 
 from puppi._physics.jets import Column
+from puppi.train._examples import Sample
+from puppi.train._model_file import Network
 from puppi.train._network import Layers
 
 _LEARNING_RATE = 0.01
@@ -87,3 +89,28 @@ def fit(
         layers, state = step(layers, state, batches[index])
         layers[0][0].block_until_ready()  # Or queued steps would each hold a copy of their batch.
     return for_raw_features(layers)
+
+
+def fit_rows(
+    network: Network,
+    loss: Callable[[Layers, Sample], jax.Array],
+    sample: Sample,
+    widths: tuple[int, ...] | None,
+    batch_size: int,
+    epochs: int,
+    rng: np.random.Generator,
+    progress: bool,
+) -> None:
+    """Give the network new layers of these widths, or without them fine-tune its own."""
+    count = len(sample.target)
+    rows = np.resize(rng.permutation(count), (-(-count // batch_size), batch_size))
+    network.set_ranges([sample.features], widen=widths is None)
+    network.layers = fit(
+        loss,
+        [Sample(*(column[chosen] for column in sample)) for chosen in rows],
+        some_features=sample.features,
+        start=widths or network.layers,
+        epochs=epochs,
+        rng=rng,
+        progress=progress,
+    )

@@ -9,9 +9,9 @@ import numpy as np
 from puppi import _core
 from puppi._physics.jets import Column
 
-MAX_TRUE_JETS, MAX_FAKE_JETS = 8, 3
+MAX_TRUE_JETS, MAX_FAKE_JETS = 11, 3
 MAX_JETS = MAX_TRUE_JETS + MAX_FAKE_JETS
-_MIN_JET_PT = 12.0
+_MIN_JET_PT = 10.0
 _MAX_SEEDS = 100
 _PATCH_RINGS, _PATCH_SLOTS = 7, 5
 _PATCH_HEIGHT = 1.5
@@ -96,7 +96,7 @@ def assign(particles: Momenta, axes: Column, radius: float) -> tuple[Column, Col
 
 
 def jet_sums(particles: Momenta, axes: Column, radius: float) -> Column:
-    """Return the sums of those terms for each of MAX_JETS jets."""
+    """Return the sums of those terms, and then the number of particles, for each of MAX_JETS."""
     jet, terms = assign(particles, axes, radius)
-    sums: Column = (jet == np.arange(MAX_JETS)[:, None]) @ terms
+    sums: Column = (jet == np.arange(MAX_JETS)[:, None]) @ np.c_[terms, np.ones(len(terms))]
     return sums

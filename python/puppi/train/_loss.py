@@ -12,18 +12,20 @@ import jax.numpy as jnp
 from puppi._physics.jets import Column
 from puppi.train._examples import Batch, Events, Sample
 from puppi.train._jets import MAX_JETS, N_PATCHES
-from puppi.train._network import Layers, logits, weights
+from puppi.train._network import Layers, logits, survival, weights
 
 _FIRST_TERM = 0.02  # For each GeV, as is the next.
 _PARTICLE_TERM = 0.005
+_HARD_PT = 8  # GeV. A deposit this hard counts twice, as it may be all that a search looks for.
 _CENTRAL_JET_TERM = 3.0
 _FORWARD_JET_TERM = 10.0  # More finds more forward jets, at a cost in fakes and missing energy.
-_JET_MASS_TERM = 3.0
+_JET_MASS_TERM = 4.0
 _MISSING_ENERGY_TERM = 0.15  # With the weights for jets; the others have 1.
 _PATCH_SHARE = 0.25
 _TRACK_FACTOR = 3.0  # A track's weight is to say where it is from, and not to calibrate its jet.
 _FAKE_TERM = 0.25
-_SURVIVOR_TERM = 0.007  # Each one costs time to cluster, and blurs a jet's substructure.
+_SURVIVOR_TERM = 0.005  # Each one costs time to cluster.
+_COUNT_TERM = 0.5  # On a jet's excess of constituents, which blurs its substructure.
 
 _FORWARD = 2.5
 # GeV. True jets count from here, and fully from 5 GeV more. Softer ones look like pileup,
@@ -35,7 +37,7 @@ _FAKE_PT = 24
 _TYPICAL_PILEUP_PT = 4500
 
 
-def _cross_entropy(logit: jax.Array, fraction: Column) -> jax.Array:
+def cross_entropy(logit: jax.Array, fraction: Column) -> jax.Array:
     return jax.nn.softplus(logit) - fraction * logit
 
 
@@ -50,15 +52,14 @@ def _busyness(events: Events) -> jax.Array:
 
 
 def _jet_mass(sums: jax.Array | Column) -> jax.Array:
-    pt, y, phi, squared = sums.T
+    pt, y, phi, squared = sums.T[:4]
     return jnp.sqrt(jax.nn.relu(pt * squared - y**2 - phi**2) + 1)
 
 
-def _jet_errors(weight: jax.Array, batch: Batch) -> jax.Array:
+def _jet_errors(weight: jax.Array, survives: jax.Array, batch: Batch) -> jax.Array:
     candidates, jets, events = batch
-    sums = jets.fixed + jax.ops.segment_sum(
-        weight[:, None] * candidates.jet_terms, candidates.jet, len(jets.true)
-    )
+    own = jnp.column_stack([weight[:, None] * candidates.jet_terms, survives])
+    sums = jets.fixed + jax.ops.segment_sum(own, candidates.jet, len(jets.true))
     pt = jets.true[:, 0]
     # Each error counts in units of the width that can be reached, so that all detectors count.
     from_pileup = jnp.repeat(_busyness(events), MAX_JETS) * 18 * (jets.radius + 0.01) ** 1.4
@@ -71,6 +72,7 @@ def _jet_errors(weight: jax.Array, batch: Batch) -> jax.Array:
         + _JET_MASS_TERM * _robust_square(mass_error, 0.3 * jets.radius**2 * variance + 0.2),
         _FORWARD_JET_TERM * _robust_square(sums[:, 0] - pt, variance + 6 * from_pileup),
     )
+    terms += _COUNT_TERM * jax.nn.relu(sums[:, 4] / (jets.true[:, 4] + 1) - 1) ** 2
     min_pt = jnp.where(jets.abs_y < _FORWARD, _MIN_CENTRAL_PT, _MIN_FORWARD_PT)
     fakes = jax.nn.softplus((sums[:, 0] - pt - _FAKE_PT) / 3) * (jets.radius == 0.4)
     return jnp.where(
@@ -93,7 +95,7 @@ def _missing_energy_errors(weight: jax.Array, batch: Batch) -> jax.Array:
 
 def first_loss(layers: Layers, sample: Sample) -> jax.Array:
     """Return the sum over the sample."""
-    errors = _cross_entropy(logits(layers, sample.features.T)[0], sample.fraction)
+    errors = cross_entropy(logits(layers, sample.features.T)[0], sample.target)
     return jnp.dot(_FIRST_TERM * sample.importance, errors)
 
 
@@ -101,18 +103,19 @@ def second_loss(layers: Layers, batch: Batch, thresholds: tuple[float, float]) -
     """Return the sum over the batch's events."""
     candidates = batch.candidates
     for_jets, for_missing_energy = logits(layers, candidates.features)
-    pt = jnp.minimum(candidates.jet_terms[:, 0], 50) * jnp.where(
-        candidates.has_dz, _TRACK_FACTOR, 1
+    pt = jnp.minimum(candidates.jet_terms[:, 0], 50)
+    importance = pt * jnp.where(
+        candidates.has_dz, _TRACK_FACTOR, 1 + jnp.minimum(pt, 20) / _HARD_PT
     )
-    particle_errors = _cross_entropy(for_jets, candidates.fraction) + _cross_entropy(
+    particle_errors = cross_entropy(for_jets, candidates.fraction) + cross_entropy(
         for_missing_energy, candidates.fraction
     )
     jet_weights = weights(for_jets, candidates, thresholds)
-    survivors = jet_weights / (jet_weights + 0.1)
+    survivors = survival(for_jets, candidates, thresholds)
     return jnp.asarray(
-        _PARTICLE_TERM * pt @ particle_errors
+        _PARTICLE_TERM * importance @ particle_errors
         + _SURVIVOR_TERM * (1 - candidates.fraction) @ survivors
-        + _jet_errors(jet_weights, batch)
+        + _jet_errors(jet_weights, survivors, batch)
         + _MISSING_ENERGY_TERM * _missing_energy_errors(jet_weights, batch)
         + _missing_energy_errors(weights(for_missing_energy, candidates, thresholds), batch)
     )

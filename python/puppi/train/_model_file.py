@@ -12,12 +12,15 @@ from typing import Any, Self
 import numpy as np
 
 from puppi import LearnedModel, _core
+from puppi._physics.jets import Column
 from puppi.train._network import Layers
 
 _UNIT = _core.learned_constants["file_unit"]
 _MAX_PARAMETER = _core.learned_constants["max_parameter"]
-KNOWN_INPUTS: dict[str, list[str]] = _core.learned_constants["known_inputs"]
-"""For each network, in the order in which they run."""
+N_FEATURES: int = _core.learned_constants["n_features"]
+KNOWN_INPUTS: dict[str, dict[str, int]] = _core.learned_constants["known_inputs"]
+"""For each network, in the order in which they run, with each input's place among all features."""
+FOR_WEIGHTS = ("tracks", "first", "second")
 
 
 def _wrapped(numbers: Iterable[int]) -> list[str]:
@@ -30,9 +33,18 @@ class Network:
     layers: Layers
 
     @classmethod
-    def blank(cls, inputs: list[str], outputs: int) -> Self:
-        layer: Any = np.zeros((len(inputs), outputs)), np.zeros(outputs)
-        return cls(dict.fromkeys(inputs, (-_MAX_PARAMETER, _MAX_PARAMETER)), [layer])
+    def blank(cls, inputs: Iterable[str], outputs: int) -> Self:
+        ranges = dict.fromkeys(inputs, (-_MAX_PARAMETER, _MAX_PARAMETER))
+        layer: Any = np.zeros((len(ranges), outputs)), np.zeros(outputs)
+        return cls(ranges, [layer])
+
+    def set_ranges(self, rows: Iterable[Column], widen: bool) -> None:
+        """Hold each input within what the training saw."""
+        bounds = [bound for some in rows if len(some) for bound in (some.min(0), some.max(0))]
+        if widen:
+            bounds += zip(*self.inputs.values(), strict=True)
+        ranges = zip(np.min(bounds, axis=0).tolist(), np.max(bounds, axis=0).tolist(), strict=True)
+        self.inputs = dict(zip(self.inputs, ranges, strict=True))
 
     def lines(self) -> list[str]:
         lines = [f"inputs {len(self.inputs)}"]
@@ -53,6 +65,7 @@ class Draft:
     networks: dict[str, Network]
     thresholds: tuple[float, float]  # GeV: to be a candidate, and to have a weight.
     trained_on: set[int] = field(default_factory=set)
+    version: int = 4
 
     @classmethod
     def of(cls, model: LearnedModel) -> Self:
@@ -66,14 +79,19 @@ class Draft:
             )
             for stage in KNOWN_INPUTS
         }
-        return cls(networks, found["thresholds"], set(found["trained_on"].tolist()))
+        return cls(
+            networks,
+            found["thresholds"],
+            set(found["trained_on"].tolist()),
+            max(found["version"], 3),
+        )
 
     def model(
         self, description: str = "unfinished", seed: int = 0, data: str = "none"
     ) -> LearnedModel:
         fingerprints = sorted(self.trained_on)[: _core.learned_constants["max_fingerprints"]]
         lines = [
-            "puppi-model 3",
+            f"puppi-model {self.version}",
             f"description {description}",
             f"library {_core.version}",
             f"seed {seed}",
@@ -82,8 +100,8 @@ class Draft:
             *_wrapped(fingerprints),
             "thresholds " + " ".join(f"{1000 * gev:.0f}" for gev in self.thresholds),
         ]
-        for stage, network in self.networks.items():
-            lines += [f"network {stage}", *network.lines()]
+        for stage in KNOWN_INPUTS if self.version > 3 else FOR_WEIGHTS:
+            lines += [f"network {stage}", *self.networks[stage].lines()]
         body = "\n".join([*lines, "checksum"])
         return LearnedModel(f"{body} {zlib.crc32(body.encode('ascii'))}\n")
 

@@ -37,3 +37,13 @@ def weights(logit: jax.Array, candidates: Candidates, thresholds: tuple[float, f
     )
     protected = 1 - _MAX_REMOVED_PT / jnp.maximum(pt, _MAX_REMOVED_PT)
     return jnp.maximum(share * candidacy * fade_in, protected)
+
+
+def survival(
+    logit: jax.Array, candidates: Candidates, thresholds: tuple[float, float]
+) -> jax.Array:
+    """Return a smooth stand-in for whether each of those weights is above 0."""
+    worth = (
+        jax.nn.sigmoid(logit) * (candidates.jet_terms[:, 0] + _WORTH_OF_PRESENCE) / thresholds[1]
+    )
+    return (candidates.first_share > 0) * worth**4 / (1 + worth**4)

@@ -13,29 +13,13 @@ from puppi._truth import LabelledEvent
 from puppi.train._collisions import Collision, make_pool
 from puppi.train._detectors import draw_conditions
 from puppi.train._tracker import Tracker
+from puppi.train._unusual import PHOTON, split, with_unusual_objects
 
-DEFAULT_EVENTS = 100_000
+DEFAULT_EVENTS = 150_000
 
-_PHOTON, _NEUTRAL_HADRON = 22, 130
 _SHOWER_PARTS = 3
-
-
-def _with_trackless_objects(hard: Any, rng: np.random.Generator) -> Any:
-    """Isolated photons and jets without tracks are rare, but the very things that searches seek."""
-    if rng.random() < 0.1 and len(hard):
-        axis = hard[rng.choice(len(hard), p=hard["pt"] ** 2 / np.sum(hard["pt"] ** 2))]
-        turn = (hard["phi"] - axis["phi"] + np.pi) % (2 * np.pi) - np.pi
-        inside = np.hypot(hard["eta"] - axis["eta"], turn) < 0.7
-        hard = hard.copy()
-        hard["pdg_id"][inside & (hard["pdg_id"] != _PHOTON)] = _NEUTRAL_HADRON
-        return hard[inside] if rng.random() < 0.2 else hard
-    if rng.random() < 0.25:
-        photons = np.zeros(rng.integers(1, 4), hard.dtype)
-        photons["pt"] = 14 * 10 ** (rng.random(len(photons)) ** 2)
-        photons["eta"], photons["phi"] = rng.uniform(-1, 1, (2, len(photons))) * [[2.6], [np.pi]]
-        photons["pdg_id"] = _PHOTON
-        return photons if rng.random() < 0.1 else np.concatenate([hard, photons])
-    return hard
+# Of the unusual objects, in events that are otherwise as nature mixes them.
+_LOW_RATE = 0.3
 
 
 def _boosted(hard: Any, rng: np.random.Generator) -> Any:
@@ -62,6 +46,19 @@ def _with_forward_showers(particles: Any, detector: sim.Detector, rng: np.random
     return np.concatenate([particles, parts])
 
 
+def _with_real_deposits(seen: Any, n_pileup: int, rng: np.random.Generator) -> Any:
+    """Clustering splits some photons, and worn endcaps see too little, and make noise."""
+    is_deposit, abs_eta = seen["source"] < 0, np.abs(seen["eta"])
+    seen["pt"][is_deposit & (abs_eta > 1.4) & (abs_eta < 3)] *= rng.uniform(0.65, 1.05)
+    is_split = is_deposit & (seen["pdg_id"] == PHOTON) & (seen["pt"] > 2) & (abs_eta < 2.5)
+    is_split &= rng.random(len(seen)) < 0.4 * rng.random() ** 2
+    noise = np.zeros(rng.poisson(0.35 * rng.random() ** 2 * min(n_pileup, 60)), seen.dtype)
+    noise["pt"] = 1.5 + rng.exponential(rng.uniform(1.5, 4), len(noise))
+    noise["eta"] = rng.uniform(2.5, 3, len(noise)) * rng.choice([-1, 1], len(noise))
+    noise["phi"], noise["source"] = rng.uniform(-np.pi, np.pi, len(noise)), -1
+    return np.concatenate([seen[~is_split], split(seen[is_split], 2, 0.01, rng), noise])
+
+
 def _dead_patch(rng: np.random.Generator) -> Callable[[Any], Any]:
     """Return a test for lying in it. CMS's of 2018 measured 1.7 x 0.7."""
     eta, phi = rng.uniform(-3.2, 3.2), rng.uniform(-np.pi, np.pi)
@@ -84,7 +81,7 @@ def _as_users_give_them(
     if not seen["pdg_id"][is_unknown].any() and rng.random() < 0.3:
         # Only the photons that an analysis has picked out have an id.
         is_hard = seen["pt"] * seen["leading_fraction"] > 15 ** rng.random()
-        seen["pdg_id"][is_unknown & is_hard & (rng.random(len(seen)) < 0.6)] = _PHOTON
+        seen["pdg_id"][is_unknown & is_hard & (rng.random(len(seen)) < 0.6)] = PHOTON
     if rng.random() < 0.15:
         # Cells that are sums of four-momenta have masses that mean little.
         has_cells = detector.cell_size > 0 and not detector.ecal
@@ -100,33 +97,37 @@ def _as_users_give_them(
 
 def _event(
     hard: Collision,
+    is_late: Any,
     overlaid: Any,
     detector: sim.Detector,
-    flaws: tuple[bool, bool],
+    tracker: Tracker | None,
     others: Collision,
     rng: np.random.Generator,
 ) -> LabelledEvent:
-    """`others` are pileup particles, which lend the places at which they were made."""
-    is_varied, is_real = flaws
-    tracker = Tracker(rng, is_real) if is_varied else None
+    """`others` are pileup particles, which lend the places at which they were made.
+
+    Without a `tracker`, the detector is taken as it is.
+    """
     if tracker:
-        tracker.place_particles(overlaid, hard, others)
-    is_dead = _dead_patch(rng) if is_varied and rng.random() < 0.2 else None
+        tracker.place_particles(overlaid, hard, is_late, others)
+    is_dead = _dead_patch(rng) if tracker and rng.random() < 0.2 else None
     if is_dead:
         # What is lost there is taken out of the truth too: no weight is to make up for it.
         is_tracked = overlaid["charged"] & (np.abs(overlaid["eta"]) < detector.tracker_max_abs_eta)
         overlaid["pt"][is_dead(overlaid) & ~is_tracked] = 0
         hard = hard[overlaid["pt"][: len(hard)] > 0]
-    if is_varied and is_real:
-        overlaid = _with_forward_showers(overlaid, detector, rng)
+    if tracker and tracker.is_real:
+        overlaid = _with_forward_showers(tracker.through_material(overlaid), detector, rng)
     if tracker and tracker.is_used:
         detector.unassigned_tracks = 0
 
     seen = detector(overlaid, int(rng.integers(2**31)))
+    if tracker and tracker.is_real:
+        seen = _with_real_deposits(seen, overlaid["vertex"].max(initial=0), rng)
     kept = ~(is_dead(seen) & (seen["source"] < 0)) if is_dead else np.ones(len(seen), bool)
     is_track = seen["origin"] != Origin.unknown
     measurements = tracker.measure(seen, overlaid) if tracker and tracker.is_used else {}
-    if is_varied:
+    if tracker:
         kept &= _as_users_give_them(seen, is_track, detector, rng)
     columns = ("pt", "eta", "phi", "origin", "leading_fraction", "mass", "pdg_id")
     return LabelledEvent(
@@ -144,22 +145,28 @@ def simulate(
     detector: sim.Detector | None = None,
     cache: str | os.PathLike[str] | None = None,
     progress: bool = True,
+    enriched: bool = True,
 ) -> Iterator[LabelledEvent]:
     """Yield events of several processes, shuffled, with up to 280 inelastic pileup collisions.
 
     Args:
-        n_events: How many. Beyond 28 000, hard collisions come again under other conditions.
+        n_events: How many. Beyond 36 000, hard collisions come again under other conditions.
         seed: Decides the order, the pileup and the detectors. Pythia's own seeds are fixed, so its
             cached events serve every seed.
         detector: One detector for all events. By default each has its own, drawn at random.
         cache: The folder for Pythia's events; see `puppi.pythia.cached_file`.
         progress: Report on Pythia's progress.
+        enriched: Make more forward jets and unusual objects, as the weights need. A probability
+            is to be learned without that. The two kinds have different pileup and detectors.
     """
     if n_events < 1:
         raise ValueError(f"n_events must be at least 1, but is {n_events}")
-    rng = np.random.default_rng([seed, 0])
+    rng = np.random.default_rng([seed, 0 if enriched else 5])
     pool = make_pool(n_events, cache, progress)
-    overlays = {energy: sim.Overlay(pileup, seed=seed) for energy, pileup in pool.pileup.items()}
+    overlays = {
+        energy: sim.Overlay(pileup, seed=2 * seed + enriched)
+        for energy, pileup in pool.pileup.items()
+    }
     others = np.concatenate(
         [collision for pileup in pool.pileup.values() for collision in pileup[:200]]
     )
@@ -172,6 +179,9 @@ def simulate(
             sample, hard = busy[rng.integers(len(busy))]
         elif detector is None and drawn.tracker_max_abs_eta > 4.5 and rng.random() < 0.25:
             sample, hard = future[rng.integers(len(future))]
-        hard = _with_trackless_objects(_boosted(hard, rng), rng)
+        hard = _boosted(hard, rng) if enriched else hard
+        tracker = None if detector else Tracker(rng, is_real)
+        has_dz = bool(tracker and tracker.is_used)
+        hard, is_late = with_unusual_objects(hard, 1 if enriched else _LOW_RATE, has_dz, rng)
         overlaid = overlays[sample.energy](hard, index, n_pileup=n_pileup).particles
-        yield _event(hard, overlaid, detector or drawn, (detector is None, is_real), others, rng)
+        yield _event(hard, is_late, overlaid, detector or drawn, tracker, others, rng)

@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+import dataclasses
 import functools
 import itertools
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 from tqdm import tqdm
 
 from puppi import LearnedModel
+from puppi._base.warnings import PuppiWarning, warn
 from puppi._physics.jets import Column
+from puppi._truth import Batch as LabelledBatch
 from puppi._truth import LabelledEvent, checked_events, fingerprint
+from puppi._truth.check import in_chunks
+from puppi._truth.reading import WithEstimatedShares
 from puppi.train._examples import (
     Batch,
     CheckedEvent,
@@ -20,7 +25,7 @@ from puppi.train._examples import (
     make_example,
     make_sample,
 )
-from puppi.train._fit import fit
+from puppi.train._fit import fit, fit_rows
 from puppi.train._jets import MAX_JETS
 from puppi.train._loss import first_loss, second_loss
 from puppi.train._model_file import KNOWN_INPUTS, Draft, Network
@@ -31,49 +36,35 @@ SIMULATED = "puppi.train.simulate: Pythia 8 in varied fast simulations"
 _WIDTHS = {"tracks": (32, 16, 1), "first": (24, 12, 1), "second": (80, 48, 24, 2)}
 _THRESHOLDS = 0.075, 0.07
 # The small networks learn from the first events alone, which are held whole.
-_EVENTS_FOR_FIRST = 5000
+_EVENTS_HELD = 5000
 _FIRST_BATCH = 2048
 
 
-def _set_ranges(network: Network, rows: Iterable[Column], widen: bool) -> None:
-    """Hold each input within what the training saw."""
-    bounds = [bound for some in rows if len(some) for bound in (some.min(0), some.max(0))]
-    if widen:
-        bounds += zip(*network.inputs.values(), strict=True)
-    ranges = zip(np.min(bounds, axis=0).tolist(), np.max(bounds, axis=0).tolist(), strict=True)
-    network.inputs = dict(zip(network.inputs, ranges, strict=True))
-
-
 def _fit_small(
-    draft: Draft, name: str, events: list[CheckedEvent], epochs: int, seed: int, progress: bool
+    draft: Draft, name: str, events: list[LabelledEvent], epochs: int, seed: int, progress: bool
 ) -> None:
     """Fit the tracks' network, which is left out if no track has a dz, or the first."""
     rng, model = np.random.default_rng([seed, 1]), draft.model()
-    samples = [make_sample(event, model, name, rng) for event in events]
+    samples = [make_sample(CheckedEvent.of(event), model, name, rng) for event in events]
     whole = Sample(*map(np.concatenate, zip(*samples, strict=True)))
-    count = len(whole.fraction)
+    count = len(whole.target)
     if count == 0 and name == "tracks":
         draft.networks[name] = Network({}, [])
         return
     if count == 0:
         raise ValueError("no event has both a pileup track and an unknown particle")
-    rows = np.resize(rng.permutation(count), (-(-count // _FIRST_BATCH), _FIRST_BATCH))
-    _set_ranges(draft.networks[name], [whole.features], widen=False)
-    draft.networks[name].layers = fit(
-        first_loss,
-        [Sample(*(column[chosen] for column in whole)) for chosen in rows],
-        some_features=whole.features,
-        start=_WIDTHS[name],
-        epochs=epochs - epochs // 5,  # They are quicker to learn.
-        rng=rng,
-        progress=progress,
+    epochs -= epochs // 5  # They are quicker to learn.
+    fit_rows(
+        draft.networks[name], first_loss, whole, _WIDTHS[name], _FIRST_BATCH, epochs, rng, progress
     )
 
 
-def _second_batches(draft: Draft, events: Iterable[CheckedEvent], seed: int) -> list[Batch]:
+def _second_batches(draft: Draft, events: Iterable[LabelledEvent], seed: int) -> list[Batch]:
     rng = np.random.default_rng([seed, 2])
     radii = (0.4 if rng.random() < 0.8 else rng.uniform(0.4, 0.8) for _ in itertools.count())
-    examples = map(make_example, events, itertools.repeat(draft.model()), radii)
+    examples = map(
+        make_example, map(CheckedEvent.of, events), itertools.repeat(draft.model()), radii
+    )
     batches = list(make_batches(filter(None, examples)))
     if not batches:
         raise ValueError(
@@ -89,7 +80,7 @@ def _fit_second(
         return (c.features.T[c.first_share > 0].astype(np.float32) for c, _, _ in some)
 
     network = draft.networks["second"]
-    _set_ranges(network, rows(batches), widen=not is_new)
+    network.set_ranges(rows(batches), widen=not is_new)
     network.layers = fit(
         functools.partial(second_loss, thresholds=draft.thresholds),
         batches,
@@ -101,6 +92,21 @@ def _fit_second(
     )
 
 
+def _quality_fitter() -> Callable[..., None] | None:
+    """The first release's training needed neither FastJet nor Awkward, and must still run."""
+    try:
+        from puppi.train._quality import fit_quality
+    except ModuleNotFoundError as error:
+        warn(PuppiWarning(f"the jets' quality is not trained, and stays as it was: {error}"))
+        return None
+    return fit_quality
+
+
+def _without_shares(events: LabelledBatch) -> LabelledBatch:
+    table = {name: column for name, column in events.table.items() if name != "leading_fraction"}
+    return dataclasses.replace(events, table=table)
+
+
 def train(
     events: Iterable[LabelledEvent],
     *,
@@ -109,6 +115,7 @@ def train(
     progress: bool = True,
     start: LearnedModel | None = None,
     data: str = "events given from Python",
+    quality_events: Iterable[LabelledEvent] | None = None,
 ) -> LearnedModel:
     """Train a model for the learned weighter.
 
@@ -121,6 +128,9 @@ def train(
         start: A model to fine-tune, such as ``LearnedModel()``. Its two small networks, which drop
             sure pileup, are kept. Without one, all networks are new.
         data: What the events are, for the model's file to record.
+        quality_events: Those from which the quality of jets and of missing energy is learned, by
+            default the first 5000 of `events`. With few, the built-in model's networks for it are
+            only fine-tuned. Its errors need each particle's true share, and else stay as they are.
 
     Raises:
         ValueError: An event has a bad value, which is named; the truth is not that of the events;
@@ -130,27 +140,37 @@ def train(
         raise ValueError(f"epochs must be at least 1, but is {epochs}")
     if seed < 0:
         raise ValueError(f"seed must not be negative, but is {seed}")
-    blank = {
-        name: Network.blank(inputs, _WIDTHS[name][-1]) for name, inputs in KNOWN_INPUTS.items()
-    }
-    draft = Draft(blank, _THRESHOLDS) if start is None else Draft.of(start)
+    draft = Draft.of(start or LearnedModel())
+    if start is None:
+        blank = {name: Network.blank(KNOWN_INPUTS[name], w[-1]) for name, w in _WIDTHS.items()}
+        draft = Draft(draft.networks | blank, _THRESHOLDS)
+    has_shares = True
 
-    def each() -> Iterator[CheckedEvent]:
-        shown = tqdm(events, "Features", unit=" events", disable=None if progress else True)
-        for event in checked_events(shown):
-            if data != SIMULATED:  # No user has those events.
-                draft.trained_on.add(fingerprint(event))
-            yield CheckedEvent.of(event)
+    def each(some: Iterable[LabelledEvent]) -> Iterator[LabelledEvent]:
+        nonlocal has_shares
+        for event in tqdm(some, "Features", unit=" events", disable=None if progress else True):
+            has_shares &= not isinstance(event, WithEstimatedShares)
+            yield event
 
-    checked = each()
-    held = list(itertools.islice(checked, 1 if start else _EVENTS_FOR_FIRST))
+    def recorded(event: LabelledEvent) -> LabelledEvent:
+        if data != SIMULATED:  # No user has those events.
+            draft.trained_on.add(fingerprint(event))
+        return event
+
+    checked = map(recorded, checked_events(each(events)))
+    held = list(itertools.islice(checked, _EVENTS_HELD))
     if not held:
         raise ValueError("there is no event to learn from")
     for name in () if start else ("tracks", "first"):
         _fit_small(draft, name, held, epochs, seed, progress)
     batches = _second_batches(draft, itertools.chain(held, checked), seed)
-    del held
+    if quality_events is not None:
+        held.clear()
     _fit_second(draft, batches, start is None, epochs, seed, progress)
+    if draft.version > 3 and (fit_quality := _quality_fitter()):
+        given = held or map(recorded, checked_events(each(quality_events or ())))
+        chunks = (chunk if has_shares else _without_shares(chunk) for chunk in in_chunks(given))
+        fit_quality(draft, chunks, start is None, epochs, seed, progress)
 
     n_events = sum(np.count_nonzero(batch.jets.radius) for batch in batches) // MAX_JETS
     done = "trained" if start is None else f"{start.description()}, then tuned"

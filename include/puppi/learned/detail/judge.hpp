@@ -66,8 +66,8 @@ class Judge {
 
  private:
   PUPPI_DETAIL_OUT_OF_LINE Indices feed_tracks(FeatureSink& sink) {
-    const Indices near = measured_.near_tracks();
-    sink.begin(features_, measured_features, n_named_features);
+    const Indices near = measured_.tracks_to_judge();
+    sink.begin(features_, measured_features, jet_features);
     for (std::size_t first = 0; first < near.size(); first += lanes) {
       const Indices block(near.data() + first, std::min(lanes, near.size() - first));
       measured_.write_features(block, features_);
@@ -80,7 +80,7 @@ class Judge {
   PUPPI_DETAIL_OUT_OF_LINE void judge_tracks() {
     NetworkRunner runner(event_.simd, model_.of(Stage::tracks), shares_);
     for (const Index i : feed_tracks(runner)) {
-      shares_[i] = std::min(measured_.nearness(i) / (1 + std::exp(-shares_[i])), 1.0F);
+      shares_[i] = std::min(measured_.interest(i) / (1 + std::exp(-shares_[i])), 1.0F);
     }
   }
 

@@ -7,23 +7,21 @@
 
 #include "puppi/learned/detail/judge.hpp"
 #include "puppi/learned/detail/models/parameters.hpp"
+#include "puppi/learned/detail/record.hpp"
 
 namespace puppi::detail {
 
-PUPPI_DETAIL_COMPILED_ONCE void weigh_with_named_inputs(const ModelParameters& model,
-                                                        const ModelCall& call) {
+inline void weigh_candidates(const ModelParameters& model, const MeasuredEvent& measured,
+                             const ModelCall& call) {
   const Event& event = call.event;
-  const Measurements none;
-  const MeasuredEvent measured(event, model.reads_measurements() ? call.measurements : none,
-                               call.arena);
-  if (!measured.shows_pileup(model.version)) return call.keep_all();
   call.judged.add(measured.tracks);
   measured.tracks.for_each([&](Index i) { call.set(i, 0, 0); });
 
   auto* const logits = call.arena.take<float>(2 * event.particles.size());
   NetworkRunner runner(event.simd, model.of(Stage::second), logits);
+  Recorder recorder(runner, call.evidence);
   Judge judge(model, event, measured, call.shares, call.arena);
-  for (const Index i : judge.feed(Stage::second, runner)) {
+  for (const Index i : judge.feed(Stage::second, recorder)) {
     const double pt = learned::pt_of(event.particles[i]);
     const double first_share = call.shares[i];
     for (std::size_t purpose = 0; purpose < 2; ++purpose) {
@@ -37,6 +35,20 @@ PUPPI_DETAIL_COMPILED_ONCE void weigh_with_named_inputs(const ModelParameters& m
   if (call.warnings.empty() && judge.is_outside_training()) {
     add_warning(Warning::outside_training, call.warnings);
   }
+}
+
+PUPPI_DETAIL_COMPILED_ONCE void weigh_with_named_inputs(const ModelParameters& model,
+                                                        const ModelCall& call) {
+  const Measurements none;
+  const MeasuredEvent measured(call.event, model.reads_measurements() ? call.measurements : none,
+                               model.version, call.arena);
+  if (measured.shows_pileup()) {
+    weigh_candidates(model, measured, call);
+  } else {
+    call.keep_all();
+  }
+  call.protect_hardest();
+  if (call.evidence) record_weights(call);
 }
 
 }  // namespace puppi::detail

@@ -76,14 +76,26 @@ def with_shapes(jets: Table, members: Inputs, names: Sequence[str], truth: Table
     return jets | shapes
 
 
+def _near(truth: Table, found: Table) -> Column:
+    """Records of the rows i and j of each pair that could match."""
+    return np.asarray(
+        _tree(truth).sparse_distance_matrix(_tree(found), _MATCHING_DISTANCE, output_type="ndarray")
+    )
+
+
+def partner_pt(found: Table, truth: Table) -> Column:
+    """That of the hardest true jet near each found one, or 0."""
+    near, pt = _near(truth, found), np.zeros(len(found["pt"]))
+    np.maximum.at(pt, near["j"], truth["pt"][near["i"]])
+    return pt
+
+
 def pair_jets(truth: Table, found: Table, softest_fake: float = MIN_PAIRED_PT) -> Table:
     """Each true jet, from the hardest down, takes the hardest free jet near it.
 
     A missing side is all zeros. Without a hard true jet, the found one must reach `softest_fake`.
     """
-    near = _tree(truth).sparse_distance_matrix(
-        _tree(found), _MATCHING_DISTANCE, output_type="ndarray"
-    )
+    near = _near(truth, found)
     order = np.lexsort((-found["pt"][near["j"]], -truth["pt"][near["i"]]))
     partner, free = np.full(len(truth["pt"]), -1), np.ones(len(found["pt"]), bool)
     for true_jet, jet, _ in near[order].tolist():

@@ -134,7 +134,7 @@ def joined(parts: Sequence[Measurement]) -> Measurement:
     return Measurement(concatenate(jets), concatenate([part.sums for part in parts]))
 
 
-def _sums(inputs: Inputs, n_events: int) -> Table:
+def event_sums(inputs: Inputs, n_events: int) -> Table:
     px, py = inputs.momenta.T[:2]
     terms = {"sum_et": np.hypot(px, py), "missing_x": -px, "missing_y": -py}
     return {name: np.bincount(inputs.group, x, n_events) for name, x in terms.items()}
@@ -151,7 +151,7 @@ def reconstruct(
         else find_jets(inputs, r, clustering.min_pt)
         for r, truth in zip(clustering.radii, true_jets or repeat(None), strict=False)
     ]
-    return jets, _sums(for_sums, len(events))
+    return jets, event_sums(for_sums, len(events))
 
 
 def measure(events: Batch, methods: Sequence[Method], clustering: Clustering) -> list[Measurement]:

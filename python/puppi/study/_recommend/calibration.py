@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 from correctionlib import schemav2 as schema
+from scipy.optimize import minimize
 
 from puppi._physics.jets import Column, Table
 from puppi.study._measure.measurement import Measurement
@@ -16,6 +17,7 @@ from puppi.study._measure.measurement import Measurement
 FEWEST_JETS = 30
 
 _ABS_ETA_EDGES = np.array([0, 0.8, 1.5, 2, 2.5, 3, 3.5, 4, 5])
+_ERROR_EDGES, _SOFTEST_ERROR = np.array([0, 1.5, 2.5, 5]), 25
 # GeV. The mass of a lighter jet is mostly the detector's granularity.
 _LIGHTEST = 30
 # The measured pT (x) and the pileup count (y) are held within the ranges that were fitted.
@@ -129,6 +131,43 @@ def fit(
         data = {"input": "eta", "edges": edges, "flow": "clamp"}
     data |= {"nodetype": "binning", "content": _bands(jets, target, 0 * count if as_cms else count)}
     fields["generic_formulas"] = [{"nodetype": "formula", "parser": "TFormula", **formula}]
+    return schema.Correction(**fields, description=text, version=1, data=data)
+
+
+def real_jets_residuals(quality: Measurement, correction: schema.Correction) -> Table:
+    """With how far each is from the pT that would be corrected to the true one."""
+    jets = quality.jets | {"corrected": corrected(quality, NARROW, correction).jets["pt"]}
+    jets["residual"] = jets["pt"] * (1 - jets["true_pt"] / jets["corrected"])
+    return {
+        name: x[(jets["true_pt"] > 0) & (jets["pt"] >= _SOFTEST_ERROR)] for name, x in jets.items()
+    }
+
+
+def fit_detector_error(jets: Table, name: str) -> schema.Correction:
+    """What must be added to pt_error in quadrature for 68% of those jets to lie within the sum."""
+
+    def terms(rows: Column) -> schema.Formula:
+        rows = rows | (rows.sum() < FEWEST_JETS)
+        pt, error, size = jets["pt"][rows], jets["pt_error"][rows], abs(jets["residual"][rows])
+
+        def loss(x: Column) -> float:
+            excess = np.log(size + 0.01) - np.log(error**2 + x**2 @ [pt, pt**2]) / 2
+            return float(np.maximum(0.683 * excess, -0.317 * excess).sum())
+
+        fitted = minimize(loss, [0.7, 0.05], method="Nelder-Mead").x ** 2
+        formula = {
+            "expression": "sqrt([0]*x+[1]*x*x)",
+            "variables": ["pt"],
+            "parameters": [*fitted],
+        }
+        return schema.Formula(nodetype="formula", parser="TFormula", **formula)
+
+    band = np.digitize(abs(jets["eta"]), _ERROR_EDGES[1:-1])
+    bands = [terms(band == k) for k in range(len(_ERROR_EDGES) - 1)]
+    data = {"nodetype": "binning", "input": "eta", "flow": "clamp", "content": bands[::-1] + bands}
+    data["edges"] = [*-_ERROR_EDGES[:0:-1], *_ERROR_EDGES]
+    fields = _signature(f"{name}_detector_pt_error", "pt", "eta", "error")
+    text = "The detector's part of the error in an uncorrected R = 0.4 jet's pT, in GeV."
     return schema.Correction(**fields, description=text, version=1, data=data)
 
 

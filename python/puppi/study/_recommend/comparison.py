@@ -22,6 +22,7 @@ from puppi.study._recommend.halves import Stored
 from puppi.study._recommend.planted import kept_shares
 from puppi.study._recommend.search import Bounds, first_guess, search, varies_widely
 from puppi.study._recommend.selection import SOFTEST_FAKE
+from puppi.study._recommend.trust import measure_quality
 
 TUNED = "tuned.toml"
 
@@ -143,5 +144,7 @@ def recommend(
         " 'CHS + area' is CHS with area subtraction.",
         f"The learned model: {learned.preset.model.description()}",
     ]
-    measurements = results, wide, training, kept, first.outer_edge
+    halves = (tuning, held_out) if learned.preset._tells_jet_quality() else ()
+    quality = [measure_quality(half, learned, runner) for half in halves]
+    measurements = results, wide, training, kept, quality, first.outer_edge
     return Findings("", opening, notes, tables, scores, methods, *measurements, config)

@@ -13,7 +13,7 @@ from puppi._base.files import Files
 from puppi.study._draw.page import Block, Code, Table
 from puppi.study._draw.plots import FEWEST_IN_BIN
 from puppi.study._measure.measurement import JetCuts, Measurement
-from puppi.study._measure.methods import Puppi
+from puppi.study._measure.methods import Learned, Puppi
 from puppi.study._measure.statistics import Estimate, Values
 from puppi.study._recommend import calibration, performance
 from puppi.study._recommend.calibration import FEWEST_JETS, MASS, NARROW, WIDE, Target
@@ -24,6 +24,10 @@ _ON_FILES = (
     f"These were fitted on the tuning events, and those for R = 0.8 (ak8) if {FEWEST_JETS} jets are"
     f" above {WIDE.softest_pt} GeV. They are in {_OURS}, or with _MC_ in their names in {_AS_CMS},"
     " which has the form of CMS's own files, for coffea, and does not depend on pileup."
+)
+_ON_ERRORS = (
+    "{name}, which takes pt and eta, is the detector's own part of a jet's error in GeV. With"
+    " pt_error added in quadrature, the held-out jets' pulls have a width of {width}."
 )
 _CLOSURE_JETS = {
     "central": performance.ALL_CENTRAL,
@@ -47,7 +51,7 @@ def _closure(target: Target, held_out: Measurement, fitted: Measurement, cuts: J
 
 def calibrate(findings: Findings, methods: Mapping[str, Puppi]) -> tuple[Files, list[Block]]:
     fits: dict[bool, list[Any]] = {False: [], True: []}
-    rows, drawn, stacks = [], {}, []
+    rows, drawn, stacks, on_errors = [], {}, [], []
     for name, target, as_cms in product(findings.training[0], (NARROW, WIDE, MASS), fits):
         is_wide, method = target is not NARROW, methods[name]
         halves = (findings.wide if is_wide else findings.results), findings.training[is_wide]
@@ -64,6 +68,14 @@ def calibrate(findings: Findings, methods: Mapping[str, Puppi]) -> tuple[Files, 
             stacks.append((target, method.short_name()))
         elif target is NARROW:
             drawn[name] = held_out
+        if fit.name == method.short_name() and isinstance(method, Learned) and findings.quality:
+            fitted_on, others = (calibration.real_jets_residuals(x, fit) for x in findings.quality)
+            fits[False].append(detector := calibration.fit_detector_error(fitted_on, fit.name))
+            error = detector.to_evaluator().evaluate(others["pt"], others["eta"])
+            pulls = Values(
+                others["residual"] / np.hypot(others["pt_error"], error), others["event"]
+            )
+            on_errors.append(_ON_ERRORS.format(name=detector.name, width=pulls.half_68().text(2)))
     if not drawn:
         return {_OURS: None, _AS_CMS: None}, [
             f"No correction: a fit takes {FEWEST_JETS} true jets."
@@ -76,5 +88,6 @@ def calibrate(findings: Findings, methods: Mapping[str, Puppi]) -> tuple[Files, 
         _ON_FILES,
         Code("Python", _CORRECTING.format(name=fits[False][0].name)),
         Table("Corrected response on the held-out events", header, rows, note),
+        *on_errors,
         *performance.jet_figures(drawn, findings.outer_edge, ["response"], prefix="corrected "),
     ]

@@ -22,6 +22,7 @@ class Findings:
         wide: The leading methods' R = 0.8 jets there, with their shapes.
         training: The library's best methods on the other events: their R = 0.4 jets, and R = 0.8.
         kept: For each leading method, the share of each planted object.
+        quality: What the learned model tells of it, if anything, on the tuning and held-out events.
     """
 
     title: str
@@ -34,6 +35,7 @@ class Findings:
     wide: dict[str, Measurement]
     training: list[dict[str, Measurement]]
     kept: dict[str, dict[str, Estimate]]
+    quality: list[Measurement]
     outer_edge: float
     tuned: Config
 

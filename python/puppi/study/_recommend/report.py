@@ -14,6 +14,7 @@ from puppi.study._recommend.apply import applying
 from puppi.study._recommend.corrections import calibrate
 from puppi.study._recommend.findings import Findings
 from puppi.study._recommend.selection import selection_figures
+from puppi.study._recommend.trust import trust_figures
 
 
 def _score_figure(scores: Mapping[str, Score]) -> Curves:
@@ -45,6 +46,7 @@ def report_files(findings: Findings, folder: Path, jobs: int = 1) -> Files:
             *findings.tables[1:2],
             *selection_figures(drawn),
             Curves("planted", *labels, [*planted.OBJECTS], kept, 1, look="points"),
+            *(trust_figures(findings.quality[1]) if findings.quality else ()),
         ],
         "Jets": [
             "A width is half the central 68%. A jet counts as found, or as real, if its partner is"

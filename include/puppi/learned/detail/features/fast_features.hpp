@@ -6,14 +6,13 @@
 #include <cstddef>
 #include <cstdint>
 #include <initializer_list>
-#include <numeric>
 #include <string_view>
 
 #include "puppi/detail/base/arena.hpp"
 #include "puppi/detail/base/indices.hpp"
-#include "puppi/detail/cones/cone_kernel.hpp"
 #include "puppi/detail/input/event.hpp"
 #include "puppi/learned/detail/features/background.hpp"
+#include "puppi/learned/detail/features/cone_sums.hpp"
 #include "puppi/learned/detail/features/crowds.hpp"
 #include "puppi/learned/detail/features/definitions.hpp"
 #include "puppi/learned/detail/features/holes.hpp"
@@ -125,11 +124,7 @@ PUPPI_DETAIL_OUT_OF_LINE inline learned::Momentum missing_in_holes(
 
 }  // namespace puppi::detail
 
-#define PUPPI_DETAIL_VECTOR_CODE "puppi/learned/detail/features/vector_tools.inc"
-#include "puppi/detail/simd/each_path.inc"
 #define PUPPI_DETAIL_VECTOR_CODE "puppi/learned/detail/features/background.inc"
-#include "puppi/detail/simd/each_path.inc"
-#define PUPPI_DETAIL_VECTOR_CODE "puppi/learned/detail/features/cone_sums.inc"
 #include "puppi/detail/simd/each_path.inc"
 #define PUPPI_DETAIL_VECTOR_CODE "puppi/learned/detail/features/fast_features.inc"
 #include "puppi/detail/simd/each_path.inc"

@@ -1,31 +1,5 @@
 // Vector code of fast_features.hpp.
 
-/// The points whose new strength is above 0. `strengths` is padded as the points are.
-inline Points those_with_strength(const Points& points, const float* strengths, Arena& arena) {
-  const std::size_t size = points.indices.size();
-  auto* const indices = arena.take<Index>(padded(size));
-  Points chosen = points;
-  chosen.y = chosen.eta = arena.take<std::int32_t>(padded(size));
-  chosen.phi = arena.take<std::int32_t>(padded(size));
-  chosen.strength = arena.take<float>(padded(size));
-  const auto copy = [&](std::size_t from, std::size_t to) {
-    indices[to] = points.indices[from];
-    chosen.y[to] = points.y[from];
-    chosen.phi[to] = points.phi[from];
-    chosen.strength[to] = strengths[from];
-  };
-  std::size_t count = 0;
-  std::size_t last = 0;
-  for (std::size_t first = 0; first < size; first += lanes) {
-    const Ints used = lane_numbers() < splat(static_cast<std::int32_t>(size - first));
-    unsigned above = lane_bits(used & (splat(0.0F) < load(strengths + first)));
-    for (; above != 0; above &= above - 1) copy(last = first + trailing_zeros(above), count++);
-  }
-  for (std::size_t k = count; k < padded(count); ++k) copy(last, k);
-  chosen.indices = {indices, count};
-  return chosen;
-}
-
 /// The cone sums hold the target itself, and rounding may leave less than nothing without it.
 PUPPI_DETAIL_INLINE Floats without(Floats own_pt, Floats sum) {
   return positive_part(sum - own_pt);
@@ -69,7 +43,7 @@ inline SourceGrid grid_of_prominent(const PreparedEvent& prepared, Arena& arena)
     prominence[k] =
         unknown.strength[k] - like.at(NodePlace(unknown.eta[k]), DensityProfile::usual_pt);
   }
-  return prepared.grid_of(those_with_strength(unknown, prominence, arena),
+  return prepared.grid_of(those_with_strength(Path{}, unknown, prominence, arena),
                           learned::prominent_pair_radius, arena);
 }
 
@@ -126,7 +100,7 @@ inline FirstEstimates first_estimates(Path /*path*/, const PreparedEvent& prepar
   }
   for (std::size_t k = 0; k < size; ++k) shares[unknown.indices[k]] = in_order[k];
   const learned::Momentum all = removed.total();
-  return {those_with_strength(unknown, estimates, arena), all, tracks,
+  return {those_with_strength(Path{}, unknown, estimates, arena), all, tracks,
           missing_in_holes(unknown, all)};
 }
 

@@ -1,78 +1,34 @@
-// The features that come from dz and time. They take no sums over cones, so there is only this
-// plain statement of them.
+// The features that come from dz and time. They are written one track at a time, so there is only
+// this plain statement of them.
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstddef>
-#include <cstdint>
+#include <optional>
 
 #include "puppi/detail/base/arena.hpp"
 #include "puppi/detail/base/numbers.hpp"
 #include "puppi/detail/input/event.hpp"
+#include "puppi/learned/detail/features/beam_line.hpp"
 #include "puppi/learned/detail/features/definitions.hpp"
+#include "puppi/learned/detail/features/displaced.hpp"
 #include "puppi/learned/detail/features/names.hpp"
 #include "puppi/measurements.hpp"
 
 namespace puppi::detail {
 
-/// How many well-measured tracks lie at each dz near the leading vertex. Where a pileup vertex is,
-/// a track is likely its own; where none is, it is likely from a decay in flight.
-class BeamLine {
- public:
-  /// cm. Where `count` may be asked, and over how wide a range.
-  static constexpr float max_dz = 1.5F;
-  static constexpr float max_half_width = 1;
-
-  void add(float dz, float amount) {
-    const float x = dz * nodes_per_cm + middle;
-    if (x <= 0 || x >= 2 * middle) return;
-    const auto node = static_cast<std::uint32_t>(x);
-    const float upper = amount * (x - static_cast<float>(node));
-    sums_[node] += amount - upper;
-    sums_[node + 1] += upper;
-  }
-
-  /// Sums twice, after which a count of any width takes three look-ups.
-  void finish() {
-    double once = 0;
-    double twice = 0;
-    for (double& sum : sums_) {
-      twice += once;
-      once += sum;
-      sum = twice;
-    }
-  }
-
-  /// Each track counts in full at `dz`, and less and less up to `half_width` away.
-  float count(float dz, float half_width) const {
-    const double x = double{dz} * nodes_per_cm + middle;
-    const double reach = double{half_width} * nodes_per_cm;
-    return static_cast<float>((at(x + reach) - 2 * at(x) + at(x - reach)) / reach);
-  }
-
- private:
-  static constexpr float nodes_per_cm = 200;
-  static constexpr int middle = 512;
-
-  double at(double x) const {
-    const auto node = static_cast<std::uint32_t>(x);
-    return sums_[node] + (x - node) * (sums_[node + 1] - sums_[node]);
-  }
-
-  std::array<double, 2 * middle + 2> sums_{};
-};
-
 class MeasuredEvent {
  public:
+  /// Models up to `version` 3 keep their weights, and so overlook displaced jets and a lone
+  /// collision.
   PUPPI_DETAIL_OUT_OF_LINE MeasuredEvent(const Event& event, const Measurements& measurements,
-                                         Arena& arena)
+                                         int version, Arena& arena)
       : tracks(event.no_particles(arena)), event_(event), given_(measurements) {
     if (given_.dz.empty()) return;
     dz_ = arena.take<float>(event.particles.size());
     width_ = arena.take<float>(event.particles.size());
-    near_ = arena.take<Index>(event.particles.size());
+    near_ = arena.take<Index>(event.particles.size() + 1);
     line_ = arena.take<BeamLine>(1);
     for (const Origin origin : {Origin::unknown, Origin::leading, Origin::pileup}) {
       event.of(origin).for_each([&](Index i) {
@@ -81,14 +37,19 @@ class MeasuredEvent {
     }
     line_->finish();
     has_tracks = n_tracks_ > 0;
+    if (!has_tracks || version <= 3) return;
+    displaced_.emplace(event, tracks, dz_, width_, arena);
+    tracks.for_each([&](Index i) {
+      near_[n_near_ + n_displaced_] = i;
+      n_displaced_ += all_hold(!is_near(i), displaced_->interest(i) > 0) ? 1 : 0;
+    });
   }
 
   bool has_any() const { return has_tracks || !given_.dt.empty(); }
   /// By the origins, or as too many tracks are far from the vertex to be from decays in flight.
-  /// Models up to version 3 keep their weights, and so overlook a lone collision.
-  bool shows_pileup(int version) const {
+  bool shows_pileup() const {
     return !event_.of(Origin::pileup).empty() || n_far_ > 0.2 * n_tracks_ ||
-           (version > 3 && has_far_vertex());
+           (displaced_ && has_far_vertex());
   }
 
   Indices near_tracks() const { return {near_, n_near_}; }
@@ -96,6 +57,12 @@ class MeasuredEvent {
   /// Falls from 1 to 0 as a track gets too far from the vertex to be worth a look.
   float nearness(Index i) const {
     return std::clamp(5 - 5 * std::abs(dz_[i]) / reach_of(i), 0.0F, 1.0F);
+  }
+
+  /// Those, and the others that may be a displaced jet's.
+  Indices tracks_to_judge() const { return {near_, n_near_ + n_displaced_}; }
+  float interest(Index i) const {
+    return std::max(nearness(i), displaced_ ? displaced_->interest(i) : 0);
   }
 
   /// They tell how crowded the vertex is, how good the errors are, and what rule gave the origins.
@@ -131,7 +98,7 @@ class MeasuredEvent {
 
   /// Those of each target's own measurements. What is not measured is 0.
   PUPPI_DETAIL_OUT_OF_LINE void write_features(Indices targets, FeatureBlock& block) const {
-    for (std::size_t f = measured_features; f < n_named_features; ++f) {
+    for (std::size_t f = measured_features; f < jet_features; ++f) {
       std::fill_n(block.values[f], lanes, 0.0F);
     }
     for (std::size_t k = 0; k < targets.size(); ++k) {
@@ -182,6 +149,7 @@ class MeasuredEvent {
     put<feature_named("track_pt")>(out, learned::pt_of(p));
     put<feature_named("track_abs_eta")>(out, std::abs(p.eta));
     put<feature_named("track_heaviness")>(out, learned::heaviness(p));
+    if (displaced_) displaced_->write_features(i, window, out);
   }
 
   /// 1 at 0, and 0 from 1 on.
@@ -210,7 +178,7 @@ class MeasuredEvent {
   }
 
   float reach_of(Index i) const { return 0.6F + 5 * width_[i] + 0.5F * event_.columns.pt[i]; }
-  float precision_of(Index i) const { return 1 / (1 + width_[i] * width_[i] * 1000); }
+  float precision_of(Index i) const { return precision_at(width_[i]); }
 
   void add_track(Index i) {
     const Particle& p = event_.particles[i];
@@ -221,11 +189,12 @@ class MeasuredEvent {
                     : usual_width(static_cast<float>(learned::pt_of(p)), p.eta);
     line_->add(dz_[i], precision_of(i));
     near_[n_near_] = i;
-    n_near_ += std::abs(dz_[i]) < reach_of(i) ? 1 : 0;
+    n_near_ += is_near(i) ? 1 : 0;
     ++n_tracks_;
     n_far_ += is_far(i) ? 1 : 0;
   }
 
+  bool is_near(Index i) const { return std::abs(dz_[i]) < reach_of(i); }
   bool is_far(Index i) const { return std::abs(dz_[i]) > 0.2F + 5 * width_[i]; }
 
   /// A collision's tracks gather at one dz, and those from decays in flight do not.
@@ -248,7 +217,11 @@ class MeasuredEvent {
   float* width_ = nullptr;
   Index* near_ = nullptr;
   std::size_t n_near_ = 0;
+  std::size_t n_displaced_ = 0;
+  /// How many well-measured tracks lie at each dz. Where a pileup vertex is, a track is likely its
+  /// own; where none is, it is likely from a decay in flight.
   BeamLine* line_ = nullptr;
+  std::optional<DisplacedTracks> displaced_;
   int n_tracks_ = 0;
   int n_far_ = 0;
 };

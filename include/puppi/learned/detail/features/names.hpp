@@ -53,8 +53,18 @@ inline constexpr NamedFeature named_features[] = {
     {"has_dz", 0}, {"has_dz_error", 0}, {"said_leading", 0}, {"said_pileup", 0},
     {"abs_dz", 0.01F}, {"dz_pull", 1}, {"dz_width", 0.003F}, {"tracks_at_dz", 0.5F},
     {"tracks_at_vertex", 0.5F},
+    // Of the hard tracks about it, from version 4 on: see displaced.hpp.
+    {"hard_tracks_outer", 1}, {"hard_tracks_inner", 1}, {"apart_outer", 1}, {"apart_inner", 1},
+    {"apart_at_dz", 1}, {"soft_tracks_at_dz", 0.5F}, {"soft_tracks_about_dz", 3},
     // For the tracks' network only.
-    {"track_pt", 0.3F}, {"track_abs_eta", 0}, {"track_heaviness", 0}};
+    {"track_pt", 0.3F}, {"track_abs_eta", 0}, {"track_heaviness", 0},
+    // Of a jet: see jets.hpp.
+    {"total_pt", 5}, {"jet_abs_eta", 0}, {"constituents", 1}, {"leading_tracks", 1},
+    {"track_share", 0}, {"photon_share", 0}, {"hardest_share", 0}, {"pt_dispersion", 0},
+    {"core_share", 0}, {"girth", 0.05F}, {"spread", 0.005F}, {"extent", 0.05F},
+    {"doubted_share", 0.05F}, {"removed_share", 0.1F}, {"jet_doubt", 0.5F}, {"share_doubt", 0.5F},
+    // Of the missing energy.
+    {"sum_et", 20}, {"forward_sum_et", 10}, {"particles_doubt", 1}, {"clusters_doubt", 1}};
 // clang-format on
 
 inline constexpr std::size_t n_named_features = std::size(named_features);
@@ -93,22 +103,54 @@ inline constexpr std::size_t first_only_features = feature_named("tracks_outer")
 inline constexpr std::size_t particle_features = feature_named("soft_pt");
 inline constexpr std::size_t candidate_features = feature_named("slowness");
 inline constexpr std::size_t measured_features = feature_named("has_dt");
+inline constexpr std::size_t displaced_features = feature_named("hard_tracks_outer");
 inline constexpr std::size_t track_only_features = feature_named("track_pt");
+inline constexpr std::size_t jet_features = feature_named("total_pt");
+inline constexpr std::size_t missing_energy_features = feature_named("sum_et");
 
-/// The networks of a model, in the order in which they run.
-enum class Stage { tracks, first, second };
-inline constexpr std::string_view stage_names[] = {"tracks", "first", "second"};
+/// A jet has these too, as the means over its weighed constituents.
+inline constexpr std::size_t surroundings[] = {feature_named("like_count"),
+                                               feature_named("like_pt"),
+                                               feature_named("like_usual_pt"),
+                                               feature_named("unlike_pt"),
+                                               feature_named("tracker_coverage"),
+                                               feature_named("leading_count"),
+                                               feature_named("imbalance"),
+                                               feature_named("tracks_imbalance"),
+                                               feature_named("tracks_wide"),
+                                               feature_named("estimates_wide"),
+                                               feature_named("pileup_outer"),
+                                               feature_named("pileup_excess"),
+                                               feature_named("unknown_outer_excess"),
+                                               feature_named("has_dz"),
+                                               feature_named("apart_outer"),
+                                               feature_named("jet_pt")};
 
-constexpr bool is_known_at(Stage stage, std::size_t feature) {
+/// The networks of a model, in the order in which they run. The first three give the weights, and
+/// the others the quality of jets and of missing energy.
+enum class Stage { tracks, first, second, fakes, working_points, pt_error, missing_energy };
+inline constexpr std::string_view stage_names[] = {
+    "tracks", "first", "second", "fakes", "working_points", "pt_error", "missing_energy"};
+/// One for each LearnedPurpose in the second. jets.hpp says what the later ones give.
+inline constexpr std::size_t stage_outputs[] = {1, 1, 2, 1, 3, 2, 3};
+inline constexpr std::size_t n_stages = std::size(stage_names);
+
+constexpr bool is_known_at(Stage stage, std::size_t feature, int version) {
   const auto within = [=](std::size_t from, std::size_t end) {
     return feature >= from && feature < end;
   };
+  if (version < 4 && within(displaced_features, track_only_features)) return false;
   if (stage == Stage::tracks) {
-    return within(vertex_features, first_only_features) ||
-           within(measured_features, n_named_features);
+    return within(vertex_features, first_only_features) || within(measured_features, jet_features);
   }
   if (stage == Stage::first) return within(0, candidate_features);
-  return within(0, first_only_features) || within(particle_features, track_only_features);
+  if (within(0, first_only_features)) return true;
+  if (stage == Stage::second) return within(particle_features, track_only_features);
+  if (stage == Stage::missing_energy) return within(missing_energy_features, n_named_features);
+  for (const std::size_t mean : surroundings) {
+    if (feature == mean) return true;
+  }
+  return within(jet_features, missing_energy_features);
 }
 
 /// A `puppi-model 2` lists no inputs, as they are always these.

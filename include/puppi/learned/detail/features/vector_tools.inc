@@ -1,4 +1,4 @@
-// Vector code of fast_features.hpp: smooth cones, directions and sums of momentum.
+// Vector code of cone_sums.hpp: smooth cones, directions and sums of momentum.
 
 /// As max(a, 0), but on the integer units, which these loops leave idle.
 PUPPI_DETAIL_INLINE Floats positive_part(Floats a) { return as_floats(max(as_ints(a), splat(0))); }

@@ -18,6 +18,7 @@
 
 namespace puppi::detail {
 
+inline constexpr int newest_model_version = 4;
 /// Parameters are stored as whole numbers of 1/4096, which read alike in every locale.
 inline constexpr std::int64_t model_file_unit = 4096;
 inline constexpr std::size_t max_model_fingerprints = 50'000;
@@ -50,8 +51,9 @@ class ModelReader {
       read_v2_network(model.of(Stage::second), v2_inputs_of_second, 2);
     } else {
       read_record(model);
-      for (const Stage stage : {Stage::tracks, Stage::first, Stage::second}) {
-        read_network(model.of(stage), stage);
+      const Stage last = model.version == 3 ? Stage::second : Stage::missing_energy;
+      for (int stage = 0; stage <= static_cast<int>(last); ++stage) {
+        read_network(model, static_cast<Stage>(stage));
       }
     }
     model.checksum = read_checksum();
@@ -69,9 +71,9 @@ class ModelReader {
       throw ModelError(name_ + ": is not a PUPPI model, as it does not begin with 'puppi-model'");
     }
     const std::int64_t version = number("the version", 0, 1'000'000);
-    if (version < 1 || version > 3) {
+    if (version < 1 || version > newest_model_version) {
       fail("the model has version " + std::to_string(version) +
-           ", and this release reads versions 1 to 3");
+           ", and this release reads versions 1 to " + std::to_string(newest_model_version));
     }
     return static_cast<int>(version);
   }
@@ -91,7 +93,8 @@ class ModelReader {
   }
 
   /// The tracks' network may be absent, and then has no inputs.
-  PUPPI_DETAIL_COLD void read_network(Network& network, Stage stage) {
+  PUPPI_DETAIL_COLD void read_network(ModelParameters& model, Stage stage) {
+    Network& network = model.of(stage);
     expect("network");
     expect(stage_names[static_cast<std::size_t>(stage)]);
     expect("inputs");
@@ -100,14 +103,15 @@ class ModelReader {
     for (NetworkInput& input : network.inputs) {
       const std::string_view name = word();
       const std::size_t feature = feature_named(name);
-      if (!is_known_at(stage, feature)) {
+      if (!is_known_at(stage, feature, model.version)) {
         unexpected("an input that this release has for this network", name);
       }
       input = {feature, named_features[feature].scale, parameter(), parameter()};
       if (input.low > input.high) fail("the input's range is empty");
     }
     if (network.inputs.empty()) return;
-    network.layers = read_layers(network.inputs.size(), stage == Stage::second ? 2 : 1);
+    network.layers =
+        read_layers(network.inputs.size(), stage_outputs[static_cast<std::size_t>(stage)]);
   }
 
   PUPPI_DETAIL_COLD void read_v2_network(Network& network, std::string_view own,

@@ -56,8 +56,15 @@ inline std::vector<double> evaluate(const std::vector<DenseLayer>& layers,
     std::vector<double> outputs(layer.outputs);
     const float* parameter = layer.parameters.data();
     for (double& output : outputs) {
-      double sum = *parameter++;
-      for (const double value : values) sum += *parameter++ * value;
+      // Four sums, so that no addition waits for the one before.
+      double sums[4] = {*parameter++};
+      std::size_t k = 0;
+      for (; k + 4 <= values.size(); k += 4) {
+        for (std::size_t j = 0; j < 4; ++j) sums[j] += parameter[k + j] * values[k + j];
+      }
+      for (; k < values.size(); ++k) sums[0] += parameter[k] * values[k];
+      parameter += values.size();
+      const double sum = sums[0] + sums[1] + sums[2] + sums[3];
       output = std::max(sum, floor);
     }
     values.swap(outputs);

@@ -49,6 +49,7 @@ PUPPI_DETAIL_COMPILED_ONCE void weigh_with_v1(const ModelParameters& model, cons
     const double share = static_cast<float>(sigmoid(logits[i] + std::clamp(shift, -3.0, 3.0)));
     call.set(i, share, std::clamp(2 * (share - 0.01), 0.0, share));
   });
+  call.protect_hardest();
 }
 
 }  // namespace puppi::detail
