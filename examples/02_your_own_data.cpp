@@ -90,7 +90,6 @@ void measurements(const std::vector<puppi::Particle>& particles) {
   // [measurements]
   puppi::CallOptions options;
   options.measurements.dz = dz;  // a vector<double> with a value or a NaN for each particle
-  options.with_met_weights = true;
   const puppi::Result result = puppi::LearnedWeighter{}(particles, n_pileup, options);
   const puppi::MissingEnergy met = puppi::missing_energy(particles, result);  // from met_weights
   // [/measurements]

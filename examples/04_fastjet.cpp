@@ -97,10 +97,8 @@ int main() {
   origins.measurements["dz"] = [](const fastjet::PseudoJet& p) {
     return p.has_user_info<TrackInfo>() ? p.user_info<TrackInfo>().dz : std::nan("");
   };
-  puppi::CallOptions options;
-  options.with_met_weights = true;
   const fastjet::ClusterSequence learned(
-      event, puppi::jet_definition(puppi::LearnedWeighter{}, origins, count, anti_kt, options));
+      event, puppi::jet_definition(puppi::LearnedWeighter{}, origins, count, anti_kt));
   const double met = puppi::missing_energy(event, puppi::PuppiPlugin::result(learned)).pt();
   // [/measurements]
   EXAMPLE_CHECK(met < jet.pt() / 2);

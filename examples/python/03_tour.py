@@ -32,6 +32,12 @@ missing = puppi.missing_energy(particles, weights=w)
 # [/many-events]
 assert ak.all(missing.sum_et < puppi.missing_energy(particles, weights=1).sum_et)
 
+# [one-call]
+jets = puppi.jets(particles, preset="learned", radius=0.4, min_pt=20)
+real_jets = jets[jets.passes_medium]
+# [/one-call]
+assert ak.count(real_jets.pt) > 0
+
 # [jets]
 inputs = puppi.weighted_particles(particles, preset="learned")
 anti_kt = fastjet.JetDefinition(fastjet.antikt_algorithm, 0.4)

@@ -10,7 +10,7 @@ from pathlib import Path as _Path
 from puppi import _core, origin_rules, presets, sim
 from puppi._base.enums import CalibrationStatus, Origin, Reason
 from puppi._base.errors import ConfigError, InputError, ModelError
-from puppi._base.missing_energy import MissingEnergy
+from puppi._base.missing_energy import MissingEnergy, MissingEnergyWithQuality
 from puppi._base.warnings import (
     AlreadyWeightedWarning,
     DtInPsWarning,
@@ -97,6 +97,7 @@ __all__ = [
     "MassesTooLargeWarning",
     "Metric",
     "MissingEnergy",
+    "MissingEnergyWithQuality",
     "ModelError",
     "MomentaInMeVWarning",
     "MomentaTooSmallWarning",

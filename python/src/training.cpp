@@ -97,6 +97,7 @@ nb::dict learned_features(const nb::dict& given, const LearnedModel& model,
   const detail::Event event = detail::read_event(particles, BadParticles::error, arena);
   const detail::MeasuredEvent measured(event, measurements, parameters.version, arena);
   const Stage stage = stage_named(network);
+  if (stage > Stage::second) throw nb::value_error("that network does not judge particles");
   FeatureTable table(parameters.of(stage));
   std::vector<float> shares(particles.size());
   if (measured.shows_pileup()) {
@@ -150,6 +151,8 @@ nb::dict learned_constants() {
   }
   nb::dict constants;
   constants["known_inputs"] = known_inputs;
+  constants["for_weights"] =
+      nb::make_tuple(detail::stage_names[0], detail::stage_names[1], detail::stage_names[2]);
   constants["n_features"] = detail::n_named_features;
   constants["worth_of_presence"] = detail::learned::worth_of_presence;
   constants["max_removed_pt"] = detail::learned::max_removed_pt;

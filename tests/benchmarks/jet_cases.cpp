@@ -2,14 +2,18 @@
 // PseudoJets, while the weighters' times include making them.
 #include <algorithm>
 #include <cstddef>
+#include <memory>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include <fastjet/ClusterSequence.hh>
 #include <fastjet/RectangularGrid.hh>
+#include <fastjet/Selector.hh>
 
 #include "cases.hpp"
 #include "puppi/fastjet/adapter.hpp"
+#include "puppi/fastjet/quality.hpp"
 #include "puppi/learned.hpp"
 #include "puppi/weighter.hpp"
 #include "ratios.hpp"
@@ -68,6 +72,30 @@ auto weigh_and_cluster(const Weighter& weighter) {
   };
 }
 
+/// The quality of every jet above 20 GeV and of the missing energy, over the weights alone.
+Pair quality_over_weights(const std::vector<Event>& events) {
+  const auto weigh = [](const Event& event) {
+    return LearnedWeighter{}(event.particles, event.n_pileup, event.options());
+  };
+  const auto weighed = std::make_shared<std::vector<std::pair<Result, PseudoJets>>>();
+  for (const Event& event : events) {
+    const Result result = weigh(event);
+    const fastjet::JetDefinition anti_kt(fastjet::antikt_algorithm, 0.4);
+    weighed->emplace_back(
+        result, fastjet::SelectorPtMin(20)(anti_kt(to_pseudojets(event.particles, result))));
+  }
+  return {[weighed] {
+            for (const auto& [result, jets] : *weighed) {
+              for (const fastjet::PseudoJet& jet : jets)
+                benchmark::DoNotOptimize(jet_quality(jet, result));
+              benchmark::DoNotOptimize(missing_energy_quality(result));
+            }
+          },
+          [&events, weigh] {
+            for (const Event& event : events) benchmark::DoNotOptimize(weigh(event));
+          }};
+}
+
 }  // namespace
 
 void add_jet_cases(const std::string& input, Inputs& inputs) {
@@ -81,6 +109,8 @@ void add_jet_cases(const std::string& input, Inputs& inputs) {
   add_case("jets_cms_run3", input, inputs, weigh_and_cluster(PuppiWeighter{presets::cms_run3()}));
   add_case("jets_paper", input, inputs, weigh_and_cluster(PuppiWeighter{presets::paper()}));
   add_case("jets_learned", input, inputs, weigh_and_cluster(LearnedWeighter{}));
+  add_ratio("quality_over_weights/" + short_name(input),
+            [input, &inputs] { return quality_over_weights(inputs[input]); });
   add_ratio("jets_chs_over_jets_learned/" + short_name(input), [input, &inputs] {
     const std::vector<Event>& events = inputs[input];
     std::vector<PseudoJets> chs;

@@ -45,7 +45,7 @@ void time_network(benchmark::State& state, Simd simd) {
   float logits[2];
   while (state.KeepRunning()) {
     detail::NetworkRunner runner(simd, network, logits);
-    runner.begin(features, 0, detail::n_named_features);
+    runner.begin(features, 0, detail::jet_features);
     for (std::size_t k = 0; k < blocks; ++k) runner.add(targets, features);
     benchmark::DoNotOptimize(logits);
   }

@@ -19,12 +19,10 @@ namespace puppi::benchmarks {
 namespace {
 
 template <class Weighter>
-Work weighing(const Weighter& weighter, const std::vector<Event>& events, bool measured = false,
-              bool with_met_weights = false) {
+Work weighing(const Weighter& weighter, const std::vector<Event>& events, bool measured = false) {
   return [=] {
     for (const Event& event : events) {
-      CallOptions options = measured ? event.options() : CallOptions{};
-      options.with_met_weights = with_met_weights;
+      const CallOptions options = measured ? event.options() : CallOptions{};
       benchmark::DoNotOptimize(weighter(event.particles, event.n_pileup, options));
     }
   };
@@ -139,9 +137,9 @@ void add_ratio_cases(const std::string& input, Inputs& inputs) {
   });
   add_checks("learned", learned, input, inputs, true);
   add_checks("cms_run3", PuppiWeighter{presets::cms_run3()}, input, inputs, false);
-  add_ratio("both_weights_over_one/" + short_name(input), [=, &inputs] {
-    return Pair{weighing(learned, inputs[input], true, true),
-                weighing(learned, inputs[input], true)};
+  add_ratio("learned_over_learned_v3/" + short_name(input), [=, &inputs] {
+    return Pair{weighing(learned, inputs[input], true),
+                weighing(LearnedWeighter::by_name("learned_v3"), inputs[input], true)};
   });
 }
 

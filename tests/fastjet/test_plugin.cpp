@@ -334,9 +334,9 @@ TEST_CASE("a jet has one quality from the adapter, the transformer and the plugi
         inputs, PuppiPlugin(transformer, n_pileup, inner).jet_definition(),
         fastjet::AreaDefinition(fastjet::active_area_explicit_ghosts,
                                 fastjet::GhostedAreaSpec(5, 1, 0.1)));
-    const auto expected = sorted_by_pt(by_adapter.inclusive_jets(5));
-    const auto from_transformer = sorted_by_pt(by_transformer.inclusive_jets(5));
-    const auto from_plugin = sorted_by_pt(by_plugin.inclusive_jets(5));
+    const auto expected = sorted_by_pt(by_adapter.inclusive_jets(2));
+    const auto from_transformer = sorted_by_pt(by_transformer.inclusive_jets(2));
+    const auto from_plugin = sorted_by_pt(by_plugin.inclusive_jets(2));
     REQUIRE(expected.size() > 2);
     for (std::size_t j = 0; j < expected.size(); ++j) {
       const puppi::JetQuality quality = puppi::jet_quality(expected[j], direct);

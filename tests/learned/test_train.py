@@ -133,6 +133,9 @@ def test_fine_tuning_with_a_truth_holds_events_out_and_says_what_it_gained(
     assert len(_model_file.Draft.of(model).trained_on) == len(events) - held
     assert "data events.csv.gz" in output.read_text()
     assert re.search("gained nothing|is not known", capsys.readouterr().out)
+    # Without true shares, no error can be learned.
+    before, after = (_model_file.Draft.of(x).networks for x in (puppi.LearnedModel(), model))
+    assert after["pt_error"].lines() == before["pt_error"].lines()
     change = np.abs(weigh(events[4], model) - weigh(events[4], "learned"))
     assert 0 < np.average(change, weights=events[4].pt) < 0.02
 
@@ -147,6 +150,31 @@ def test_the_verdict_tells_a_gain_from_none_and_from_harm(events):
     assert "model is better" in verdict(bad, good, held)
     assert "did harm" in verdict(good, bad, held)
     assert re.search(r"± .* before and .* ± .* after.*gained nothing", verdict(good, good, held))
+
+
+def test_fine_tuning_moves_the_quality_towards_the_events_given(events):
+    """In some the true shares are far from any weight, and in the others the jets are fakes."""
+
+    def quality(model):
+        particles = [{name: getattr(e, name) for name in FIELDS} for e in events]
+        jets = np.concatenate([puppi.jets(p, model) for p in particles])
+        variances = [puppi.missing_energy(p, preset=model).cov_xx for p in particles]
+        return np.mean(jets["pileup_probability"]), np.mean(jets["pt_error"]), np.mean(variances)
+
+    rng = np.random.default_rng(1)
+    noisy = [
+        replace(e, leading_fraction=e.leading_fraction * (rng.random(len(e.pt)) < 0.5))
+        for e in events * 6
+    ]
+    soft = [
+        replace(
+            e, generated={"pt": e.generated.pt / 40, "eta": e.generated.eta, "phi": e.generated.phi}
+        )
+        for e in events
+    ]
+    start = puppi.LearnedModel()
+    tuned = train(events[:5], start=start, epochs=30, quality_events=noisy + soft * 3)
+    assert np.all(np.divide(quality(tuned), quality(start)) > 1.1)
 
 
 def test_a_version_2_model_is_fine_tuned_into_version_3(events, tmp_path):

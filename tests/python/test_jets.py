@@ -46,7 +46,9 @@ def test_every_kind_of_input_gives_the_same_jets(events):
     assert pickle.loads(pickle.dumps(expected)).pt_error.tolist() == expected.pt_error.tolist()
 
     is_even = np.arange(len(events)) % 2 == 0
-    assert puppi.jets(events.particles.mask[is_even]).tolist() == expected.mask[is_even].tolist()
+    assert (
+        puppi.jets(ak.mask(events.particles, is_even)).tolist() == expected.mask[is_even].tolist()
+    )
     emptied = events.particles[ak.broadcast_arrays(is_even, events.particles.pt)[0]]
     assert puppi.jets(emptied).tolist()[::2] == expected.tolist()[::2]
     assert puppi.jets(emptied).tolist()[1::2] == [[]] * 3

@@ -7,7 +7,15 @@ import pytest
 from correctionlib import schemav2
 
 from puppi.study._measure.measurement import JetCuts, Measurement
-from puppi.study._recommend.calibration import MASS, NARROW, WIDE, corrected, file_text, fit
+from puppi.study._recommend.calibration import (
+    MASS,
+    NARROW,
+    WIDE,
+    corrected,
+    file_text,
+    fit,
+    fit_detector_error,
+)
 
 
 def mismeasured(seed, n_jets):
@@ -102,3 +110,15 @@ def test_the_soft_drop_mass_has_a_correction_of_its_own(in_cms_form):
         rows = JetCuts(*pts, 0, 2.5).passed(after)
         assert np.median(after["response"][rows]) == pytest.approx(1, abs=0.015)
     assert np.array_equal(after["pt"], MASS.with_response(other)["pt"])
+
+
+def test_the_detectors_error_is_what_pileup_does_not_explain():
+    rng = np.random.default_rng(3)
+    pt, eta, from_pileup = rng.uniform([25, -4.5, 2], [300, 4.5, 8], (30000, 3)).T
+    own = np.where(abs(eta) < 2.5, 1, 2) * np.hypot(0.8 * np.sqrt(pt), 0.04 * pt)
+    residual = np.hypot(own, from_pileup) * rng.normal(size=len(pt))
+    fitted = fit_detector_error(
+        {"pt": pt, "eta": eta, "pt_error": from_pileup, "residual": residual}, "mine"
+    )
+    stored = correctionlib.CorrectionSet.from_string(file_text([fitted], []).decode())
+    assert stored["mine_detector_pt_error"].evaluate(pt, eta) == pytest.approx(own, rel=0.12)

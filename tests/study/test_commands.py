@@ -146,6 +146,8 @@ def test_a_method_is_recommended_for_a_table_with_one_pileup_count(
     assert f"Best here: {rows[0][0]}" in report
     assert re.search(r"Tuning PUPPI (helps|gains nothing)", report)
     numbers = json.loads((tmp_path / "report.json").read_text())
+    assert {"veto with probability", "cut on significance"} <= numbers["figures"].keys()
+    assert "learned_v4_detector_pt_error" in (tmp_path / "corrections.json").read_text()
     for row in next(iter(numbers["tables"].values())):
         name, found = row.pop("method"), row.pop("jets found (%)")["value"]
         if name not in ("learned", "tuned.toml") and found >= 96:

@@ -28,6 +28,7 @@ from puppi.study._recommend.findings import Findings
 from puppi.study._recommend.performance import has_wide_jets, missing_energy_figures, wide_figures
 from puppi.study._recommend.planted import kept_shares
 from puppi.study._recommend.report import report_files
+from puppi.study._recommend.trust import trust_figures
 
 FILES = ("corrections.json", "jet_jerc.json.gz")
 USERS_TEXT = '<script>alert("$x_$")</script> & co.root'
@@ -50,6 +51,23 @@ def test_the_figures_of_missing_energy_and_wide_jets_show_a_planted_bias():
     assert values["constituents width"] == pytest.approx(0, abs=1e-9)
     assert values["softdrop mass"][:2] == pytest.approx([0.003, 0.01], abs=0.004)
     assert not has_wide_jets(Measurement({name: x[:19] for name, x in jets.items()}, {}))
+
+
+def test_the_figures_of_quality_show_what_a_perfect_probability_and_covariance_gain():
+    rng, event = np.random.default_rng(5), np.arange(4000)
+    is_fake = event % 4 == 0
+    jets = {"event": event, "pt": rng.uniform(25, 50, 4000), "eta": 0 * event}
+    jets |= {"true_pt": 30.0 * ~is_fake, "pileup_probability": (is_fake + rng.random(4000)) / 2}
+    sigma = np.where(is_fake, 30.0, 3.0)
+    sums = {"cov_xx": sigma**2, "cov_yy": sigma**2, "cov_xy": 0 * sigma, "sum_et": sigma}
+    sums["missing_x"], sums["missing_y"] = sigma * rng.normal(size=(2, 4000))
+    veto, cut = (x.numbers()["series"].values() for x in trust_figures(Measurement(jets, sums)))
+    by_pt, by_probability = (series["values"] for series in veto)
+    assert by_pt == pytest.approx([0.125, 0.15, 0.175, 0.2, 0.225, 0.2375], abs=0.015)
+    assert not any(by_probability)
+    by_size, by_significance = (series["values"] for series in cut)
+    assert by_size[1] == pytest.approx(0.25 * np.exp(-0.5 * (49 / 30) ** 2), abs=0.015)
+    assert by_significance[1] == 0
 
 
 def shares(name, passed):
@@ -123,7 +141,7 @@ def report(detected, tmp_path_factory):
     findings = Findings(
         USERS_TEXT, ["Best here: learned."], [USERS_TEXT], tables, scores, methods, results, wide,
         [{"learned": training["learned"]}, {"learned": joined(3 * [wide["learned"]])}],
-        kept_shares(events[:10], methods, Runner()), 5, puppi.presets.paper(),
+        kept_shares(events[:10], methods, Runner()), [], 5, puppi.presets.paper(),
     )  # fmt: skip
     folder = tmp_path_factory.mktemp("report")
     write_together(folder, report_files(findings, folder))

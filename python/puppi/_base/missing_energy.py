@@ -14,9 +14,6 @@ class MissingEnergy:
 
     Each attribute has one number per event, in GeV or radians. For Awkward events, eager or lazy,
     this is an array of records with these fields, and with the vector library's methods.
-
-    From ``preset="learned"`` it also has `cov_xx`, `cov_xy` and `cov_yy`, the covariance in GeV^2
-    that pileup leaves in px and py, and `significance`, the missing energy's chi2 under that.
     """
 
     px: Any
@@ -33,6 +30,11 @@ class MissingEnergy:
 
 @dataclass(frozen=True, eq=False)
 class MissingEnergyWithQuality(MissingEnergy):
+    """From the learned weights: with the covariance in GeV^2 that pileup leaves in px and py.
+
+    `significance` is the missing energy's chi2 under that covariance.
+    """
+
     cov_xx: Any
     cov_xy: Any
     cov_yy: Any

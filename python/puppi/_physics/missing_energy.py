@@ -14,7 +14,8 @@ from puppi._call.weights import Preset, Weighing, prepare
 
 
 def _compute(weighing: Weighing | None, events: Events) -> Results:
-    shape, quality = events.shape, {}
+    shape = events.shape
+    quality: Results = {}
     if weighing:
         found = weighing.flat(events)
         events = replace(events, named={"weights": found["met_weights"]})

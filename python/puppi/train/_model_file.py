@@ -20,7 +20,7 @@ _MAX_PARAMETER = _core.learned_constants["max_parameter"]
 N_FEATURES: int = _core.learned_constants["n_features"]
 KNOWN_INPUTS: dict[str, dict[str, int]] = _core.learned_constants["known_inputs"]
 """For each network, in the order in which they run, with each input's place among all features."""
-FOR_WEIGHTS = ("tracks", "first", "second")
+_FOR_WEIGHTS: tuple[str, ...] = _core.learned_constants["for_weights"]
 
 
 def _wrapped(numbers: Iterable[int]) -> list[str]:
@@ -100,7 +100,7 @@ class Draft:
             *_wrapped(fingerprints),
             "thresholds " + " ".join(f"{1000 * gev:.0f}" for gev in self.thresholds),
         ]
-        for stage in KNOWN_INPUTS if self.version > 3 else FOR_WEIGHTS:
+        for stage in KNOWN_INPUTS if self.version > 3 else _FOR_WEIGHTS:
             lines += [f"network {stage}", *self.networks[stage].lines()]
         body = "\n".join([*lines, "checksum"])
         return LearnedModel(f"{body} {zlib.crc32(body.encode('ascii'))}\n")

@@ -46,4 +46,4 @@ def survival(
     worth = (
         jax.nn.sigmoid(logit) * (candidates.jet_terms[:, 0] + _WORTH_OF_PRESENCE) / thresholds[1]
     )
-    return (candidates.first_share > 0) * worth**4 / (1 + worth**4)
+    return jnp.where(candidates.first_share > 0, worth**4 / (1 + worth**4), 0)

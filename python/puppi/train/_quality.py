@@ -40,7 +40,7 @@ _FOR_WORKING_POINTS = [x for x in KNOWN_INPUTS["missing_energy"] if x in KNOWN_I
 _FOR_WORKING_POINTS += ["total_pt", "jet_abs_eta", "like_count", "like_pt", "tracker_coverage"]
 
 
-def _quantile_loss(excess: jax.Array, below: float | Column) -> jax.Array:
+def _quantile_loss(excess: jax.Array | Column, below: float | Column) -> jax.Array:
     """Is least where this share of the excesses is below 0."""
     return jnp.maximum(below * excess, (below - 1) * excess)
 
@@ -108,7 +108,7 @@ def _inputs(draft: Draft, name: str, features: Column) -> Column:
 def _sample(draft: Draft, name: str, jets: Table, events: Table) -> Sample:
     """With all features. The working points follow the network for fakes, and so come after it."""
     if name == "missing_energy":
-        is_known = np.isfinite(events["target"]).all(axis=(1, 2))
+        is_known = np.isfinite(events["target"].sum(axis=(1, 2)))
         return Sample(events["features"], events["target"], is_known)
     features, is_real = jets["features"], jets["true_pt"] > 0
     importance = np.where(jets["pt"] < _SOFT, 0.2, 1) * np.where(np.abs(jets["eta"]) < 2.5, 1, 2)

@@ -43,7 +43,8 @@ def _lone_deposit(like: Collision, rng: np.random.Generator) -> Collision:
     photon = _new(like, 14 * 10 ** (rng.random() ** 2), PHOTON, rng)
     if kind == "photon":
         return photon
-    return split(photon, rng.choice([2, 3], p=[0.8, 0.2]), log_uniform(rng, 0.003, 0.04), rng)
+    n_parts = rng.choice([2, 3], p=[0.8, 0.2])
+    return np.asarray(split(photon, n_parts, log_uniform(rng, 0.003, 0.04), rng))
 
 
 def _made_up_jet(like: Collision, rng: np.random.Generator) -> Collision:

@@ -99,7 +99,7 @@ def _outside_training(events: Batch, model: LearnedModel) -> Iterator[tuple[str,
     parameters = _core.learned_parameters(model._model)
     table = {"pdg_id": np.zeros(len(events.table["pt"]), np.int32)} | events.table
     for event in split(table, len(events)) if parameters["version"] >= 3 else ():
-        for network in _core.learned_constants["known_inputs"]:
+        for network in _core.learned_constants["for_weights"]:
             rows = _core.learned_features(event, model._model, network)["features"]
             for (name, low, high), x in zip(parameters[network][0], rows.T, strict=True):
                 margin = _MARGIN * (high - low)

@@ -49,6 +49,17 @@ def _closure(target: Target, held_out: Measurement, fitted: Measurement, cuts: J
     return Estimate(ours.median().values + np.r_[0, fit[:0:-1] - fit[0]]).text(3)
 
 
+def _add_detector_error(halves: list[Measurement], correction: Any, fits: list[Any]) -> list[str]:
+    """Returns what the page says of it."""
+    fitted, held_out = (calibration.real_jets_residuals(half, correction) for half in halves)
+    if len(fitted["pt"]) < FEWEST_JETS:
+        return []
+    fits.append(fit := calibration.fit_detector_error(fitted, correction.name))
+    error = fit.to_evaluator().evaluate(held_out["pt"], held_out["eta"])
+    pulls = Values(held_out["residual"] / np.hypot(held_out["pt_error"], error), held_out["event"])
+    return [_ON_ERRORS.format(name=fit.name, width=pulls.half_68().text(2))]
+
+
 def calibrate(findings: Findings, methods: Mapping[str, Puppi]) -> tuple[Files, list[Block]]:
     fits: dict[bool, list[Any]] = {False: [], True: []}
     rows, drawn, stacks, on_errors = [], {}, [], []
@@ -69,13 +80,7 @@ def calibrate(findings: Findings, methods: Mapping[str, Puppi]) -> tuple[Files, 
         elif target is NARROW:
             drawn[name] = held_out
         if fit.name == method.short_name() and isinstance(method, Learned) and findings.quality:
-            fitted_on, others = (calibration.real_jets_residuals(x, fit) for x in findings.quality)
-            fits[False].append(detector := calibration.fit_detector_error(fitted_on, fit.name))
-            error = detector.to_evaluator().evaluate(others["pt"], others["eta"])
-            pulls = Values(
-                others["residual"] / np.hypot(others["pt_error"], error), others["event"]
-            )
-            on_errors.append(_ON_ERRORS.format(name=detector.name, width=pulls.half_68().text(2)))
+            on_errors += _add_detector_error(findings.quality, fit, fits[False])
     if not drawn:
         return {_OURS: None, _AS_CMS: None}, [
             f"No correction: a fit takes {FEWEST_JETS} true jets."

@@ -27,10 +27,11 @@ def measure_quality(sample: Sample, learned: Learned, runner: Runner) -> Measure
 
 def _passing(signal: Column, background: Values, n_events: int) -> list[Estimate]:
     """The share of the events with an entry above each cut that keeps `_KEPT` of the signal."""
-    cuts = np.quantile(signal if len(signal) >= FEWEST_IN_BIN else [np.nan], 1 - _KEPT)
+    if len(signal) < FEWEST_IN_BIN:
+        return [Values(signal[:0], background.events[:0]).share()] * len(_KEPT)
     event = np.arange(n_events)
-    passed = (np.isin(event, background.events[background.numbers > cut]) for cut in cuts)
-    return [Values(x, event).share() * (1 + 0 * cut) for x, cut in zip(passed, cuts, strict=True)]
+    above = (background.events[background.numbers > cut] for cut in np.quantile(signal, 1 - _KEPT))
+    return [Values(np.isin(event, passed), event).share() for passed in above]
 
 
 def trust_figures(result: Measurement) -> Iterator[Curves]:
@@ -52,10 +53,10 @@ def trust_figures(result: Measurement) -> Iterator[Curves]:
         return np.asarray((yy * x * x - 2 * xy * x * y + xx * y * y) / (xx * yy - xy * xy))
 
     x, y, series = sums["missing_x"], sums["missing_y"], {}
-    for name, measure in {"cut on its size": np.hypot, "on significance": chi2}.items():
-        series[name] = _passing(
-            measure(x + _SIGNAL, y), Values(measure(x, y), np.arange(size)), size
-        )
+    both = np.stack([x + _SIGNAL, x])
+    sizes = {"cut on its size": np.hypot(both, y), "on significance": chi2(both, y)}
+    for name, (signal, background) in sizes.items():
+        series[name] = _passing(signal, Values(background, np.arange(size)), size)
     caption = (
         f"Your events, were their true missing energy {_SIGNAL} GeV or none: how many pass a cut."
     )
