@@ -110,7 +110,9 @@ TEST_CASE("the vector code computes the features and the weights as the plain co
     REQUIRE(tracks.rows.empty() != with_dz);
     for (const auto& [i, row] : tracks.rows) {
       const double share = detail::sigmoid(logits_of(model.of(Stage::tracks), row)[0]);
-      CHECK_THAT(shares[i], WithinAbs(share * measured.interest(i), 1e-4));
+      CHECK_THAT(
+          shares[i],
+          WithinAbs(std::max<double>(share, measured.least_share(i)) * measured.interest(i), 1e-4));
     }
     std::size_t count = 0;
     for (const auto& [i, row] : first.rows) {
@@ -161,6 +163,7 @@ TEST_CASE("the 32 inputs from dz and times are as the plain code states them") {
           CHECK_THAT(measured.nearness(i), WithinAbs(plain.nearness(i), 1e-5));
           if (plain.nearness(i) > 0) near.push_back(i);
           CHECK_THAT(measured.interest(i), WithinAbs(plain.interest(i), 1e-4));
+          CHECK_THAT(measured.least_share(i), WithinAbs(plain.least_share(i), 1e-3));
           if (plain.interest(i) > 0) of_interest.push_back(i);
         }
         // The plain code is slow, and the tracks at the limits come last.

@@ -13,7 +13,6 @@ using puppi::LearnedModel;
 using puppi::ModelError;
 using puppi::test::constant_model_body;
 using puppi::test::named_model_body;
-using puppi::test::quality_model_body;
 using puppi::test::with_checksum;
 
 namespace {
@@ -88,9 +87,8 @@ TEST_CASE("a version 3 model may name only the inputs that its networks can have
 }
 
 TEST_CASE("no cut and no flipped bit goes unnoticed") {
-  const std::string text =
-      with_checksum(GENERATE(constant_model_body(1), constant_model_body(1, 2, 3),
-                             named_model_body(), quality_model_body()));
+  const std::string text = with_checksum(
+      GENERATE(constant_model_body(1), constant_model_body(1, 2, 3), named_model_body()));
   for (std::size_t i = 0; i + 1 < text.size(); ++i) {
     CHECK_THROWS_AS(LearnedModel::parse(text.substr(0, i)), ModelError);
     for (int bit = 0; bit < 8; ++bit) {

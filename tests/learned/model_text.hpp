@@ -48,23 +48,6 @@ inline std::string named_model_body() {
          "0 4096 0\n0 0 8192\n";
 }
 
-// Version 4. Every share is a half. A jet's logit is its jet_abs_eta, the cuts on that are 3, 2 and
-// 1, its error is e GeV, and the missing energy's factors are 1, next to 0, and e.
-inline std::string quality_model_body() {
-  const auto network = [](const std::string& name, const std::string& input,
-                          const std::string& layers) {
-    return "network " + name + "\ninputs 1\n" + input + " 0 40960\n" + layers;
-  };
-  return "puppi-model 4\ndescription quality\nlibrary 1.0.0\nseed 1\ndata none\nevents 0\n"
-         "thresholds 30 70\nnetwork tracks\ninputs 0\n" +
-         network("first", "soft_pt", constant_network(1, {0})) +
-         network("second", "soft_pt", constant_network(1, {0, 0})) +
-         network("fakes", "jet_abs_eta", "layers 1\nlayer 1 1\n0 4096\n") +
-         network("working_points", "total_pt", constant_network(1, {3, 2, 1})) +
-         network("pt_error", "total_pt", constant_network(1, {1, 0})) +
-         network("missing_energy", "sum_et", constant_network(1, {0, -30, 1}));
-}
-
 inline std::string arbitrary_layer(int inputs, int outputs) {
   std::string text = "layer " + std::to_string(inputs) + " " + std::to_string(outputs) + "\n";
   for (int k = 0; k < outputs * (inputs + 1); ++k) {

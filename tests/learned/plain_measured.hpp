@@ -43,6 +43,24 @@ class PlainMeasured {
     return std::max(nearness(i), std::clamp(hard_about(i, 0.6, false) / 5 - 1, 0.0, 1.0));
   }
 
+  // For a far track that is not called pileup, among several hard ones of that kind.
+  double least_share(std::size_t middle) const {
+    const auto spared = [&](std::size_t i) {
+      const double beyond = std::abs(tracks_.at(i).dz) - 4 * tracks_.at(i).width;
+      return particles_[i].origin == Origin::pileup ? 0 : std::clamp(beyond / 0.15 - 1, 0.0, 1.0);
+    };
+    if (spared(middle) == 0) return 0;
+    double vouched = 0;
+    double called_pileup = 0;
+    for (const auto& [i, track] : tracks_) {
+      vouched += spared(i) * std::min(hard_pt(i, false), 7.0) * in_cone(i, middle, 0.6);
+      if (particles_[i].origin == Origin::pileup)
+        called_pileup += 1 / static_cast<double>(tracks_.size());
+    }
+    return 0.95 * spared(middle) * std::min(called_pileup / 0.2, 1.0) *
+           std::clamp((vouched - 7) / 3.5, 0.0, 1.0);
+  }
+
   bool shows_pileup() const {
     std::size_t far = 0;
     for (const auto& [i, track] : tracks_) {
@@ -157,14 +175,17 @@ class PlainMeasured {
            (is_apart ? std::clamp(clear, 0.0, 1.0) : 1);
   }
 
+  double in_cone(std::size_t i, std::size_t middle, double radius) const {
+    const double turn =
+        std::remainder(particles_[i].phi - particles_[middle].phi, 2 * std::acos(-1.0));
+    return std::pow(within(std::hypot(particles_[i].eta - particles_[middle].eta, turn), radius),
+                    2);
+  }
+
   double hard_about(std::size_t middle, double radius, bool is_apart) const {
-    const Particle& p = particles_[middle];
     double sum = 0;
     for (const auto& [i, track] : tracks_) {
-      if (particles_[i].pt <= 2) continue;
-      const double turn = std::remainder(particles_[i].phi - p.phi, 2 * std::acos(-1.0));
-      sum += hard_pt(i, is_apart) *
-             std::pow(within(std::hypot(particles_[i].eta - p.eta, turn), radius), 2);
+      if (particles_[i].pt > 2) sum += hard_pt(i, is_apart) * in_cone(i, middle, radius);
     }
     return sum;
   }

@@ -7,7 +7,6 @@
 #include <vector>
 
 #include "events.hpp"
-#include "model_text.hpp"
 #include "puppi/learned.hpp"
 #include "puppi/weighter.hpp"
 #include "support/catch.hpp"
@@ -24,9 +23,12 @@ const std::vector<Particle> few = {{1, 1, 1, 0, Origin::pileup},
                                    {8, -0.5, detail::pi / 4},
                                    {30, 3.5, detail::pi, 0, Origin::spectator}};
 
+// Every share is a half. A jet's logit is its jet_abs_eta, the cuts on that are 3, 2 and 1, its
+// error is e GeV, and the missing energy's factors are 1, next to 0, and e.
 LearnedWeighter plain_weighter(LearnedPurpose purpose = LearnedPurpose::jets) {
-  return LearnedWeighter{LearnedModel::parse(test::with_checksum(test::quality_model_body())),
-                         {BadParticles::error, Simd::automatic, purpose}};
+  return LearnedWeighter{
+      LearnedModel::load(test::source_path("tests/learned/data/version_4.model")),
+      {BadParticles::error, Simd::automatic, purpose}};
 }
 
 Members cone_about(const std::vector<Particle>& particles, double eta, double phi) {

@@ -49,14 +49,15 @@ void check_released(const std::vector<double>& weights, const std::vector<double
 
 }  // namespace
 
-TEST_CASE("learned_v3 gives the weights of its release, whatever was measured") {
-  const ReleasedWeights released = released_weights("learned_v3");
+TEST_CASE("a numbered model gives the weights of its release, whatever was measured") {
+  const std::string model = GENERATE("learned_v3", "learned_v4");
+  const ReleasedWeights released = released_weights(model);
   const std::vector<test::StoredEvent> events = test::stored_events();
   REQUIRE(events.size() == 10);
   REQUIRE(released.size() == 2 * events.size() * test::views.size());
   for (const Simd simd : {Simd::portable, Simd::avx2, Simd::avx512, Simd::neon}) {
     if (!is_supported(simd)) continue;
-    for (const std::string name : {"learned_v3", "learned_v3_met"}) {
+    for (const std::string& name : {model, model + "_met"}) {
       const auto weighter = LearnedWeighter::by_name(name, {BadParticles::error, simd});
       for (const test::StoredEvent& whole : events) {
         for (const test::View& view : test::views) {
@@ -75,18 +76,20 @@ TEST_CASE("each name gives its released model and its purpose") {
   const std::string v1 = "45064ecb";
   const std::string v2 = "fe79af97";
   const std::string v3 = "9e9f2936";
+  const std::string v4 = "3be66568";
   CHECK(LearnedModel::built_in_v1().checksum() == v1);
   CHECK(LearnedModel::built_in_v2().checksum() == v2);
   CHECK(LearnedModel::built_in_v3().checksum() == v3);
   CHECK(LearnedModel::parse(LearnedModel::built_in_v3().text()).checksum() == v3);
+  CHECK(LearnedModel::parse(LearnedModel::built_in_v4().text()).checksum() == v4);
 
   const std::string newest = LearnedModel::built_in().checksum();
   const LearnedPurpose jets = LearnedPurpose::jets;
   const LearnedPurpose met = LearnedPurpose::missing_energy;
   const std::map<std::string_view, std::tuple<std::string, LearnedPurpose>> expected = {
-      {"learned", {newest, jets}},  {"learned_met", {newest, met}}, {"learned_v1", {v1, jets}},
-      {"learned_v2", {v2, jets}},   {"learned_v2_met", {v2, met}},  {"learned_v3", {v3, jets}},
-      {"learned_v3_met", {v3, met}}};
+      {"learned", {newest, jets}},   {"learned_met", {newest, met}}, {"learned_v1", {v1, jets}},
+      {"learned_v2", {v2, jets}},    {"learned_v2_met", {v2, met}},  {"learned_v3", {v3, jets}},
+      {"learned_v3_met", {v3, met}}, {"learned_v4", {v4, jets}},     {"learned_v4_met", {v4, met}}};
   REQUIRE(learned_names.size() == expected.size());
   for (const std::string_view name : learned_names) {
     INFO(name);

@@ -16,7 +16,7 @@ from puppi.train._network import Layers, logits, survival, weights
 
 _FIRST_TERM = 0.02  # For each GeV, as is the next.
 _PARTICLE_TERM = 0.005
-_HARD_PT = 8  # GeV. A deposit this hard counts twice, as it may be all that a search looks for.
+_LONE_DEPOSIT_TERM = 0.009  # It may be all that a search looks for, yet be too soft for a jet.
 _CENTRAL_JET_TERM = 3.0
 _FORWARD_JET_TERM = 10.0  # More finds more forward jets, at a cost in fakes and missing energy.
 _JET_MASS_TERM = 4.0
@@ -31,6 +31,8 @@ _FORWARD = 2.5
 # GeV. True jets count from here, and fully from 5 GeV more. Softer ones look like pileup,
 # and would teach the network to shrink every jet that is measured low.
 _MIN_CENTRAL_PT, _MIN_FORWARD_PT = 21, 23
+# GeV. A lone deposit is above the first of these, in a central true jet below the second.
+_LONE_PT = 8, 26
 # GeV. A cone with no true jet costs nothing until it nears the pT at which jets are counted.
 _FAKE_PT = 24
 # GeV: the scalar sum of pT of about 60 collisions, at which the widths below are typical.
@@ -104,9 +106,10 @@ def second_loss(layers: Layers, batch: Batch, thresholds: tuple[float, float]) -
     candidates = batch.candidates
     for_jets, for_missing_energy = logits(layers, candidates.features)
     pt = jnp.minimum(candidates.jet_terms[:, 0], 50)
-    importance = pt * jnp.where(
-        candidates.has_dz, _TRACK_FACTOR, 1 + jnp.minimum(pt, 20) / _HARD_PT
-    )
+    importance = pt * jnp.where(candidates.has_dz, _TRACK_FACTOR, 1)
+    is_soft = (batch.jets.true[:, 0] < _LONE_PT[1]) & (batch.jets.abs_y < _FORWARD)
+    is_alone = (candidates.jet >= 0) * jnp.asarray(is_soft)[candidates.jet]
+    lone_pt = pt * (pt > _LONE_PT[0]) * candidates.fraction * is_alone
     particle_errors = cross_entropy(for_jets, candidates.fraction) + cross_entropy(
         for_missing_energy, candidates.fraction
     )
@@ -114,6 +117,7 @@ def second_loss(layers: Layers, batch: Batch, thresholds: tuple[float, float]) -
     survivors = survival(for_jets, candidates, thresholds)
     return jnp.asarray(
         _PARTICLE_TERM * importance @ particle_errors
+        + _LONE_DEPOSIT_TERM * lone_pt @ jax.nn.softplus(-for_jets)
         + _SURVIVOR_TERM * (1 - candidates.fraction) @ survivors
         + _jet_errors(jet_weights, survivors, batch)
         + _MISSING_ENERGY_TERM * _missing_energy_errors(jet_weights, batch)

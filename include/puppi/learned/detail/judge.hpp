@@ -80,7 +80,8 @@ class Judge {
   PUPPI_DETAIL_OUT_OF_LINE void judge_tracks() {
     NetworkRunner runner(event_.simd, model_.of(Stage::tracks), shares_);
     for (const Index i : feed_tracks(runner)) {
-      shares_[i] = std::min(measured_.interest(i) / (1 + std::exp(-shares_[i])), 1.0F);
+      const float least = measured_.least_share(i) * measured_.interest(i);
+      shares_[i] = std::clamp(measured_.interest(i) / (1 + std::exp(-shares_[i])), least, 1.0F);
     }
   }
 

@@ -22,34 +22,51 @@ class DisplacedTracks {
   /// `dz` and its `width` are by input index.
   PUPPI_DETAIL_OUT_OF_LINE DisplacedTracks(const Event& event, const ParticleSet& tracks,
                                            const float* dz, const float* width, Arena& arena)
-      : dz_(dz),
+      : particles_(event.particles),
+        dz_(dz),
+        width_(width),
         soft_line_(*arena.take<LongBeamLine>(1)),
         hard_line_(*arena.take<LongBeamLine>(1)),
         all_(event, arena),
-        apart_(event, arena) {
+        apart_(event, arena),
+        vouched_(event, arena) {
     const Arena::Scope scope(arena);
     const Points points = points_of(event, tracks, false, arena);
     auto* const hard_pt = arena.take_zeroed<float>(padded(points.indices.size()));
     auto* const apart_pt = arena.take_zeroed<float>(padded(points.indices.size()));
+    auto* const vouched_pt = arena.take_zeroed<float>(padded(points.indices.size()));
+    float called_pileup = 0;
     for (std::size_t k = 0; k < points.indices.size(); ++k) {
       const Index i = points.indices[k];
       const float pt = std::min(points.strength[k], static_cast<float>(learned::max_feature_pt));
       soft_line_.add(place_of(i), precision_at(width[i]) / (1 + pt * pt / (soft_pt * soft_pt)));
+      called_pileup += particles_[i].origin == Origin::pileup ? 1.0F : 0.0F;
       if (pt <= soft_pt) continue;
       const float beyond_errors = (std::abs(dz[i]) - 3 * width[i]) / (0.05F + 2 * width[i]);
       hard_pt[k] = pt - soft_pt;
       apart_pt[k] = hard_pt[k] * std::clamp(beyond_errors, 0.0F, 1.0F);
+      vouched_pt[k] = spared(i) * std::min(hard_pt[k], one_tracks_word);
       hard_line_.add(place_of(i), apart_pt[k]);
     }
+    trust_ = std::min(5 * called_pileup / static_cast<float>(points.indices.size()), 1.0F);
     soft_line_.finish();
     hard_line_.finish();
     const TargetGrid targets = make_target_grid(event.simd, points, radius, arena);
     all_.sum(event.simd, points, hard_pt, targets, arena);
     apart_.sum(event.simd, points, apart_pt, targets, arena);
+    vouched_.sum(event.simd, points, vouched_pt, targets, arena);
   }
 
   /// Rises from 0 to 1 as the hard tracks about it, itself included, make a track worth a look.
   float interest(Index i) const { return std::clamp(all_.outer[i] / 5 - 1, 0.0F, 1.0F); }
+
+  /// A displaced jet may happen to point at a pileup vertex, and then looks like that vertex's own.
+  /// So where the origins spare several hard tracks far from the vertex, the tracks' network may
+  /// not overrule them. Origins that call hardly any track pileup say nothing by sparing these.
+  float least_share(Index i) const {
+    const float by_several = std::clamp(2 * (vouched_.outer[i] / one_tracks_word - 1), 0.0F, 1.0F);
+    return 0.95F * trust_ * by_several * spared(i);
+  }
 
   /// `window` is how far in dz the tracks of its own vertex would lie.
   void write_features(Index i, float window, FeatureLane out) const {
@@ -65,6 +82,8 @@ class DisplacedTracks {
  private:
   /// GeV. A track's pT beyond this counts as hard.
   static constexpr float soft_pt = 2;
+  /// GeV. One track vouches for no more.
+  static constexpr float one_tracks_word = 7;
   static constexpr double radius = 0.6;
 
   struct Cones {
@@ -86,15 +105,24 @@ class DisplacedTracks {
     float* inner;
   };
 
+  /// 1 if it is not called pileup, though further away than a b hadron's tracks are.
+  float spared(Index i) const {
+    if (particles_[i].origin == Origin::pileup) return 0;
+    return std::clamp((std::abs(dz_[i]) - 4 * width_[i] - 0.15F) / 0.15F, 0.0F, 1.0F);
+  }
+
   float place_of(Index i) const {
     return std::clamp(dz_[i], -LongBeamLine::max_dz, LongBeamLine::max_dz);
   }
 
+  Span<Particle> particles_;
   const float* dz_;
+  const float* width_;
+  float trust_ = 0;
   LongBeamLine& soft_line_;
   LongBeamLine& hard_line_;
-  /// Of all tracks, and of those that are clear of the leading vertex.
-  Cones all_, apart_;
+  /// Of all tracks, of those that are clear of the leading vertex, and of those that are spared.
+  Cones all_, apart_, vouched_;
 };
 
 }  // namespace puppi::detail

@@ -65,6 +65,8 @@ class MeasuredEvent {
     return std::max(nearness(i), displaced_ ? displaced_->interest(i) : 0);
   }
 
+  float least_share(Index i) const { return displaced_ ? displaced_->least_share(i) : 0; }
+
   /// They tell how crowded the vertex is, how good the errors are, and what rule gave the origins.
   PUPPI_DETAIL_OUT_OF_LINE void write_vertex_features(FeatureBlock& block) const {
     if (!has_tracks) return;
