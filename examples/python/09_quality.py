@@ -18,7 +18,7 @@ assert ak.mean(jets.pileup_probability[jets.pt > 80]) < 0.01
 
 # [significance]
 missing = puppi.missing_energy(events, preset="learned")
-is_significant = missing.significance > 9.2  # Pileup alone passes this in about 1% of events.
+is_significant = missing.significance > 9.2  # Pileup alone seldom passes this.
 # [/significance]
 print(f"{ak.sum(is_significant)} of {len(events)} events have significant missing energy")
 assert 0 < ak.mean(is_significant) < 0.7

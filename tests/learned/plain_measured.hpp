@@ -51,12 +51,13 @@ class PlainMeasured {
     };
     if (spared(middle) == 0) return 0;
     double vouched = 0;
-    double called_pileup = 0;
     for (const auto& [i, track] : tracks_) {
       vouched += spared(i) * std::min(hard_pt(i, false), 7.0) * in_cone(i, middle, 0.6);
-      if (particles_[i].origin == Origin::pileup)
-        called_pileup += 1 / static_cast<double>(tracks_.size());
     }
+    const auto is_pileup = [](const Particle& p) { return p.origin == Origin::pileup && p.pt > 0; };
+    const double called_pileup =
+        static_cast<double>(std::count_if(particles_.begin(), particles_.end(), is_pileup)) /
+        static_cast<double>(tracks_.size());
     return 0.95 * spared(middle) * std::min(called_pileup / 0.2, 1.0) *
            std::clamp((vouched - 7) / 3.5, 0.0, 1.0);
   }

@@ -76,7 +76,7 @@ TEST_CASE("each name gives its released model and its purpose") {
   const std::string v1 = "45064ecb";
   const std::string v2 = "fe79af97";
   const std::string v3 = "9e9f2936";
-  const std::string v4 = "3be66568";
+  const std::string v4 = "1db091bd";
   CHECK(LearnedModel::built_in_v1().checksum() == v1);
   CHECK(LearnedModel::built_in_v2().checksum() == v2);
   CHECK(LearnedModel::built_in_v3().checksum() == v3);

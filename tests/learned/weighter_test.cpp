@@ -67,7 +67,8 @@ bool in_jet(const Particle& p, const Particle& axis) {
   return std::hypot(p.eta - axis.eta, std::remainder(p.phi - axis.phi, 2 * detail::pi)) < 0.7;
 }
 
-// Sums over the unknown particles. The error is squared, as a weight estimates a mean share.
+// Sums over the unknown particles. The error is squared, as a weight estimates a mean share. Of two
+// sets, that is the job of the one for missing energy.
 struct Recovery {
   double true_pt = 0;
   double kept_pt = 0;
@@ -81,12 +82,14 @@ Recovery recovery(const Weighter& weighter, std::string_view detector) {
   Recovery sums;
   for (std::size_t index = 0; index < 8; ++index) {
     const auto event = detected(index, 60, sim::detectors::by_name(detector));
-    const Weights weights = weighter(event.particles, 60).weights;
+    const Result result = weighter(event.particles, 60);
+    const Weights& weights = result.weights;
+    const Weights& shares = detail::met_weight_column(result);
     const Particle& axis = hardest(event.particles);
     for (std::size_t i = 0; i < weights.size(); ++i) {
       const Particle& p = event.particles[i];
       if (p.origin != Origin::unknown) continue;
-      sums.squared_error += std::pow(weights[i] - event.leading_fraction[i], 2) * p.pt;
+      sums.squared_error += std::pow(shares[i] - event.leading_fraction[i], 2) * p.pt;
       sums.true_pt += event.leading_fraction[i] * p.pt;
       sums.kept_pt += weights[i] * p.pt;
       if (!in_jet(p, axis)) continue;
@@ -100,9 +103,10 @@ Recovery recovery(const Weighter& weighter, std::string_view detector) {
 }  // namespace
 
 TEST_CASE("the weights recover the leading collision's unknown pT better than any preset") {
+  const auto name = GENERATE("learned", "learned_v3");
   for (const auto* detector : {"paper", "particles", "imperfect", "particle_flow"}) {
-    const Recovery learned = recovery(LearnedWeighter{}, detector);
-    CAPTURE(detector);
+    const Recovery learned = recovery(LearnedWeighter::by_name(name), detector);
+    CAPTURE(name, detector);
     // Soft particles far from any jet are dropped by design.
     CHECK_THAT(learned.kept_pt_in_jet, WithinRel(learned.true_pt_in_jet, 0.1));
     for (const auto preset : presets::names) {
@@ -305,8 +309,8 @@ TEST_CASE(
 }
 
 TEST_CASE("the momentum balance keeps more where too much was removed, but ignores the absurd") {
-  const std::string name = GENERATE("learned", "learned_v1");
-  const double absurd_pt = name == "learned" ? 5000 : 1000;
+  const std::string name = GENERATE("learned_met", "learned_v3", "learned_v1");
+  const double absurd_pt = name == "learned_v1" ? 1000 : 5000;
   const LearnedWeighter weighter = LearnedWeighter::by_name(name);
   const Particles particles = detected(4, 60).particles;
   const Weights before = weighter(particles, 60).weights;

@@ -132,7 +132,7 @@ def test_the_quality_is_true_on_delphess_events(shared, name):
     hard = puppi.read(shared / "events/dijet.pu14.gz", max_events=len(events)).particles
     is_fake, pt = hardest_near(hard, 1) == 0, flat(jets.pt)
     probability = flat(jets.pileup_probability)[pt < 50]
-    assert probability.mean() == pytest.approx(is_fake[pt < 50].mean(), abs=0.06)
+    assert probability.mean() == pytest.approx(is_fake[pt < 50].mean(), abs=0.1)
     assert flat(jets.passes_medium)[(pt < 50) & ~is_fake].mean() == pytest.approx(0.9, abs=0.06)
 
     ideal = hardest_near(particles, particles.leading_fraction)

@@ -2,7 +2,8 @@
 // pairs. The vector code in detail/features/ computes the same, and is tested against this file.
 //
 // 1. The tracks' network gives each track with a dz a first share, from the features in
-//    detail/features/measured.hpp. From then on it is two tracks: see SortedEvent.
+//    detail/features/measured.hpp and displaced.hpp. From then on it is two tracks: see
+//    SortedEvent.
 // 2. The first network gets first_features of every other unknown particle, and does the same.
 // 3. Those that neither takes for sure pileup are the candidates: see SortedEvent::estimate.
 // 4. The second network gets second_features of each candidate, which tell of its neighbours' first

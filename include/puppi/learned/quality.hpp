@@ -20,8 +20,8 @@ struct JetQuality {
   double pileup_probability = 0;
   /// GeV. The error that pileup leaves in the pT of a real jet, without the detector's own.
   double pt_error = 0;
-  /// Cuts on the probability that keep 95, 90 and 80% of the real jets of R = 0.4, at each pT and
-  /// eta. A jet above 50 GeV passes them all.
+  /// Cuts on the probability that keep 95, 90 and 80% of the real jets, at each pT and eta.
+  /// A jet above 50 GeV passes them all.
   bool passes_loose = true;
   bool passes_medium = true;
   bool passes_tight = true;

@@ -31,13 +31,21 @@ _ALGORITHMS: tuple[Algorithm, ...] = ("antikt", "antikt", "kt", "cambridge")
 _KEPT = np.array([0.95, 0.9, 0.8])
 _WITHIN_ONE_SIGMA = 0.6827
 _CORRECTED = 0.7  # The part of a jet's median shift that it has in common with others of its pT.
+_MARGIN = 1.06  # Jets chosen by their measured pT, on a falling spectrum, scatter more.
 _ANGLES = np.arange(4) * np.pi / 4  # Along which the missing energy's error is taken.
 _BATCH = 256
 _FEWEST_TO_TUNE, _FEWEST_FOR_NEW = 200, 10_000
 
-# They describe the jet's place and the event, and not whether the jet is real.
+# They describe the jet's place and size and the event, and not whether the jet is real.
 _FOR_WORKING_POINTS = [x for x in KNOWN_INPUTS["missing_energy"] if x in KNOWN_INPUTS["fakes"]]
-_FOR_WORKING_POINTS += ["total_pt", "jet_abs_eta", "like_count", "like_pt", "tracker_coverage"]
+_FOR_WORKING_POINTS += [
+    "total_pt",
+    "jet_abs_eta",
+    "extent",
+    "like_count",
+    "like_pt",
+    "tracker_coverage",
+]
 
 
 def _quantile_loss(excess: jax.Array | Column, below: float | Column) -> jax.Array:
@@ -60,7 +68,7 @@ def _pt_error_loss(layers: Layers, rows: Sample) -> jax.Array:
     of_shift = jnp.abs(rows.target - shift) * jax.lax.stop_gradient(
         jnp.exp(-jax.nn.relu(log_error))
     )
-    of_error = _quantile_loss(jnp.log(scatter + 0.01) - log_error, _WITHIN_ONE_SIGMA)
+    of_error = _quantile_loss(jnp.log(_MARGIN * scatter + 0.01) - log_error, _WITHIN_ONE_SIGMA)
     return jnp.dot(rows.importance, of_error + of_shift / 2)
 
 
@@ -93,7 +101,6 @@ def _examples(batch: Batch, model: LearnedModel, rng: np.random.Generator) -> tu
     finder = _USUAL if rng.random() < _USUAL_SHARE else other
     found = judged(batch, model, finder, for_training=True)
     jets, sums = found.jets, found.sums
-    jets["is_usual"] = np.full(len(jets["pt"]), finder is _USUAL)
     x, y = np.cos(_ANGLES), np.sin(_ANGLES)
     doubts = sums.pop("doubts").reshape(-1, 3, 3) @ [x * x, 2 * x * y, y * y]
     errors = np.outer(sums["pileup_missing_x"], x) + np.outer(sums["pileup_missing_y"], y)
@@ -117,8 +124,7 @@ def _sample(draft: Draft, name: str, jets: Table, events: Table) -> Sample:
     if name == "pt_error":
         return Sample(features, jets["pileup_pt"], importance * np.isfinite(jets["pileup_pt"]))
     logit = logits(draft.networks["fakes"].layers, _inputs(draft, "fakes", features).T)[0]
-    is_cut = is_real & jets["is_usual"] & (jets["pt"] < _HARD)
-    return Sample(features, np.asarray(logit), importance * is_cut)
+    return Sample(features, np.asarray(logit), importance * is_real * (jets["pt"] < _HARD))
 
 
 def fit_quality(

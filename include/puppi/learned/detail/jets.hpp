@@ -1,7 +1,8 @@
 // What the networks that tell quality are told, and what they give.
 //
 // - `fakes` gives the logit of a jet's being pileup, and `working_points` the three values of it
-//   below which 95, 90 and 80% of the real jets lie that have this pT, eta, detector and pileup.
+//   below which 95, 90 and 80% of the real jets lie that have this pT, eta, size, detector and
+//   pileup.
 // - `pt_error` gives the logarithm of that error in GeV, and for training the median shift in pT,
 //   which is a jet energy correction's business.
 // - `missing_energy` gives the logarithms of three factors, one for each of the `Doubts`.

@@ -35,12 +35,10 @@ class DisplacedTracks {
     auto* const hard_pt = arena.take_zeroed<float>(padded(points.indices.size()));
     auto* const apart_pt = arena.take_zeroed<float>(padded(points.indices.size()));
     auto* const vouched_pt = arena.take_zeroed<float>(padded(points.indices.size()));
-    float called_pileup = 0;
     for (std::size_t k = 0; k < points.indices.size(); ++k) {
       const Index i = points.indices[k];
       const float pt = std::min(points.strength[k], static_cast<float>(learned::max_feature_pt));
       soft_line_.add(place_of(i), precision_at(width[i]) / (1 + pt * pt / (soft_pt * soft_pt)));
-      called_pileup += particles_[i].origin == Origin::pileup ? 1.0F : 0.0F;
       if (pt <= soft_pt) continue;
       const float beyond_errors = (std::abs(dz[i]) - 3 * width[i]) / (0.05F + 2 * width[i]);
       hard_pt[k] = pt - soft_pt;
@@ -48,6 +46,7 @@ class DisplacedTracks {
       vouched_pt[k] = spared(i) * std::min(hard_pt[k], one_tracks_word);
       hard_line_.add(place_of(i), apart_pt[k]);
     }
+    const auto called_pileup = static_cast<float>(event.of(Origin::pileup).size());
     trust_ = std::min(5 * called_pileup / static_cast<float>(points.indices.size()), 1.0F);
     soft_line_.finish();
     hard_line_.finish();
