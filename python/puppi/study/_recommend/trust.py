@@ -38,7 +38,7 @@ def trust_figures(result: Measurement) -> Iterator[Curves]:
     jets, sums, size = result.jets, result.sums, len(result)
     is_soft = np.any([cuts.passed(jets, side="") for cuts in REGIONS.values()], axis=0)
     real, fake = is_soft & (jets["true_pt"] > 0), is_soft & (jets["true_pt"] == 0)
-    cuts = {"cut on $p_T$": jets["pt"], "on pileup_probability": -jets["pileup_probability"]}
+    cuts = {"cut on pT": jets["pt"], "on pileup_probability": -jets["pileup_probability"]}
     series = {
         n: _passing(x[real], Values(x[fake], jets["event"][fake]), size) for n, x in cuts.items()
     }
