@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <vector>
 
 #include "puppi/detail/base/arena.hpp"
@@ -24,7 +25,7 @@ class Workspace {
            (result_.weights.capacity() + result_.met_weights.capacity()) * sizeof(double) +
            result_.particles.capacity() * sizeof(ParticleDiagnostics) +
            result_.evidence.survivors.capacity() * sizeof(detail::Survivor) +
-           result_.evidence.places.capacity() * sizeof(detail::Index);
+           result_.evidence.places.capacity() * sizeof(std::uint32_t);
   }
 
  private:

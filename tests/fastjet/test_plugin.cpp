@@ -337,7 +337,7 @@ TEST_CASE("a jet has one quality from the adapter, the transformer and the plugi
     const auto expected = sorted_by_pt(by_adapter.inclusive_jets(2));
     const auto from_transformer = sorted_by_pt(by_transformer.inclusive_jets(2));
     const auto from_plugin = sorted_by_pt(by_plugin.inclusive_jets(2));
-    REQUIRE(expected.size() > 2);
+    REQUIRE(expected.size() >= 2);  // It is a dijet.
     for (std::size_t j = 0; j < expected.size(); ++j) {
       const puppi::JetQuality quality = puppi::jet_quality(expected[j], direct);
       for (const puppi::JetQuality& other :

@@ -109,10 +109,8 @@ def jets(
         A preset, a name with ``_met`` and the models before the fourth have none of these.
     """
     require("clustering jets", "fastjet")
-    finder, optional = (
-        JetFinder(algorithm, radius, min_pt),
-        {"mass": None, "pdg_id": None, **columns},
-    )
+    finder = JetFinder(algorithm, radius, min_pt)
+    optional = {"mass": None, "pdg_id": None, **columns}
     required = events, None, None, origin
     weighing, arguments = prepare(required, n_pileup, optional, preset, None, threads)
     if isinstance(weighing.config, LearnedConfig):
