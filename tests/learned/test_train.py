@@ -79,6 +79,11 @@ def simulated(tmp_path_factory):
         return list(simulate(60, cache=tmp_path_factory.mktemp("events"), progress=False))
 
 
+# Some simulated events are odd on purpose, such as those with no track at the vertex.
+odd_events = pytest.mark.filterwarnings("ignore::puppi.PuppiWarning")
+
+
+@odd_events
 def test_cpp_inference_equals_the_trainers(simulated):
     model = puppi.LearnedModel()
     draft = _model_file.Draft.of(model)
@@ -108,6 +113,7 @@ def test_simulated_leading_tracks_are_near_the_vertex_and_pileup_is_spread(simul
     assert 2 < np.nanmedian(dz[share == 0]) < 8
 
 
+@odd_events
 def test_a_training_with_dz_makes_a_model_that_weighs_tracks(simulated):
     model = train(simulated, epochs=30, progress=False)
     events = [e for e in simulated if "dz" in e.measurements]
