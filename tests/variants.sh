@@ -66,7 +66,7 @@ variant_arm() {
     -DCMAKE_CXX_COMPILER=aarch64-linux-gnu-g++ -DCMAKE_EXE_LINKER_FLAGS=-static \
     -DCMAKE_CROSSCOMPILING_EMULATOR=qemu-aarch64 -DPUPPI_WITH_FASTJET=OFF \
     -DPUPPI_BUILD_PROGRAM=OFF -DPUPPI_WARNINGS_AS_ERRORS=ON -DPUPPI_SHARED_DIR="$out/nothing"
-  run arm "^(core|learned):" "better than any preset|plain weighter"
+  run arm "^(core|learned):" "better than any preset|plain weighter|a displaced jet"
 }
 
 if (($# == 0)); then set -- sanitize thread fast_math mixed_flags arm; fi

@@ -134,13 +134,19 @@ TEST_CASE("a lone pileup collision shows to any model after the third") {
 TEST_CASE("a displaced jet keeps its pT at 200 pileup, and a jet of pileup does not") {
   const double distance = GENERATE(0.5, 2.0, 10.0, 40.0);
   const Origin origin = GENERATE(Origin::leading, Origin::unknown);
+  constexpr std::size_t n_events = 4;
+  static const std::vector<Tracked> events = [] {
+    std::vector<Tracked> made;
+    while (made.size() < n_events)
+      made.push_back(test::tracked(made.size(), 200, sim::detectors::phase2_card()));
+    return made;
+  }();
   // The mean share kept. With a vertex, the jet is one of pileup's.
   const auto kept = [&](double jet_pt, bool has_vertex) {
-    constexpr std::size_t n_events = 4;
     constexpr int size = 16;
     double share = 0;
     for (std::size_t index = 0; index < n_events; ++index) {
-      Tracked event = test::tracked(index, 200, sim::detectors::phase2_card());
+      Tracked event = events[index];
       event.dt = event.dt_error = {};
       const std::size_t first = event.particles.size();
       const auto add = [&](Particle p) {
