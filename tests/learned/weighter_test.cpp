@@ -78,9 +78,9 @@ struct Recovery {
 };
 
 template <class Weighter>
-Recovery recovery(const Weighter& weighter, std::string_view detector) {
+Recovery recovery(const Weighter& weighter, std::string_view detector, std::size_t n_events = 8) {
   Recovery sums;
-  for (std::size_t index = 0; index < 8; ++index) {
+  for (std::size_t index = 0; index < n_events; ++index) {
     const auto event = detected(index, 60, sim::detectors::by_name(detector));
     const Result result = weighter(event.particles, 60);
     const Weights& weights = result.weights;
@@ -107,8 +107,9 @@ TEST_CASE("the weights recover the leading collision's unknown pT better than an
   for (const auto* detector : {"paper", "particles", "imperfect", "particle_flow"}) {
     const Recovery learned = recovery(LearnedWeighter::by_name(name), detector);
     CAPTURE(name, detector);
-    // Soft particles far from any jet are dropped by design.
-    CHECK_THAT(learned.kept_pt_in_jet, WithinRel(learned.true_pt_in_jet, 0.1));
+    // Soft particles far from any jet are dropped by design. A sum over 8 jets scatters too much.
+    const Recovery more = recovery(LearnedWeighter::by_name(name), detector, 24);
+    CHECK_THAT(more.kept_pt_in_jet, WithinRel(more.true_pt_in_jet, 0.1));
     for (const auto preset : presets::names) {
       CAPTURE(preset);
       CHECK(learned.squared_error <
