@@ -12,7 +12,7 @@
 // [adaptor]
 struct Candidate {
   double px, py, pz, energy;
-  int charge;
+  int charge, pdg_id;
   bool from_primary_vertex;
 };
 
@@ -20,7 +20,7 @@ template <>
 struct puppi::ParticleAdaptor<Candidate> {
   static CartesianParticle get(const Candidate& c) {  // or return a puppi::Particle
     const Origin track = c.from_primary_vertex ? Origin::leading : Origin::pileup;
-    return {c.px, c.py, c.pz, c.energy, c.charge == 0 ? Origin::unknown : track};
+    return {c.px, c.py, c.pz, c.energy, c.charge == 0 ? Origin::unknown : track, c.pdg_id};
   }
 };
 // [/adaptor]
@@ -41,7 +41,7 @@ void own_type(const puppi::PuppiWeighter& weighter, const std::vector<puppi::Par
   for (const puppi::Particle& particle : particles) {
     const puppi::CartesianParticle p = to_cartesian(particle);
     candidates.push_back({p.px, p.py, p.pz, p.e, p.origin == puppi::Origin::unknown ? 0 : 1,
-                          p.origin == puppi::Origin::leading});
+                          p.pdg_id, p.origin == puppi::Origin::leading});
   }
   EXAMPLE_CHECK(agree(weighter(candidates, n_pileup), weighter(particles, n_pileup)));
 }
@@ -82,15 +82,15 @@ void event_loop(const puppi::PuppiWeighter& weighter,
 }
 
 void measurements(const std::vector<puppi::Particle>& particles) {
-  std::vector<double> dz;
+  std::vector<float> dz;
   for (const puppi::Particle& p : particles) {
-    const double track_dz = p.origin == puppi::Origin::leading ? 0.001 : 3.0;
-    dz.push_back(p.origin == puppi::Origin::unknown ? std::nan("") : track_dz);
+    const float track_dz = p.origin == puppi::Origin::leading ? 0.001F : 3.0F;
+    dz.push_back(p.origin == puppi::Origin::unknown ? std::nanf("") : track_dz);
   }
   // [measurements]
   puppi::CallOptions options;
-  options.measurements.dz = dz;  // a vector<double> with a value or a NaN for each particle
-  const puppi::Result result = puppi::LearnedWeighter{}(particles, n_pileup, options);
+  options.measurements.dz = dz;  // floats or doubles, with a value or a NaN for each particle
+  const puppi::Result result = puppi::LearnedWeighter{}(particles, options);
   const puppi::MissingEnergy met = puppi::missing_energy(particles, result);  // from met_weights
   // [/measurements]
   EXAMPLE_CHECK(result.warnings.empty() && result.met_weights.size() == particles.size());

@@ -58,7 +58,7 @@ int main() {
   for (std::size_t event = 0; event < sample.size(); ++event) {
     const std::vector<puppi::Particle> particles = sample.detected(event, n_pileup);
     // [cluster]
-    const puppi::Result result = weighter(particles, n_pileup);
+    const puppi::Result result = weighter(particles);
     const fastjet::JetDefinition anti_kt(fastjet::antikt_algorithm, 0.8);
     const std::vector<fastjet::PseudoJet> jets = anti_kt(puppi::to_pseudojets(particles, result));
     // [/cluster]

@@ -21,7 +21,7 @@ Particles remove_pileup(const puppi::LearnedWeighter& weighter, const Particles&
     inputs.push_back({p.pT() / GeV, p.eta(), p.phi(), p.mass() / GeV,
                       is_track ? origin : puppi::Origin::unknown, p.pid()});
   }
-  const puppi::Result result = weighter(inputs, /*n_pileup=*/0);  // The learned weights need none.
+  const puppi::Result result = weighter(inputs);
   Particles kept;
   for (std::size_t i = 0; i < all.size(); ++i) {
     if (result.weights[i] == 0) continue;

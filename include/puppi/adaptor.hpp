@@ -5,9 +5,10 @@
 
 namespace puppi {
 
-/// Specialise this with `static Particle get(const T&)` or `static CartesianParticle get(const
-/// T&)`. Ranges of T then work everywhere, as do ranges of raw or smart pointers to T and of
-/// std::reference_wrapper<T>. `Enable` lets one specialisation cover a family of types.
+/// Specialise this with `static Particle get(const T&)`, or with a `get` that returns a
+/// CartesianParticle, or either of them WithMeasurements. Ranges of T then work everywhere, as do
+/// ranges of raw or smart pointers to T and of std::reference_wrapper<T>. `Enable` lets one
+/// specialisation cover a family of types.
 template <class T, class Enable = void>
 struct ParticleAdaptor {};
 
@@ -19,6 +20,11 @@ struct ParticleAdaptor<Particle> {
 template <>
 struct ParticleAdaptor<CartesianParticle> {
   static const CartesianParticle& get(const CartesianParticle& particle) { return particle; }
+};
+
+template <class Base>
+struct ParticleAdaptor<WithMeasurements<Base>> {
+  static const auto& get(const WithMeasurements<Base>& particle) { return particle; }
 };
 
 }  // namespace puppi

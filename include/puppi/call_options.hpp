@@ -31,6 +31,8 @@ struct CallOptions {
   /// Tracks' positions and particles' times, where the detector has them.
   Measurements measurements{};
   /// Fill Result::met_weights too, at next to no cost. The fourth learned model always does.
+  /// A preset's are those for jets: for CMS's own, weigh with_spectator_leptons(particles), and in
+  /// Run 2 with the preset that ends in `_met`.
   bool with_met_weights = false;
 };
 

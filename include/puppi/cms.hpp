@@ -3,8 +3,10 @@
 
 #include <cmath>
 #include <cstddef>
+#include <iterator>
 #include <limits>
 #include <string>
+#include <type_traits>
 #include <vector>
 
 #include "puppi/detail/input/adapt.hpp"
@@ -130,13 +132,22 @@ inline Origin no_lepton_origin(Origin origin, int pdg_id) {
   return detail::is_electron_or_muon(pdg_id) ? Origin::spectator : origin;
 }
 
-/// A copy of any range of particles, whose weights are CMS's puppiWeightNoLep.
+/// A copy of any range of particles, whose weights are CMS's puppiWeightNoLep. It is a vector of
+/// Particle, or of WithMeasurements<Particle> if the range has those.
 template <class Range>
-std::vector<Particle> with_spectator_leptons(Range&& particles) {
-  std::vector<Particle> copy;
-  detail::for_each_particle(particles, [&](std::size_t /*index*/, const auto& adapted) {
-    Particle& particle = copy.emplace_back(detail::as_particle(adapted));
+auto with_spectator_leptons(Range&& particles) {
+  using std::begin;
+  constexpr bool is_measured =
+      detail::has_measurements<decltype(detail::adapt(*begin(particles), 0))>;
+  std::vector<std::conditional_t<is_measured, WithMeasurements<Particle>, Particle>> copy;
+  detail::for_each_particle(particles, [&](std::size_t /*index*/, const auto& p) {
+    Particle particle = detail::as_particle(p);
     particle.origin = no_lepton_origin(particle.origin, particle.pdg_id);
+    if constexpr (is_measured) {
+      copy.push_back({particle, p.dz, p.dz_error, p.dt, p.dt_error});
+    } else {
+      copy.push_back(particle);
+    }
   });
   return copy;
 }

@@ -32,9 +32,10 @@ inline bool is_learned_name(std::string_view name) {
 }
 
 /// Called as a PuppiWeighter is, with the whole event, pileup tracks included. PDG ids
-/// help, where given. It measures the pileup itself, so n_pileup is checked but not used.
-/// A track with a dz in CallOptions::measurements gets a weight of its own, and the others keep
-/// their origins. An event that shows no pileup track is left as it is.
+/// help, where given. It measures the pileup itself, so n_pileup serves only the warnings, and may
+/// be left out. A track with a dz, from its adaptor or CallOptions::measurements, gets a weight of
+/// its own, and the others keep their origins. An event that shows no pileup track is left as it
+/// is.
 ///
 /// It never changes after construction, so any number of threads may call one weighter at once.
 class LearnedWeighter : public detail::WeighterCalls<LearnedWeighter> {
@@ -83,6 +84,7 @@ class LearnedWeighter : public detail::WeighterCalls<LearnedWeighter> {
  private:
   friend class detail::WeighterCalls<LearnedWeighter>;
 
+  static constexpr bool needs_count = false;
   BadParticles bad_particle_rule() const { return config_.bad_particles; }
   bool reads_measurements() const {
     return detail::data_of(model_).parameters.reads_measurements();

@@ -3,10 +3,12 @@
 
 #include <array>
 #include <cstddef>
+#include <iterator>
 #include <memory>
 #include <string_view>
 #include <type_traits>
 #include <utility>
+#include <vector>
 
 #include "puppi/detail/base/named.hpp"
 #include "puppi/detail/base/numbers.hpp"
@@ -15,11 +17,13 @@
 namespace puppi {
 
 /// A view of the caller's values, one for each particle. Given a temporary container, it keeps that
-/// alive itself.
+/// alive itself. Given floats for doubles, it keeps a copy of them as they are at that moment.
 template <class T>
 class PerParticle : public Span<T> {
   template <class Container>
   using IfViewable = std::enable_if_t<std::is_constructible_v<Span<T>, const Container&>>;
+  template <class Container>
+  using ValueOf = std::decay_t<decltype(*std::begin(std::declval<const Container&>()))>;
 
  public:
   PerParticle() = default;
@@ -39,6 +43,11 @@ class PerParticle : public Span<T> {
       owner_ = owner;
     }
   }
+
+  template <class Container, class = std::enable_if_t<std::is_same_v<T, double> &&
+                                                      std::is_same_v<ValueOf<Container>, float>>>
+  PerParticle(const Container& values)  // NOLINT(google-explicit-constructor)
+      : PerParticle(std::vector<T>(std::begin(values), std::end(values))) {}
 
  private:
   std::shared_ptr<const void> owner_;

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "puppi/detail/base/named.hpp"
 
@@ -33,6 +34,19 @@ struct CartesianParticle {
   double e = 0;
   Origin origin = Origin::unknown;
   int pdg_id = 0;
+};
+
+/// Stands for a measurement that a particle does not have, such as the dz of a neutral.
+inline constexpr double not_measured = std::numeric_limits<double>::quiet_NaN();
+
+/// A Particle or a CartesianParticle with its own entries of the Measurements, which the learned
+/// weights read. A column in CallOptions::measurements takes the place of the same field here.
+template <class Base>
+struct WithMeasurements : Base {
+  double dz = not_measured;  ///< cm from the leading vertex.
+  double dz_error = not_measured;
+  double dt = not_measured;  ///< ns from its time, with the time of flight taken off.
+  double dt_error = not_measured;
 };
 
 inline const char* to_string(Origin origin) {

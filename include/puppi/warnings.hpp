@@ -77,7 +77,7 @@ inline constexpr std::array<WarningText, all_warnings.size()> warning_texts = {{
      "was not measured must be NaN."},
     {"dz_from_beam_spot",
      "the leading tracks do not gather at dz = 0, so dz seems to be measured from the beam spot. "
-     "Subtract the z of the leading vertex."},
+     "Subtract the z of the leading vertex once, and not if dz is measured from it already."},
     {"phi_in_degrees", "phi spans some 360, so it looks like degrees, but must be in radians."},
     {"uneven_directions",
      "pileup does not lie all around the beam and on both sides of eta = 0. Check that eta and phi "

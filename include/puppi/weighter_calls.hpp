@@ -1,6 +1,7 @@
 // The call operators that every weighter has, from any range to a checked Event.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <iterator>
 #include <type_traits>
@@ -40,21 +41,6 @@ inline const Particle& checked(std::size_t /*index*/, const Particle& p, BadPart
   return p;
 }
 
-/// The range's own memory if it is an array of Particle, else its copy in `copied`.
-template <class Range>
-Span<Particle> as_array(Range&& range, BadParticles rule, std::vector<Particle>& copied) {
-  if constexpr (is_particle_array<std::remove_reference_t<Range>>) {
-    return {std::data(std::as_const(range)), std::size(range)};
-  } else {
-    copied.clear();
-    if constexpr (has_size<Range>) copied.reserve(static_cast<std::size_t>(std::size(range)));
-    for_each_particle(range, [&](std::size_t index, const auto& particle) {
-      copied.push_back(checked(index, particle, rule));
-    });
-    return copied;
-  }
-}
-
 /// Weighter, which befriends this class, supplies:
 ///   Simd simd() const;
 ///   BadParticles bad_particle_rule() const;
@@ -80,8 +66,25 @@ class WeighterCalls {
   const Result& operator()(Range&& particles, double n_pileup, Workspace& workspace,
                            const CallOptions& options = {}) const {
     check_pileup_count(n_pileup);
-    return weigh_array(as_array(particles, self().bad_particle_rule(), workspace.copied_), n_pileup,
-                       workspace, options);
+    if constexpr (is_particle_array<std::remove_reference_t<Range>>) {
+      return weigh_array({std::data(std::as_const(particles)), std::size(particles)}, n_pileup,
+                         workspace, options);
+    } else {
+      copy(particles, workspace);
+      return weigh_array(workspace.copied_, n_pileup, workspace, with_copied(options, workspace));
+    }
+  }
+
+  /// The learned weights measure the pileup themselves. Without a count they miss a few warnings.
+  template <class Range>
+  Result operator()(Range&& particles, const CallOptions& options = {}) const {
+    return (*this)(particles, no_count(), options);
+  }
+
+  template <class Range>
+  const Result& operator()(Range&& particles, Workspace& workspace,
+                           const CallOptions& options = {}) const {
+    return (*this)(particles, no_count(), workspace, options);
   }
 
  private:
@@ -90,6 +93,44 @@ class WeighterCalls {
   /// Unless the weighter says otherwise.
   static bool needs_pileup_tracks() { return true; }
   static bool reads_measurements() { return false; }
+  static constexpr bool needs_count = true;
+
+  static double no_count() {
+    static_assert(
+        !Weighter::needs_count,
+        "A preset needs the pileup count: call weighter(particles, n_pileup). If you have "
+        "none, pass puppi::estimate_pileup(particles).");
+    return 0;
+  }
+
+  /// Into the workspace, with their measurements if they have any and the weighter reads them.
+  template <class Range>
+  void copy(Range& particles, Workspace& workspace) const {
+    const BadParticles rule = self().bad_particle_rule();
+    std::vector<Particle>& copied = workspace.copied_;
+    copied.clear();
+    for (std::vector<double>& column : workspace.measured_) column.clear();
+    if constexpr (has_size<Range>) copied.reserve(static_cast<std::size_t>(std::size(particles)));
+    for_each_particle(particles, [&](std::size_t index, const auto& p) {
+      copied.push_back(checked(index, p, rule));
+      if constexpr (has_measurements<std::decay_t<decltype(p)>>) {
+        if (!self().reads_measurements()) return;
+        const double values[] = {p.dz, p.dz_error, p.dt, p.dt_error};
+        for (std::size_t c = 0; c < std::size(values); ++c)
+          workspace.measured_[c].push_back(values[c]);
+      }
+    });
+  }
+
+  /// A column in which nothing was measured is left out, as it would only cost time.
+  static CallOptions with_copied(CallOptions options, const Workspace& workspace) {
+    for (std::size_t c = 0; c < measurement_columns.size(); ++c) {
+      PerParticle<double>& column = options.measurements.*measurement_columns[c].values;
+      const std::vector<double>& values = workspace.measured_[c];
+      if (column.empty() && std::any_of(values.begin(), values.end(), is_measured)) column = values;
+    }
+    return options;
+  }
 
   PUPPI_DETAIL_OUT_OF_LINE const Result& weigh_array(Span<Particle> particles, double n_pileup,
                                                      Workspace& workspace,

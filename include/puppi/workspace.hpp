@@ -1,11 +1,13 @@
 // Memory that a caller can reuse from event to event.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
 
 #include "puppi/detail/base/arena.hpp"
+#include "puppi/measurements.hpp"
 #include "puppi/particle.hpp"
 #include "puppi/result.hpp"
 
@@ -21,7 +23,8 @@ class Workspace {
  public:
   /// The bytes that it holds.
   std::size_t capacity() const {
-    return arena_.capacity() + copied_.capacity() * sizeof(Particle) +
+    return arena_.capacity() + measured_.size() * measured_[0].capacity() * sizeof(double) +
+           copied_.capacity() * sizeof(Particle) +
            (result_.weights.capacity() + result_.met_weights.capacity()) * sizeof(double) +
            result_.particles.capacity() * sizeof(ParticleDiagnostics) +
            result_.evidence.survivors.capacity() * sizeof(detail::Survivor) +
@@ -33,6 +36,7 @@ class Workspace {
   friend class detail::WeighterCalls;
 
   std::vector<Particle> copied_;
+  std::array<std::vector<double>, measurement_columns.size()> measured_;
   detail::Arena arena_;
   Result result_;
 };

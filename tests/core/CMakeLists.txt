@@ -26,4 +26,10 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
                    ${CMAKE_CURRENT_SOURCE_DIR}/unsuitable_type.cpp)
   set_tests_properties("core: an unsuitable particle type gets a readable compile error"
     PROPERTIES LABELS core PASS_REGULAR_EXPRESSION "Specialise puppi::ParticleAdaptor")
+  add_test(NAME "core: a preset without a count gets one compile error"
+           COMMAND ${CMAKE_CXX_COMPILER} -std=c++17 -fsyntax-only -DPUPPI_COMPILED
+                   -I${PROJECT_SOURCE_DIR}/include ${CMAKE_CURRENT_SOURCE_DIR}/missing_count.cpp)
+  set_tests_properties("core: a preset without a count gets one compile error"
+    PROPERTIES LABELS core PASS_REGULAR_EXPRESSION "A preset needs the pileup count"
+               FAIL_REGULAR_EXPRESSION "error:.*error:|candidate")
 endif()

@@ -3,7 +3,6 @@
 
 #include <cmath>
 #include <cstddef>
-#include <cstdint>
 #include <vector>
 
 #include "examples/support/sample.hpp"
@@ -22,8 +21,6 @@ inline sim::DetectedEvent detected(std::size_t event, std::size_t n_pileup,
   return sim::Detector{detector}(sample().truth(event, n_pileup), event);
 }
 
-inline double not_measured() { return detail::bit_cast<double>(std::uint64_t{0x7ff8} << 48U); }
-
 struct Tracked : sim::DetectedEvent {
   CallOptions options() const { return {false, {}, {dz, dz_error, dt, dt_error}}; }
 
@@ -36,7 +33,7 @@ inline Tracked tracked(std::size_t index, std::size_t n_pileup,
   const auto truth = sample().truth(index, n_pileup);
   Tracked event{sim::Detector{detector}(truth, index)};
   event.dz = event.dz_error = event.dt = event.dt_error =
-      std::vector<double>(event.particles.size(), not_measured());
+      std::vector<double>(event.particles.size(), not_measured);
   detail::KeyedRandom random{index};
   for (std::size_t i = 0; i < event.particles.size(); ++i) {
     Particle& p = event.particles[i];

@@ -2,17 +2,19 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <list>
 #include <string>
 #include <vector>
 
 #include "events.hpp"
 #include "model_text.hpp"
+#include "puppi/cms.hpp"
 #include "puppi/learned.hpp"
 #include "puppi/learned/detail/features/measured.hpp"
+#include "puppi/weighter.hpp"
 #include "support/catch.hpp"
 
 using namespace puppi;
-using test::not_measured;
 using test::Tracked;
 
 namespace {
@@ -72,8 +74,8 @@ TEST_CASE("what is not measured changes nothing, and leaves a track its origin")
   Tracked blank = event;
   for (std::size_t i = 0; i < plain.size(); ++i) {
     const bool is_track = is_measured(event.dz[i]);
-    blank.dz[i] = is_track ? (i % 2 == 0 ? -1 : not_measured()) : 0;  // As tables fill their gaps.
-    blank.dt[i] = not_measured();
+    blank.dz[i] = is_track ? (i % 2 == 0 ? -1 : not_measured) : 0;  // As tables fill their gaps.
+    blank.dt[i] = not_measured;
     if (is_track && event.particles[i].pt < 0.6) event.dz[i] = -1;
     if (is_track && i % 7 == 0) event.particles[i].origin = Origin::spectator;
   }
@@ -153,8 +155,8 @@ TEST_CASE("a displaced jet keeps its pT at 200 pileup, and a jet of pileup does 
         const bool is_track = p.pdg_id == 211;
         p.origin = !is_track ? Origin::unknown : has_vertex ? Origin::pileup : origin;
         event.particles.push_back(p);
-        event.dz.push_back(is_track ? distance : not_measured());
-        event.dz_error.push_back(is_track ? 0.01 : not_measured());
+        event.dz.push_back(is_track ? distance : not_measured);
+        event.dz_error.push_back(is_track ? 0.01 : not_measured);
       };
       const auto place = static_cast<double>(index);
       for (int k = 0; k < size; ++k) {
@@ -217,8 +219,8 @@ TEST_CASE("a version 3 file's inputs are found by name, and held within their ra
       {2, 0.5, 0, 0.14, Origin::pileup, 211}, {2, 3, 1, 0.14, Origin::leading, 211}, {2, 3, 2}};
   CallOptions options{true};
   options.with_met_weights = true;
-  options.measurements.dz = Weights{0.01, 900, not_measured()};
-  options.measurements.dt = Weights{not_measured(), not_measured(), 0.1};
+  options.measurements.dz = Weights{0.01, 900, not_measured};
+  options.measurements.dt = Weights{not_measured, not_measured, 0.1};
   const Result result = weighter(particles, 1, options);
   const Weights for_jets = {detail::sigmoid(0.5), 0, detail::sigmoid(1)};
   const Weights for_met = {0.5, 0, detail::sigmoid(2)};
@@ -228,4 +230,90 @@ TEST_CASE("a version 3 file's inputs are found by name, and held within their ra
   }
   CHECK(result.particles[0].reason == Reason::weighted);
   CHECK(result.particles[1].reason == Reason::below_min_weight);
+}
+
+namespace {
+
+// As an experiment stores it: in floats, and with a dz of 0 for a neutral.
+struct Stored {
+  Particle particle;
+  float dz, dz_error;
+};
+
+std::vector<Stored> stored(const Tracked& event) {
+  std::vector<Stored> all;
+  for (std::size_t i = 0; i < event.particles.size(); ++i) {
+    const bool is_track = is_measured(event.dz[i]);
+    all.push_back({event.particles[i], is_track ? static_cast<float>(event.dz[i]) : 0,
+                   is_track ? static_cast<float>(event.dz_error[i]) : 0});
+  }
+  return all;
+}
+
+}  // namespace
+
+template <>
+struct puppi::ParticleAdaptor<Stored> {
+  static WithMeasurements<Particle> get(const Stored& s) { return {s.particle, s.dz, s.dz_error}; }
+};
+
+std::size_t allocations();
+
+TEST_CASE("an adaptor's dz and a column of floats give the weights of a column of doubles") {
+  const std::vector<Stored> own = stored(test::tracked(2, 40, sim::detectors::particle_flow()));
+  std::vector<Particle> particles;
+  std::vector<float> dz, dz_error;
+  std::vector<const Stored*> pointers;
+  for (const Stored& s : own) {
+    particles.push_back(s.particle);
+    dz.push_back(s.dz);
+    dz_error.push_back(s.dz_error);
+    pointers.push_back(&s);
+  }
+  const LearnedWeighter learned;
+  CallOptions doubles, floats;
+  doubles.measurements = {Weights(dz.begin(), dz.end()), Weights(dz_error.begin(), dz_error.end())};
+  floats.measurements = {dz, Span(dz_error.data(), dz_error.size())};
+  const Result expected = learned(particles, 40, doubles);
+  REQUIRE(expected.weights != learned(particles, 40).weights);
+
+  CHECK(learned(particles, floats).weights == expected.weights);
+  CHECK(learned(own).weights == expected.weights);
+  CHECK(learned(own).warnings.empty());
+  CHECK(learned(pointers, 40).weights == expected.weights);
+  CHECK(learned(with_spectator_leptons(own)).weights ==
+        learned(with_spectator_leptons(particles), doubles).weights);
+  CHECK(missing_energy(own, expected).px == missing_energy(particles, expected).px);
+  CHECK(PuppiWeighter{}(own, 40).weights == PuppiWeighter{}(particles, 40).weights);
+
+  SECTION("a column of the call takes the place of the adaptor's") {
+    CallOptions blank;
+    blank.measurements.dz = Weights(own.size(), not_measured);
+    CHECK(learned(own, blank).weights == learned(particles).weights);
+  }
+  SECTION("a workspace allocates nothing for them, and forgets them") {
+    Workspace workspace;
+    learned(own, workspace);
+    const std::size_t before = allocations();
+    const Result& again = learned(own, workspace);
+    const std::size_t after = allocations();
+    CHECK(after == before);
+    CHECK(again.weights == expected.weights);
+    const std::list<Particle> plain(particles.begin(), particles.end());
+    CHECK(learned(plain, workspace).weights == learned(particles).weights);
+  }
+}
+
+TEST_CASE("particles may carry times too, in either coordinates, and are checked as columns are") {
+  const Tracked event = test::tracked(3, 40, sim::detectors::phase2_card());
+  std::vector<WithMeasurements<CartesianParticle>> own;
+  std::vector<CartesianParticle> plain;
+  for (std::size_t i = 0; i < event.particles.size(); ++i) {
+    plain.push_back(to_cartesian(event.particles[i]));
+    own.push_back({plain[i], event.dz[i], event.dz_error[i], event.dt[i], event.dt_error[i]});
+  }
+  CHECK(LearnedWeighter{}(own).weights == LearnedWeighter{}(plain, event.options()).weights);
+  own[7].dt = 0.1;
+  own[7].dt_error = -1;
+  CHECK_THROWS_AS(LearnedWeighter{}(own), InputError);
 }

@@ -25,5 +25,7 @@ double use_core(const Range& particles) {
 double use_everything(const std::vector<float>& column, const std::vector<short>& codes) {
   return use_core<puppi::PuppiWeighter>(std::vector<puppi::Particle>{}) +
          use_core<puppi::PuppiWeighter>(puppi::columns(column, column, column, codes)) +
-         use_core<puppi::LearnedWeighter>(std::list<const puppi::CartesianParticle*>{});
+         use_core<puppi::LearnedWeighter>(std::list<const puppi::CartesianParticle*>{}) +
+         use_core<puppi::LearnedWeighter>(puppi::with_spectator_leptons(
+             std::list<puppi::WithMeasurements<puppi::CartesianParticle>>{}));
 }

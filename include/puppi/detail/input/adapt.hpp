@@ -15,11 +15,16 @@ namespace puppi::detail {
 template <class T>
 using Adapted = std::decay_t<decltype(ParticleAdaptor<T>::get(std::declval<const T&>()))>;
 
+template <class T>
+inline constexpr bool has_measurements = std::is_same_v<T, WithMeasurements<Particle>> ||
+                                         std::is_same_v<T, WithMeasurements<CartesianParticle>>;
+
 template <class T, class = void>
 inline constexpr bool has_adaptor = false;
 template <class T>
 inline constexpr bool has_adaptor<T, std::void_t<Adapted<T>>> =
-    std::is_same_v<Adapted<T>, Particle> || std::is_same_v<Adapted<T>, CartesianParticle>;
+    std::is_same_v<Adapted<T>, Particle> || std::is_same_v<Adapted<T>, CartesianParticle> ||
+    has_measurements<Adapted<T>>;
 
 template <class T, class = void>
 inline constexpr bool is_pointer_like = false;
@@ -32,7 +37,7 @@ inline constexpr bool is_reference_wrapper = false;
 template <class T>
 inline constexpr bool is_reference_wrapper<std::reference_wrapper<T>> = true;
 
-/// The element at `index` as a Particle or a CartesianParticle, whichever its adaptor gives.
+/// The element at `index` as whichever kind of particle its adaptor gives.
 template <class T>
 auto adapt(const T& element, [[maybe_unused]] std::size_t index) {
   if constexpr (has_adaptor<T>) {
