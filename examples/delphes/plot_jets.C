@@ -1,4 +1,4 @@
-// Draws how well the card's own jets and PUPPI's measure the pT of the generated jets.
+// Draws how well the branch Jet measures the generated jets' pT, before and after the switch.
 #include <cmath>
 #include <cstddef>
 #include <cstdio>
@@ -31,23 +31,25 @@ struct Jets {
   TTreeReaderArray<float> pt, eta, phi;
 };
 
-void plot_jets(const char* path = "top_pairs.root") {
-  gSystem->Load("libDelphes");
+void fill(TH1D& ratio, const char* path) {
   TFile file(path);
   TTreeReader reader("Delphes", &file);
-  Jets generated(reader, "GenJet"), own(reader, "Jet"), puppi(reader, "PuppiJet");
-  TH1D own_ratio("own", ";jet p_{T} / generated p_{T};jets", 20, 0, 2);
-  TH1D puppi_ratio(own_ratio);
+  Jets generated(reader, "GenJet"), jets(reader, "Jet");
   while (reader.Next()) {
     for (std::size_t i = 0; i < generated.pt.GetSize(); ++i) {
       if (generated.pt[i] < 30 || std::abs(generated.eta[i]) > 2.5) continue;
-      const double own_pt = own.pt_near(generated.eta[i], generated.phi[i]);
-      const double puppi_pt = puppi.pt_near(generated.eta[i], generated.phi[i]);
-      if (own_pt == 0 || puppi_pt == 0) continue;  // The card removes isolated leptons from Jet.
-      own_ratio.Fill(own_pt / generated.pt[i]);
-      puppi_ratio.Fill(puppi_pt / generated.pt[i]);
+      const double pt = jets.pt_near(generated.eta[i], generated.phi[i]);
+      if (pt > 0) ratio.Fill(pt / generated.pt[i]);  // The card removes isolated leptons from Jet.
     }
   }
+}
+
+void plot_jets(const char* before = "top_pairs.root", const char* after = "switched.root") {
+  gSystem->Load("libDelphes");
+  TH1D own_ratio("own", ";jet p_{T} / generated p_{T};jets", 20, 0, 2);
+  TH1D puppi_ratio(own_ratio);
+  fill(own_ratio, before);
+  fill(puppi_ratio, after);
 
   gStyle->SetOptStat(0);
   TCanvas canvas("jets", "", 800, 600);
@@ -61,8 +63,8 @@ void plot_jets(const char* path = "top_pairs.root") {
     std::printf("%-22s mean %.2f, RMS / mean %.2f\n", name, ratio.GetMean(),
                 ratio.GetStdDev() / ratio.GetMean());
   };
-  draw(puppi_ratio, "PuppiJet", kAzure + 2, "hist");
-  draw(own_ratio, "Jet (the card's own)", kOrange + 7, "hist same");
+  draw(puppi_ratio, "with switch_to_puppi", kAzure + 2, "hist");
+  draw(own_ratio, "the card as it comes", kOrange + 7, "hist same");
   legend.Draw();
   canvas.SaveAs("jets.png");
 }

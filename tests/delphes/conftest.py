@@ -26,17 +26,17 @@ def quickstart(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def delphes(quickstart, tmp_path_factory):
-    """Runs a card's text on top pairs, and gives the finished process and the file's path."""
+    """Runs a card's text on top pairs, or as `more` tells Pythia. Gives the process and file."""
     prefix = Path(os.environ["CONDA_PREFIX"])
     top_pairs = (quickstart / "top_pairs.cmnd").read_text()
 
-    def run(card, events, sources=()):
+    def run(card, events, sources=(), more=""):
         folder = tmp_path_factory.mktemp("run")
         for source in [prefix / "share/puppi/puppi.tcl", *sources]:
             shutil.copy(source, folder)
         settings = f"set PileUpMerger::PileUpFile {quickstart}/MinBias.pileup\nset RandomSeed 1"
         (folder / "card.tcl").write_text(f"{card}\n{settings}\n")
-        (folder / "events.cmnd").write_text(f"{top_pairs}Main:numberOfEvents = {events}\n")
+        (folder / "events.cmnd").write_text(f"{top_pairs}{more}Main:numberOfEvents = {events}\n")
         command = ["DelphesPythia8", "card.tcl", "events.cmnd", "out.root"]
         done = subprocess.run(
             command,
@@ -47,5 +47,17 @@ def delphes(quickstart, tmp_path_factory):
             check=False,
         )
         return done, folder / "out.root"
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def run_card(delphes):
+    """Runs one of Delphes's cards with puppi.tcl."""
+
+    def run(name, events, edit=lambda text: text, ending="", more=""):
+        card = Path(os.environ["CONDA_PREFIX"], "cards", name)
+        text = f"{edit(card.read_text())}\nsource puppi.tcl\n{ending}"
+        return delphes(text, events, sources=card.parent.glob("*.tcl"), more=more)
 
     return run

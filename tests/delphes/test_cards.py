@@ -1,12 +1,12 @@
 """puppi.tcl on Delphes's own cards, and the files that result in Python."""
 
-import os
+import re
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
+from cards import CARDS
 
 import puppi
 
@@ -15,27 +15,17 @@ uproot = pytest.importorskip("uproot")
 compare_jets = pytest.importorskip("compare_jets")
 delphes_weights = pytest.importorskip("delphes_weights").delphes_weights
 
-# Name: the card, how many events to run, and the radius of its jets. The quickstart runs CMS's.
-CARDS = {
-    "CMS": ("delphes_card_CMS_PileUp.tcl", None, 0.5),
-    "ATLAS": ("delphes_card_ATLAS_PileUp.tcl", 40, 0.6),
-    "Phase-2": ("CMS_PhaseII/CMS_PhaseII_200PU_v04.tcl", 30, 0.4),
-    "FCC-hh": ("FCC/FCChh_PileUp.tcl", 40, 0.4),
+STILL_ON_RUN_PUPPI = {
+    "Phase-2": [
+        "PhotonLoose PhotonTight Electron MuonLoose MuonTight JetPUPPI JetPUPPIAK8 PuppiMissingET"
+        " ScalarHT"
+    ],
+    "FCC-hh": ["Photon Electron Muon Jet PuppiMissingET ScalarHT"],
 }
 
 
 def swap(card):
     return card.replace("module RunPUPPI", "module PuppiModule")
-
-
-@pytest.fixture(scope="session")
-def run_card(delphes):
-    def run(name, events, edit=lambda text: text, ending=""):
-        card = Path(os.environ["CONDA_PREFIX"], "cards", name)
-        text = f"{edit(card.read_text())}\nsource puppi.tcl\n{ending}"
-        return delphes(text, events, sources=card.parent.glob("*.tcl"))
-
-    return run
 
 
 @pytest.fixture(scope="session", params=CARDS)
@@ -47,6 +37,8 @@ def output(request, quickstart, run_card):
     done, path = run_card(card, events)
     assert done.returncode == 0, done.stderr
     assert "PuppiModule" not in done.stderr
+    named = re.findall(r"RunPUPPI.*: (.*?)\. To", done.stderr)
+    assert named == STILL_ON_RUN_PUPPI.get(request.param, [])
     return path, radius
 
 
@@ -72,6 +64,25 @@ def test_python_makes_the_same_jets_and_missing_energy_from_the_file(output):
     ratios, errors = compare_jets.measure(output[0], "learned", radius=output[1])
     assert np.mean(abs(ratios["learned"] - ratios["PuppiJet"]) < 1e-3) > 0.9
     assert np.median(abs(errors["learned"] - errors["PuppiMET"])) < 0.1
+
+
+def test_the_quality_is_that_which_python_gives_the_file(output):
+    events = puppi.read(output[0])
+    jets, missing = (
+        puppi.jets(events, radius=output[1]),
+        puppi.missing_energy(events, preset="learned"),
+    )
+    with uproot.open(output[0]) as file:
+        tree = file["Delphes"]
+        pt = tree["PuppiJet.PT"].array()
+        is_same = (ak.num(pt) == ak.num(jets)) & (abs(ak.sum(pt, -1) - ak.sum(jets.pt, -1)) < 0.01)
+        assert ak.sum(is_same) > 10
+        for name in ("pileup_probability", "pt_error"):
+            written = tree[f"PuppiJet_{name}.Weight"].array()[is_same]
+            assert np.quantile(ak.flatten(abs(written - jets[name][is_same])), 0.9) < 0.01
+        for name in ("significance", "cov_xx", "cov_xy", "cov_yy"):
+            written = tree[f"PuppiMET_{name}.Weight"].array()[:, 0]
+            assert np.median(abs(written / missing[name] - 1)) < 0.01
 
 
 def test_the_file_holds_the_whole_generated_event(output):

@@ -133,6 +133,16 @@ def test_only_smeared_values_count_as_measured(read):
     assert not set(values) & set(read(prefixed("Flow.", tracks) | vertices).particles.fields)
 
 
+def test_positions_that_start_at_the_hard_vertex_are_not_shifted_again(read):
+    """As with a BeamSpotFilter in the card."""
+    tracks = OLD | {"DZ": [[0.1, 4.0, 5.0, 0.0]], "ErrorDZ": [[0.1, 0.2, 0.2, 0.0]]}
+    smeared_z = {"Z": [[0.05, 4.0, 5.0, 0.0]]}
+    for more in ({"IsRecoPU": [[0, 1, 1, 0]]}, {}, smeared_z):
+        found = read(prefixed("Flow.", tracks | more) | VERTICES).particles[0]
+        assert found.dz.to_list() == pytest.approx([0.01, 0.4, 0.5, np.nan], nan_ok=True)
+        assert found.origin.to_list() == [1, 2, 2, 0]
+
+
 def record(ids, status, is_pileup):
     size = len(ids)
     columns = {name: [np.ones(size)] for name in ("Eta", "Phi", "Mass")}

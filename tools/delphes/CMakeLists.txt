@@ -9,6 +9,19 @@ if(NOT DELPHES_LIBRARY OR NOT DELPHES_INCLUDE_DIR OR NOT DELPHES_EXTERNAL_DIR)
   return()
 endif()
 
+# Delphes has no version in its headers, but this class came with 3.5.0.
+file(STRINGS "${DELPHES_INCLUDE_DIR}/classes/DelphesClasses.h" recent REGEX ParticleFlowCandidate)
+if(NOT recent)
+  set(old_version "3.4.2 or earlier")
+  if(EXISTS "${DELPHES_INCLUDE_DIR}/CHANGELOG")
+    file(STRINGS "${DELPHES_INCLUDE_DIR}/CHANGELOG" heading REGEX "^[0-9.]+:" LIMIT_COUNT 1)
+    string(REGEX MATCH "[0-9.]+" old_version "${heading}")
+  endif()
+  message(WARNING "puppi: no Delphes module, as it needs Delphes 3.5.0 or later, and the one in "
+                  "${DELPHES_INCLUDE_DIR} is ${old_version}")
+  return()
+endif()
+
 # Not find_package(ROOT), whose targets point at missing files in the ROOT from PyPI.
 find_program(ROOT_CLING rootcling HINTS ENV ROOTSYS PATH_SUFFIXES bin)
 get_filename_component(root_prefix "${ROOT_CLING}/../.." ABSOLUTE)

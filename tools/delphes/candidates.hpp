@@ -1,9 +1,11 @@
 // From Delphes's candidates to the library's particles and measurements, and back.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <limits>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -14,7 +16,7 @@
 
 namespace puppi::delphes {
 
-using Candidates = std::vector<const Candidate*>;
+using Candidates = std::vector<Candidate*>;
 
 /// In single precision, as RunPUPPI reads it.
 inline Particle to_particle(const Candidate& candidate) {
@@ -50,11 +52,26 @@ void fill_measured(const Candidates& candidates, Float_t Candidate::*error, doub
   errors = std::move(measured_errors);
 }
 
+/// With a BeamSpotFilter, DZ starts at the hard vertex already, and else at 0. Some modules ignore
+/// that filter, so this asks the leading tracks: it is below 0 if they gather at DZ = 0.
+inline double gain_from_vertex(const Candidates& candidates, const TLorentzVector& vertex) {
+  const auto distance = [](double dz) { return std::min(std::abs(dz), 1.0); };
+  double gain = 0;
+  for (const Candidate* track : candidates) {
+    if (track->Charge == 0 || track->IsRecoPU != 0 || track->DZ == 0) continue;
+    gain += track->Momentum.Pt() * (distance(track->DZ) - distance(track->DZ - vertex.Z()));
+  }
+  return gain;
+}
+
 /// Delphes keeps lengths in mm, and times in mm / c.
-inline Measurements measure(const Candidates& candidates, const TLorentzVector& vertex) {
+inline Measurements measure(const Candidates& candidates, const TLorentzVector& vertex,
+                            bool dz_is_from_vertex) {
   constexpr double centimetre = 10;
   constexpr double nanosecond = 299.792458;
-  const auto dz = [&](const Candidate& track) { return track.DZ - vertex.Z(); };
+  const auto dz = [&](const Candidate& track) {
+    return track.DZ - (dz_is_from_vertex ? 0 : vertex.Z());
+  };
   const auto dt = [&](const Candidate& track) {
     return track.Position.T() - track.L / track.Momentum.Beta() - vertex.T();
   };
@@ -71,12 +88,20 @@ inline TLorentzVector with_eta_as_rapidity(const Particle& p) {
           transverse_mass * std::cosh(p.eta)};
 }
 
-/// All that a candidate holds in GeV, besides its four-vector.
-inline void scale_energies(Candidate& candidate, double weight) {
-  for (Float_t* energy : {&candidate.Eem, &candidate.Ehad, &candidate.Etrk, &candidate.Mass,
-                          &candidate.P, &candidate.ErrorP, &candidate.PT, &candidate.ErrorPT}) {
+/// Delphes 3.5.0 has no Etrk.
+template <class T, class = void>
+inline constexpr bool has_track_energy = false;
+template <class T>
+inline constexpr bool has_track_energy<T, std::void_t<decltype(T::Etrk)>> = true;
+
+/// All that a Candidate holds in GeV, besides its four-vector.
+template <class T>
+void scale_energies(T& candidate, double weight) {
+  for (Float_t* energy : {&candidate.Eem, &candidate.Ehad, &candidate.Mass, &candidate.P,
+                          &candidate.ErrorP, &candidate.PT, &candidate.ErrorPT}) {
     *energy = static_cast<Float_t>(*energy * weight);
   }
+  if constexpr (has_track_energy<T>) candidate.Etrk = static_cast<Float_t>(candidate.Etrk * weight);
 }
 
 }  // namespace puppi::delphes

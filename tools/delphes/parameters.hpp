@@ -2,18 +2,16 @@
 #pragma once
 
 #include <algorithm>
-#include <cstdio>
 #include <set>
 #include <string>
 #include <variant>
 
-#include <ExRootAnalysis/ExRootConfReader.h>
-#include <TSystem.h>
 #include <classes/DelphesModule.h>
 
 #include "card.hpp"
 #include "puppi/learned.hpp"
 #include "puppi/puppi.hpp"
+#include "wiring.hpp"
 #if defined(PUPPI_DELPHES_READS_TOML)
 #include "puppi/toml.hpp"
 #endif
@@ -42,7 +40,9 @@ inline const Names other_parameters = {"TrackInputArray",
                                        "Model",
                                        "Config",
                                        "PileUpFactor",
-                                       "UseMeasurements"};
+                                       "UseMeasurements",
+                                       "KeepPrompt",
+                                       "WriteQuality"};
 
 template <class Range>
 std::string listed(const Range& names) {
@@ -51,22 +51,9 @@ std::string listed(const Range& names) {
   return list;
 }
 
-/// The names that the card sets in the block. Only the card's interpreter can list them, and
-/// Delphes lets it run nothing but files.
-inline Names given_parameters(DelphesModule& module, ExRootConfReader& reader) {
-  TString path = "puppi";
-  std::FILE* const script = gSystem->TempFileName(path);
-  if (script == nullptr) throw ConfigError("TMPDIR", "must name a folder that can be written to");
-  std::fprintf(script, "set ::puppi_parameters [info vars {::%s::*}]\n", module.GetName());
-  std::fclose(script);
-  reader.ReadFile(path, false);
-  gSystem->Unlink(path);
-
+inline Names given_parameters(const DelphesModule& module, Wiring& card) {
   Names given;
-  ExRootConfParam qualified_names = reader.GetParam("::puppi_parameters");
-  for (int i = 0; i < qualified_names.GetSize(); ++i) {
-    const std::string qualified = qualified_names[i].GetString();
-    const std::string name = qualified.substr(qualified.rfind(':') + 1);
+  for (const std::string& name : card.parameters(module.GetName())) {
     if (table_parameters.count(name) + other_parameters.count(name) == 0) {
       throw ConfigError(name, "is not a parameter. The parameters are" + listed(other_parameters) +
                                   ", and those of RunPUPPI's table:" + listed(table_parameters));

@@ -11,15 +11,19 @@
 #include <variant>
 #include <vector>
 
-#include <ExRootAnalysis/ExRootTreeBranch.h>
 #include <ExRootAnalysis/ExRootTreeWriter.h>
+#include <TClass.h>
 #include <TDirectory.h>
+#include <TFolder.h>
 #include <TObjArray.h>
 #include <TObjString.h>
 #include <TTree.h>
 
 #include "candidates.hpp"
 #include "parameters.hpp"
+#include "prompt.hpp"
+#include "quality_writer.hpp"
+#include "wiring.hpp"
 
 using namespace puppi::delphes;
 
@@ -81,6 +85,7 @@ struct PuppiModule::State {
   bool counts_collisions = false;
   bool scales_energies = false;
   bool uses_measurements = true;
+  bool keeps_prompt = false;
 
   const TObjArray* tracks = nullptr;
   const TObjArray* neutrals = nullptr;
@@ -89,11 +94,14 @@ struct PuppiModule::State {
   TObjArray* output_tracks = nullptr;
   TObjArray* output_neutrals = nullptr;
   TObjArray* output_met = nullptr;
+  TObjArray* dropped_photons = nullptr;  ///< For switch_to_puppi, which leaves them out of Photon.
   ExRootTreeBranch* weight_branch = nullptr;
 
+  WeighedEvent event;
   long events = 0;
   long pileup_vertices = 0;
   long marked_tracks = 0;
+  double vertex_gain = 0;  ///< Summed over the run so far, as one event may have no leading track.
   std::set<std::string> warned;
 
   /// It sums over the run so far, so that a few collisions without tracks raise no alarm. Most
@@ -119,12 +127,39 @@ struct PuppiModule::State {
     return marked > 0 ? std::max(1.0, std::floor(0.7 * count)) : 1;
   }
 
-  puppi::Measurements measurements(const Candidates& candidates) const {
+  puppi::Measurements measurements(const Candidates& candidates) {
     for (const TObject* object : *vertices) {
       const auto* vertex = static_cast<const Candidate*>(object);
-      if (uses_measurements && vertex->IsPU == 0) return measure(candidates, vertex->Position);
+      if (!uses_measurements || vertex->IsPU != 0) continue;
+      vertex_gain += gain_from_vertex(candidates, vertex->Position);
+      return measure(candidates, vertex->Position, vertex_gain < 0);
     }
     return {};
+  }
+
+  puppi::Result weigh(const std::vector<puppi::Particle>& particles, double count,
+                      const puppi::CallOptions& options) const {
+    const auto once = [&](const std::vector<puppi::Particle>& given) {
+      return std::visit([&](const auto& method) { return method(given, count, options); },
+                        weighter);
+    };
+    return keeps_prompt ? weigh_around_prompt(particles, once) : once(particles);
+  }
+
+  /// The card's jets of our candidates, and its sums of exactly those for missing energy.
+  std::vector<Branch> branches_with_quality(Wiring& card, const std::string& module) const {
+    std::vector<Branch> found;
+    const puppi::Result probe = weigh({}, 0, {});
+    if (!has_quality(probe)) return found;
+    for (const Branch& branch : card.branches()) {
+      const bool is_of_jets = branch.type == "Jet" && probe.evidence.is_for_jets &&
+                              card.feeds(module + "/" + output->GetName(), {branch.array});
+      const bool is_missing =
+          branch.type == "MissingET" && output_met &&
+          card.inputs_of(branch.array) == Words{module + "/" + output_met->GetName()};
+      if (is_of_jets || is_missing) found.push_back(branch);
+    }
+    return found;
   }
 
   Candidate* weighted(const Candidate& input, const puppi::Particle& p, double weight) const {
@@ -144,8 +179,14 @@ PuppiModule::~PuppiModule() = default;
 
 void PuppiModule::Init() {
   State& state = *state_;
+  const std::string own_name = GetName();
+  std::optional<Wiring> card;
   report_errors(*this, [&] {
-    const Names given = given_parameters(*this, *GetConfReader());
+    if (Candidate::Class()->Size() != static_cast<int>(sizeof(Candidate))) {
+      throw std::runtime_error(
+          "it was built for another version of Delphes: build it for this one");
+    }
+    const Names given = given_parameters(*this, card.emplace(*GetConfReader()));
     const bool as_run_puppi = uses_table(given);
     if (as_run_puppi) state.table = read_table(*this);
     state.weighter = as_run_puppi ? Weighter{puppi::PuppiWeighter{to_config(state.table)}}
@@ -157,6 +198,9 @@ void PuppiModule::Init() {
     state.counts_collisions = std::string(GetString("Preset", "")) == "paper";
     state.scales_energies = GetBool("ScaleEnergies", !as_run_puppi);
     state.uses_measurements = GetBool("UseMeasurements", true);
+    const bool isolates =
+        adapt_readers(*card, own_name, own_name + "/" + ExportArray("noRho")->GetName());
+    state.keeps_prompt = GetBool("KeepPrompt", isolates && !as_run_puppi);
     if (given.count("OutputArrayMET") != 0) {
       state.output_met = ExportArray(GetString("OutputArrayMET", ""));
     }
@@ -171,6 +215,21 @@ void PuppiModule::Init() {
   state.output = ExportArray(GetString("OutputArray", "puppiParticles"));
   state.output_tracks = ExportArray(GetString("OutputArrayTracks", "puppiTracks"));
   state.output_neutrals = ExportArray(GetString("OutputArrayNeutrals", "puppiNeutrals"));
+  state.dropped_photons = ExportArray("droppedPhotons");
+
+  if (GetBool("WriteQuality", false)) {
+    auto* const last = new QualityWriter(state.event, state.branches_with_quality(*card, own_name));
+    last->SetName((own_name + "Quality").c_str());
+    last->SetFolder(GetFolder());
+    // Delphes's top task is named as its folder is. It owns its modules, and runs them in order.
+    static_cast<ExRootTask*>(GetFolder()->FindObject(GetFolder()->GetName()))->Add(last);
+  }
+  const std::string stale = branches_of_run_puppi(*card);
+  if (!stale.empty() && card->modules_of_class(ClassName()).front() == own_name) {
+    std::cerr << "** WARNING: these branches still come from Delphes's RunPUPPI, which has a fault:"
+              << stale
+              << ". To switch them, add the line switch_to_puppi after source puppi.tcl.\n";
+  }
 
   std::string& record = state.record;
   record = std::string("puppi ") + puppi::version + ", ";
@@ -178,6 +237,7 @@ void PuppiModule::Init() {
     const std::string value = GetString(name.c_str(), "");
     if (!value.empty()) record += name + " " + value + ", ";
   }
+  if (state.keeps_prompt) record += "KeepPrompt, ";
   record += std::visit([](const auto& weighter) { return weighter.description(); }, state.weighter);
   if (const auto* learned = std::get_if<puppi::LearnedWeighter>(&state.weighter)) {
     record += ", checksum " + learned->model().checksum();
@@ -205,8 +265,8 @@ void PuppiModule::Process() {
   std::vector<puppi::Particle> particles;
   long marked = 0;
   for (const bool charged : {true, false}) {
-    for (const TObject* object : charged ? *state.tracks : *state.neutrals) {
-      const auto* candidate = static_cast<const Candidate*>(object);
+    for (TObject* object : charged ? *state.tracks : *state.neutrals) {
+      auto* const candidate = static_cast<Candidate*>(object);
       if ((candidate->Charge != 0) == charged) {
         candidates.push_back(candidate);
         particles.push_back(to_particle(*candidate));
@@ -218,15 +278,14 @@ void PuppiModule::Process() {
     }
   }
 
-  puppi::Result result;
+  auto& [result, places] = state.event;
+  places.clear();
   report_errors(*this, [&] {
     state.check_wiring(marked);
     puppi::CallOptions options;
     options.measurements = state.measurements(candidates);
     options.with_met_weights = state.output_met != nullptr;
-    const double count = state.pileup_count(marked);
-    result = std::visit([&](const auto& weighter) { return weighter(particles, count, options); },
-                        state.weighter);
+    state.event.result = state.weigh(particles, state.pileup_count(marked), options);
   });
   for (const puppi::Warning warning : result.warnings) warn_once(advice_for_card(warning));
 
@@ -235,12 +294,14 @@ void PuppiModule::Process() {
     if (state.output_met && result.met_weights[i] > 0) {
       state.output_met->Add(state.weighted(*candidates[i], particles[i], result.met_weights[i]));
     }
+    if (result.weights[i] == 0 && particles[i].pdg_id == 22 && particles[i].pt < least_prompt_pt) {
+      state.dropped_photons->Add(candidates[i]);
+    }
     if (result.weights[i] == 0) continue;
     Candidate* const kept = state.weighted(*candidates[i], particles[i], result.weights[i]);
     state.output->Add(kept);
+    places[kept] = i;
     (kept->Charge != 0 ? state.output_tracks : state.output_neutrals)->Add(kept);
-    if (state.weight_branch) {
-      static_cast<Weight*>(state.weight_branch->NewEntry())->Weight = Float_t(result.weights[i]);
-    }
+    if (state.weight_branch) append(*state.weight_branch, result.weights[i]);
   }
 }

@@ -12,6 +12,7 @@ from puppi._io.branches import Branches, Collection
 from puppi._io.source import Columns
 
 _SAME_VERTEX = 0.1  # mm. ZVertexResolution in Delphes's CMS and ATLAS cards.
+_NEAR_VERTEX = 1.0  # mm. Beyond it a track tells nothing of where the vertex is.
 _NUMBER_BITS = 0xFFFFFF  # Of a ROOT object's unique id.
 _LIGHT_SPEED = 299.792458  # mm/ns.
 
@@ -46,6 +47,19 @@ def _of_hard_vertex(vertices: Collection, leaf: str) -> NDArray[np.float64]:
     return _largest(np.where(index == 0, vertices[leaf], -np.inf), vertices, leaf)
 
 
+def _from_hard_vertex(tracks: Collection, vertices: Collection, leaf: str) -> Any:
+    """With a BeamSpotFilter, DZ and a smeared Z start at that vertex already, and else at 0.
+
+    The file does not say which, but the hard tracks gather at the vertex.
+    """
+    shifted = tracks[leaf] - _of_hard_vertex(vertices, "Z")[tracks.event(leaf)]
+    pt = tracks["PT"] * (tracks["Charge"] != 0) * (tracks[leaf] != 0)
+    if tracks.has("IsRecoPU"):
+        pt = pt * (tracks["IsRecoPU"] == 0)
+    gain = np.minimum(abs(tracks[leaf]), _NEAR_VERTEX) - np.minimum(abs(shifted), _NEAR_VERTEX)
+    return tracks[leaf] if np.nansum(pt * gain) < 0 else shifted
+
+
 def _link_to_generated(tracks: Collection) -> str | None:
     links = ("Particle", "Particles") if tracks.tree["Particle"].has("fUniqueID", "IsPU") else ()
     return next(filter(tracks.has, links), None)
@@ -72,7 +86,7 @@ def is_pileup(tracks: Collection, vertices: Collection) -> Any:
         return np.zeros(tracks["Z"].size, bool)
 
     hard, event = _of_hard_vertex(vertices, "Z"), tracks.event("Z")
-    dz = tracks["Z"] - hard[event]
+    dz = _from_hard_vertex(tracks, vertices, "Z")
     if link := _link_to_generated(tracks):
         # Delphes numbers the hard collision's particles before any others.
         generated = tracks.tree["Particle"]
@@ -80,7 +94,7 @@ def is_pileup(tracks: Collection, vertices: Collection) -> Any:
         is_other = tracks[link] & _NUMBER_BITS > _largest(numbers, generated, "IsPU")[event]
     else:
         if tracks.has("DZ"):  # A track from a decay in flight points back near to its vertex.
-            dz = np.where(tracks["DZ"] != 0, tracks["DZ"] - hard[event], dz)
+            dz = np.where(tracks["DZ"] != 0, _from_hard_vertex(tracks, vertices, "DZ"), dz)
         gaps = vertices["Z"] - hard[vertices.event("Z")]
         below = _largest(np.where(gaps < 0, gaps, -np.inf), vertices, "Z")
         above = -_largest(np.where(gaps > 0, -gaps, -np.inf), vertices, "Z")
@@ -89,8 +103,7 @@ def is_pileup(tracks: Collection, vertices: Collection) -> Any:
 
 
 def _dz(tracks: Collection, vertices: Collection) -> tuple[Any, Any]:
-    hard = _of_hard_vertex(vertices, "Z")[tracks.event("DZ")]
-    return (tracks["DZ"] - hard) / 10, tracks["ErrorDZ"] / 10
+    return _from_hard_vertex(tracks, vertices, "DZ") / 10, tracks["ErrorDZ"] / 10
 
 
 def _dt(tracks: Collection, vertices: Collection) -> tuple[Any, Any]:
