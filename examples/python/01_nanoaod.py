@@ -27,9 +27,7 @@ def analyse(path: Path, tune: str) -> None:
     # [/nanoaod]
 
     # [missing]
-    origin = puppi.no_lepton_origins(events.particles)
-    w_met = puppi.weights(events, origin=origin, preset=f"{tune}_met" if "run2" in tune else tune)
-    missing = puppi.missing_energy(events.particles, weights=w_met)
+    missing = puppi.missing_energy(events, preset=tune)
     # [/missing]
 
     for i, jet_pt in enumerate(ak.sort((jets.px**2 + jets.py**2) ** 0.5, ascending=False)):

@@ -28,16 +28,14 @@ class Schema(PFNanoAODSchema):  # type: ignore[misc]
 # [objects]
 def jets_and_missing_energy(events: Any, method: str, correction: Any) -> tuple[Any, Any]:
     particles, n_pileup = events.PFCands, 1.0 * events.PV.npvsGood
-    origin = puppi.cms_origins(particles, rules="cms_run3")
-    w, w_met = puppi.weights(
-        particles, origin=origin, n_pileup=n_pileup, preset=method, with_met_weights=True
-    )
+    rules = method if method in puppi.origin_rules.NAMES else "cms_run3"
+    origin = puppi.cms_origins(particles, rules=rules)
+    inputs = puppi.weighted_particles(particles, origin=origin, n_pileup=n_pileup, preset=method)
+    missing = puppi.missing_energy(particles, origin=origin, n_pileup=n_pileup, preset=method)
     anti_kt = fastjet.JetDefinition(fastjet.antikt_algorithm, 0.4)
-    inputs = puppi.weighted_particles(particles, w)
     inputs = ak.with_field(inputs, abs(particles.pdgId)[inputs["index"]], "kind")
     members = fastjet.ClusterSequence(inputs, anti_kt).constituents(min_pt=10)
     raw = ak.sum(members, axis=2)
-    missing = puppi.missing_energy(particles, weights=w_met)
 
     # [correct]
     factor = correction.evaluate(raw.pt, raw.eta, n_pileup)

@@ -65,6 +65,23 @@ def test_each_mode_of_nanoevents_gives_the_same_objects(mode):
         assert values.tolist() == pytest.approx(expected, abs=0.01)
 
 
+@pytest.mark.filterwarnings("ignore::puppi.HardDepositRemovedWarning")
+@pytest.mark.parametrize("mode", ["eager", "dask"])
+def test_a_cms_tune_gives_its_own_missing_energy(mode):
+    factory = nanoevents.NanoEventsFactory.from_root(
+        {str(SAMPLE): "Events"}, schemaclass=example.Schema, mode=mode
+    )
+    none = SimpleNamespace(evaluate=lambda pt, *_: ak.ones_like(pt))
+    found = example.jets_and_missing_energy(factory.events(), "cms_run2_v11", none)[1].pt
+    events = puppi.read(SAMPLE, origin_rules="cms_run2_v11")
+    origin = puppi.no_lepton_origins(events.particles)
+    weights = puppi.weights(events, origin=origin, preset="cms_run2_v11_met")
+    expected = puppi.missing_energy(events, weights=weights).pt.tolist()
+    assert (found.compute() if mode == "dask" else found).tolist() == pytest.approx(
+        expected, abs=0.01
+    )
+
+
 @pytest.mark.parametrize(
     ("pdg_id", "is_scaled"), [(13, False), (22, False), (11, False), (130, True)]
 )

@@ -1,6 +1,7 @@
 """puppi.jets, and the quality of jets and of missing energy."""
 
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -70,7 +71,7 @@ def test_on_dask_they_are_lazy_and_the_same(events):
         _ = puppi.jets(lazy, "paper").pileup_probability
 
 
-@pytest.mark.parametrize("preset", ["cms_run3", "learned_v3"])
+@pytest.mark.parametrize("preset", ["delphes_phase2", "learned_v3"])
 def test_a_preset_or_an_older_model_says_that_it_has_no_quality(events, preset):
     jets, missing = puppi.jets(events, preset), puppi.missing_energy(events, preset=preset)
     one = puppi.missing_energy(events.particles[0], preset=preset, n_pileup=12)
@@ -80,6 +81,35 @@ def test_a_preset_or_an_older_model_says_that_it_has_no_quality(events, preset):
             getattr(result, name)
     for_missing_energy = puppi.weights(events, preset=preset, with_met_weights=True)[1]
     assert missing.tolist() == puppi.missing_energy(events, weights=for_missing_energy).tolist()
+
+
+@pytest.mark.filterwarnings("ignore::puppi.HardDepositRemovedWarning")
+@pytest.mark.parametrize("name", [name for name in puppi.presets.NAMES if name.startswith("cms")])
+def test_a_cms_preset_gives_cms_s_missing_energy_and_the_old_route_says_so(events, name):
+    particles, index = events.particles, ak.local_index(events.particles)
+    is_muon = index == ak.argmax(
+        particles.origin == puppi.Origin.leading, axis=1, mask_identity=False
+    )
+    is_photon = index == ak.argmax(
+        (particles.pdg_id == 22) & (abs(particles.eta) < 2), axis=1, mask_identity=False
+    )
+    particles = ak.with_field(particles, ak.where(is_muon, 13, particles.pdg_id), "pdg_id")
+    particles = ak.with_field(particles, ak.where(is_muon | is_photon, 45, particles.pt), "pt")
+    own = f"{name}_met" if f"{name}_met" in puppi.presets.NAMES else name
+    origin = puppi.no_lepton_origins(particles)
+    weights = puppi.weights(particles, origin=origin, n_pileup=12, preset=own)
+    expected = puppi.missing_energy(particles, weights=weights)
+    for preset in (name, replace(puppi.presets.by_name(name), bad_particles="drop")):
+        found = puppi.missing_energy(particles, n_pileup=12, preset=preset)
+        assert found.tolist() == expected.tolist()
+        for old in (puppi.weights, puppi.weighted_particles):
+            with pytest.warns(puppi.PuppiWarning, match=r"puppi.missing_energy\(events, preset"):
+                both = old(particles, n_pileup=12, preset=preset, with_met_weights=True)
+            assert both[0].tolist() == both[1].tolist()
+    of_jets = puppi.weights(particles, n_pileup=12, preset=name)
+    assert puppi.missing_energy(particles, weights=of_jets).tolist() != expected.tolist()
+    with pytest.warns(puppi.PuppiWarning, match="no PDG ids"):
+        puppi.missing_energy(particles[["pt", "eta", "phi", "origin"]], n_pileup=12, preset=name)
 
 
 def test_missing_energy_takes_its_own_weights_and_its_significance_is_a_chi2(events):

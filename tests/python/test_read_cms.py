@@ -119,9 +119,7 @@ def test_missing_energy_is_cms_s(shared):
     """That file's RawPuppiMET was recomputed with tune v15."""
     path = shared / "public/cms-pfnano.root"
     events = puppi.read(path, origin_rules="cms_run2_v15")
-    origin = puppi.no_lepton_origins(events.particles)
-    weights = puppi.weights(events, origin=origin, preset="cms_run2_v15_met")
-    ours = puppi.missing_energy(events.particles, weights=weights)
+    ours = puppi.missing_energy(events, preset="cms_run2_v15")
     with uproot.open(path) as file:
         pt, phi = (file[f"Events/RawPuppiMET_{leaf}"].array() for leaf in ("pt", "phi"))
     assert ak.max(np.hypot(ours.px - pt * np.cos(phi), ours.py - pt * np.sin(phi))) < 12

@@ -211,4 +211,6 @@ def test_the_python_lines_give_the_weights_that_were_scored(kind, tmp_path, monk
     exec(applying(method)[0].text, names)
     events = names["events"]
     scored = method(batch_of(Events(events.particles, events.n_pileup, events.particles)))
-    assert np.concatenate(names["w"].tolist()) == pytest.approx(scored, abs=1e-5)
+    kept = np.concatenate(names["inputs"]["weight"].tolist())
+    assert kept == pytest.approx(scored[scored > 0], abs=1e-5)
+    assert len(names["missing"]) == len(events)

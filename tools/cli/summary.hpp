@@ -119,6 +119,12 @@ class Summary {
         is_learned_name(preset) && !io::ends_with(preset, "_met")) {
       text += "Missing energy is from the weights for jets; --with-met-weights gives it its own.\n";
     }
+    if ((options.command == Command::jets || options.method.with_met_weights) &&
+        preset.rfind("cms_", 0) == 0) {
+      text +=
+          "Missing energy is from the weights for jets. For CMS's own, give electrons and muons "
+          "the origin spectator, or call puppi.missing_energy(events, preset=...) in Python.\n";
+    }
     const char* const noun = options.command == Command::jets ? "jet"
                              : options.format == "pu14"       ? "particle"
                                                               : "row";

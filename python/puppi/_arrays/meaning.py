@@ -9,6 +9,8 @@ import numpy as np
 
 from puppi import _core
 from puppi._arrays.events import Events
+from puppi._arrays.flat import Values
+from puppi._base.enums import Origin
 from puppi._base.warnings import PuppiWarning, warn
 
 
@@ -42,3 +44,12 @@ def with_meaning(events: Events, lacking: Collection[str], tracker_reach: float)
         rows[found["lines"]] = found["particles"][name]
         own[name] = events.shape.to_events(rows)
     return replace(events, px=None, py=None, pz=None, energy=None, **own)
+
+
+def without_leptons(events: Events) -> Values:
+    """Return the origins with each electron and muon a spectator."""
+    table = events.table()
+    is_track = np.isin(table.get("origin", ()), (Origin.leading, Origin.pileup))
+    if is_track.any() and not ("pdg_id" in table and table["pdg_id"][is_track].any()):
+        warn(PuppiWarning("the tracks have no PDG ids, so no lepton among them can be found."))
+    return _core.no_lepton_origins(events)["origin"]

@@ -67,7 +67,7 @@ def weighted_particles(
         optional = {"mass": None, "pdg_id": None, **columns}
         method = "paper" if preset is None else preset
         weighing, arguments = prepare(required, n_pileup, optional, method, extra_chi2, threads)
-        weighing = replace(weighing, with_met_weights=bool(with_met_weights))
+        weighing = weighing.asked_for_both(with_met_weights)
     else:
         mass = columns.pop("mass", None)
         needs = (origin, n_pileup, preset, extra_chi2)

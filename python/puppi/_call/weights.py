@@ -13,7 +13,7 @@ from puppi._arrays.arguments import Argument, gather
 from puppi._arrays.events import Events
 from puppi._arrays.flat import ArrayLike
 from puppi._arrays.libraries import parameter
-from puppi._arrays.meaning import with_meaning
+from puppi._arrays.meaning import with_meaning, without_leptons
 from puppi._base.errors import ConfigError, input_error
 from puppi._base.warnings import PuppiWarning, warn, warn_of_events
 from puppi._call.evaluate import Results, evaluate
@@ -79,6 +79,18 @@ class Weighing:
     with_met_weights: bool = False
     with_evidence: bool = False
     """Whether `flat` also gives the `_core.Evidence` from which quality follows."""
+    spectator_leptons: bool = False
+
+    def asked_for_both(self, with_met_weights: bool) -> "Weighing":
+        """For a user's own ``with_met_weights``."""
+        if with_met_weights and is_cms_preset(self.config):
+            text = (
+                "with_met_weights gives a CMS preset's weights for jets twice, but CMS's missing"
+                " energy has others, and can differ by tens of GeV. For that, call"
+                " puppi.missing_energy(events, preset=...)."
+            )
+            warn(PuppiWarning(text))
+        return replace(self, with_met_weights=bool(with_met_weights))
 
     @property
     def tells_quality(self) -> bool:
@@ -94,6 +106,8 @@ class Weighing:
                 else _TRACKER_ETA
             )
             events = with_meaning(events, self.lacking, reach)
+        if self.spectator_leptons:
+            events = replace(events, origin=without_leptons(events))
         if self.term_columns:
             events = with_total(events, self.term_columns)
         n_pileup = events.per_event["n_pileup"]
@@ -135,6 +149,14 @@ def _config_of(preset: Preset) -> Config | LearnedConfig:
             "preset",
         )
     return _preset_by_name(preset)
+
+
+def is_cms_preset(config: Config | LearnedConfig) -> bool:
+    """Whether it weighs as one of CMS's presets does."""
+    own = (_preset_by_name(name) for name in presets.NAMES if name.startswith("cms_"))
+    return isinstance(config, Config) and any(
+        config == replace(c, simd=config.simd, bad_particles=config.bad_particles) for c in own
+    )
 
 
 def _check_tune(origin: ArrayLike, preset: Preset) -> None:
@@ -224,7 +246,8 @@ def weights(
         extra_chi2: Evidence beside alpha: a `Chi2Term`, or a list of independent ones.
         threads: How many threads share the events. The weights do not depend on it.
         with_met_weights: Return a pair: the weights, and those for missing energy, which cost next
-            to nothing more. The learned weights have their own; a preset's are the same.
+            to nothing more. The learned weights have their own; a preset's are the same. For
+            CMS's missing energy, give `puppi.missing_energy` the preset instead.
         measurements: For the learned weights, any of ``dz`` and ``dz_error`` (in cm from the
             leading vertex) and ``dt`` and ``dt_error`` (in ns from its time, after the flight is
             taken off). NaN, None or a masked entry means not measured.
@@ -242,7 +265,7 @@ def weights(
     """
     required, optional = (pt, eta, phi, origin), {"mass": mass, "pdg_id": pdg_id, **measurements}
     weighing, arguments = prepare(required, n_pileup, optional, preset, extra_chi2, threads)
-    found = evaluate(replace(weighing, with_met_weights=bool(with_met_weights)), arguments)
+    found = evaluate(weighing.asked_for_both(with_met_weights), arguments)
     return (found["weights"], found["met_weights"]) if with_met_weights else found["weights"]
 
 

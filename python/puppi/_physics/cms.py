@@ -10,8 +10,7 @@ from puppi import _core
 from puppi._arrays.arguments import Argument, gather, gather_records, is_records
 from puppi._arrays.events import Events
 from puppi._arrays.flat import ArrayLike
-from puppi._base.enums import Origin
-from puppi._base.warnings import PuppiWarning, warn
+from puppi._arrays.meaning import without_leptons
 from puppi._call.evaluate import Results, evaluate
 from puppi._physics.origins import OriginRules, rules_of
 
@@ -63,11 +62,7 @@ def cms_origins(
 
 
 def _no_leptons(events: Events) -> Results:
-    table = events.table()
-    ids = table["pdg_id"][np.isin(table["origin"], (Origin.leading, Origin.pileup))]
-    if len(ids) and not ids.any():
-        warn(PuppiWarning("the tracks have no PDG ids, so no lepton among them can be found."))
-    return {"origin": events.shape.per_particle(_core.no_lepton_origins(events)["origin"])}
+    return {"origin": events.shape.per_particle(without_leptons(events))}
 
 
 def no_lepton_origins(origin: ArrayLike, pdg_id: ArrayLike = None) -> Any:

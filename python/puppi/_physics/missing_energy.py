@@ -10,7 +10,8 @@ from puppi._arrays.events import Events
 from puppi._arrays.flat import ArrayLike
 from puppi._base.missing_energy import MissingEnergy, MissingEnergyWithQuality
 from puppi._call.evaluate import Results, evaluate
-from puppi._call.weights import Preset, Weighing, prepare
+from puppi._call.weights import Preset, Weighing, is_cms_preset, prepare
+from puppi._methods.config import Config
 
 
 def _compute(weighing: Weighing | None, events: Events) -> Results:
@@ -52,7 +53,8 @@ def missing_energy(
         weights: Each from 0 to 1. Pass the number 1 for the uncorrected sums.
         preset: In place of `weights`, the method whose weights for missing energy are computed,
             from `origin` and the other arguments, all as for `puppi.weights`. With ``learned`` the
-            result also has its covariance from pileup, and its significance.
+            result also has its covariance from pileup, and its significance. With a CMS preset it
+            is CMS's own: electrons and muons are spectators, and Run 2 keeps its hard photons.
         columns: ``eta``, ``mass``, ``pdg_id`` or measurements, in place of the records' fields.
     """
     weighing = None
@@ -64,6 +66,9 @@ def missing_energy(
         required = pt, columns.pop("eta", None), phi, origin
         optional = {"mass": None, "pdg_id": None, **columns}
         weighing, arguments = prepare(required, n_pileup, optional, preset, None, threads)
+        if isinstance(config := weighing.config, Config) and is_cms_preset(config):
+            config = replace(config, protection=replace(config.protection, photons=True))
+            weighing = replace(weighing, config=config, spectator_leptons=True)
         weighing = replace(weighing, with_met_weights=True, with_evidence=weighing.tells_quality)
     else:
         raise TypeError("pass either the weights or the preset that computes them, not both")

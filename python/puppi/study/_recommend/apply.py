@@ -30,11 +30,9 @@ def applying(method: Puppi) -> list[Code]:
     factor = "" if method.pileup_factor == 1 else f"{method.pileup_factor:g} * "
 
     python_lines = f"""events = puppi.read(path)
-w, w_met = puppi.weights(
-    events.particles, n_pileup={factor}events.n_pileup, preset={python}, with_met_weights=True
-)
-inputs = puppi.weighted_particles(events.particles, w)  # For fastjet.ClusterSequence.
-missing = puppi.missing_energy(events.particles, weights=w_met)"""
+method = dict(n_pileup={factor}events.n_pileup, preset={python})
+inputs = puppi.weighted_particles(events.particles, **method)  # For fastjet.ClusterSequence.
+missing = puppi.missing_energy(events.particles, **method)"""
     cpp_lines = f"""#include <puppi/{header}.hpp>
 
 const auto weighter = {cpp};
