@@ -41,7 +41,7 @@ void weigh_by_dz(const example::Sample& sample, std::size_t n_pileup) {
   puppi::CallOptions options;
   options.measurements.dz = dz;  // one for each particle, in cm; NaN where there is none
   options.measurements.dz_error = dz_error;
-  const puppi::Result result = weighter(particles, static_cast<double>(n_pileup), options);
+  const puppi::Result result = weighter(particles, options);
   // [/measurements]
 
   double leading_pt = 0;
@@ -56,10 +56,10 @@ void weigh_by_dz(const example::Sample& sample, std::size_t n_pileup) {
   EXAMPLE_CHECK(result.met_weights.size() == particles.size());
 }
 
-void print_quality(const std::vector<puppi::Particle>& particles, double n_pileup) {
+void print_quality(const std::vector<puppi::Particle>& particles) {
   const fastjet::JetDefinition anti_kt(fastjet::antikt_algorithm, 0.4);
   // [quality]
-  const puppi::Result result = puppi::LearnedWeighter{}(particles, n_pileup);
+  const puppi::Result result = puppi::LearnedWeighter{}(particles);
   const fastjet::ClusterSequence sequence(puppi::to_pseudojets(particles, result), anti_kt);
   for (const fastjet::PseudoJet& jet : sequence.inclusive_jets(20)) {
     const puppi::JetQuality quality = puppi::jet_quality(jet, result);
@@ -84,7 +84,7 @@ int main() {
     const std::vector<puppi::Particle> particles = sample.detected(event, n_pileup);
     // [learned]
     const puppi::LearnedWeighter weighter{};
-    const puppi::Result result = weighter(particles, n_pileup);
+    const puppi::Result result = weighter(particles);
     const std::vector<fastjet::PseudoJet> inputs = puppi::to_pseudojets(particles, result);
     // [/learned]
 
@@ -99,7 +99,7 @@ int main() {
   EXAMPLE_CHECK(learned_errors.rms() < 0.8 * paper_errors.rms());
 
   weigh_by_dz(sample, n_pileup);
-  print_quality(sample.detected(0, n_pileup), n_pileup);
+  print_quality(sample.detected(0, n_pileup));
 
   // `python -m puppi.train -o my.model` writes such a file.
   std::ofstream("my.model") << puppi::LearnedModel::built_in().text();

@@ -116,8 +116,9 @@ class WeighterCalls {
       if constexpr (has_measurements<std::decay_t<decltype(p)>>) {
         if (!self().reads_measurements()) return;
         const double values[] = {p.dz, p.dz_error, p.dt, p.dt_error};
-        for (std::size_t c = 0; c < std::size(values); ++c)
+        for (std::size_t c = 0; c < std::size(values); ++c) {
           workspace.measured_[c].push_back(values[c]);
+        }
       }
     });
   }

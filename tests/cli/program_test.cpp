@@ -260,6 +260,18 @@ TEST_CASE("one call gives the weights for jets and those for missing energy") {
   CHECK(column(jets, "met").at(0) == column(shell.output(cluster + "_met"), "met").at(0));
 }
 
+TEST_CASE("the summary says that a CMS preset's missing energy is not CMS's own") {
+  const Shell shell;
+  const auto says_so = [&](const std::string& options) {
+    const std::string text =
+        shell.output("puppi weights" + with_pileup + options + " -o a.csv 2>&1");
+    return text.find("puppi.missing_energy(events, preset=") != std::string::npos;
+  };
+  CHECK(says_so("-p cms_run3 --with-met-weights"));
+  CHECK(!says_so("-p cms_run3"));
+  CHECK(!says_so("-p learned --with-met-weights"));
+}
+
 TEST_CASE("jets gives the quality on request, and says when there is none") {
   if (!PUPPI_PROGRAM_HAS_JETS) return;
   const Shell shell;

@@ -82,7 +82,9 @@ proc switch_to_puppi {args} {
   foreach module $::ExecutionPath {
     if {[puppi_finds_jets $module]} {puppi_feed $module InputArray candidates $args}
     puppi_feed $module ConstituentInputArray candidates $args
-    if {[puppi_feed $module IsolationInputArray candidates $args]} {puppi_drop_pileup $module}
+    puppi_feed $module IsolationInputArray candidates $args
+    set sources [puppi_sources [puppi_get $module IsolationInputArray]]
+    if {[puppi_last $sources Puppi] >= 0} {puppi_drop_pileup $module}
     if {[puppi_has $module JetInputArray] && ![puppi_has $module NeutralInputArray]} {
       puppi_feed $module TrackInputArray candidates $args
     }
@@ -110,25 +112,22 @@ proc switch_to_puppi {args} {
   set ::ExecutionPath $path
 }
 
-# Returns whether it changed the module's input.
 proc puppi_feed {module parameter ours spared} {
-  if {[string match *CHS* $module] || [puppi_last $spared $module] >= 0} {return 0}
-  if {![puppi_has $module $parameter]} {return 0}
-  set old [puppi_get $module $parameter]
-  set new [puppi_in_place_of $old $module $ours]
-  set ::${module}::$parameter $new
-  return [expr {$new != $old}]
+  if {[string match *CHS* $module] || [puppi_last $spared $module] >= 0} return
+  if {![puppi_has $module $parameter]} return
+  set ::${module}::$parameter [puppi_in_place_of [puppi_get $module $parameter] $module $ours]
 }
 
 # A lepton or a photon of pileup would be well isolated, now that the rest of its collision is gone.
 proc puppi_drop_pileup {isolation} {
-  puppi_insert $isolation RecoPuFilter ${isolation}Tracks "
+  if {[puppi_has PuppiLeptons$isolation *]} return
+  puppi_insert $isolation RecoPuFilter PuppiLeptons$isolation "
     set InputArray [puppi_get $isolation CandidateInputArray]
     set OutputArray kept"
-  puppi_insert $isolation UniqueObjectFinder ${isolation}Photons "
+  puppi_insert $isolation UniqueObjectFinder PuppiPhotons$isolation "
     set UseUniqueID true
-    set InputArray {Puppi/droppedPhotons dropped ${isolation}Tracks/kept kept}"
-  set ::${isolation}::CandidateInputArray ${isolation}Photons/kept
+    set InputArray {Puppi/droppedPhotons dropped PuppiLeptons$isolation/kept kept}"
+  set ::${isolation}::CandidateInputArray PuppiPhotons$isolation/kept
 }
 
 proc puppi_insert {before class name settings} {
@@ -143,7 +142,7 @@ proc puppi_in_place_of {arrays reader ours} {
     # A copy of the filter, as modules that are spared may share it.
     set input [puppi_in_place_of [puppi_get $source InputArray] $reader $ours]
     if {$input == [puppi_get $source InputArray]} {return $arrays}
-    set copy $source$reader
+    set copy Puppi$source$reader
     puppi_insert $reader PdgCodeFilter $copy {}
     foreach name [info vars ::${source}::*] {set ::${copy}::[namespace tail $name] [set $name]}
     set ::${copy}::InputArray $input

@@ -25,8 +25,10 @@ class Wiring {
   explicit Wiring(ExRootConfReader& reader) : reader_(reader) {
     for (const std::string& module : list("::ExecutionPath")) {
       modules_[reader.GetModules()->at(module).Data()].push_back(module);
+      // Jets stay those of their finder, whatever else a later module looks at.
+      const bool takes_jets = !list(module, "JetInputArray").empty();
       for (const std::string& name : parameters(module)) {
-        if (name.find("Input") == std::string::npos) continue;
+        if (name.find(takes_jets ? "JetInputArray" : "Input") == std::string::npos) continue;
         for (const std::string& word : list(module, name)) inputs_[module].push_back(word);
       }
     }
