@@ -257,7 +257,9 @@ struct puppi::ParticleAdaptor<Stored> {
   static WithMeasurements<Particle> get(const Stored& s) { return {s.particle, s.dz, s.dz_error}; }
 };
 
+namespace puppi::test {
 std::size_t allocations();
+}
 
 TEST_CASE("an adaptor's dz and a column of floats give the weights of a column of doubles") {
   const std::vector<Stored> own = stored(test::tracked(2, 40, sim::detectors::particle_flow()));
@@ -294,9 +296,9 @@ TEST_CASE("an adaptor's dz and a column of floats give the weights of a column o
   SECTION("a workspace allocates nothing for them, and forgets them") {
     Workspace workspace;
     learned(own, workspace);
-    const std::size_t before = allocations();
+    const std::size_t before = test::allocations();
     const Result& again = learned(own, workspace);
-    const std::size_t after = allocations();
+    const std::size_t after = test::allocations();
     CHECK(after == before);
     CHECK(again.weights == expected.weights);
     const std::list<Particle> plain(particles.begin(), particles.end());

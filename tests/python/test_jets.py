@@ -71,7 +71,7 @@ def test_on_dask_they_are_lazy_and_the_same(events):
         _ = puppi.jets(lazy, "paper").pileup_probability
 
 
-@pytest.mark.parametrize("preset", ["delphes_phase2", "learned_v3"])
+@pytest.mark.parametrize("preset", ["cms_run3", "learned_v3"])
 def test_a_preset_or_an_older_model_says_that_it_has_no_quality(events, preset):
     jets, missing = puppi.jets(events, preset), puppi.missing_energy(events, preset=preset)
     one = puppi.missing_energy(events.particles[0], preset=preset, n_pileup=12)
@@ -79,6 +79,12 @@ def test_a_preset_or_an_older_model_says_that_it_has_no_quality(events, preset):
     for result, name in [*asked, (one, "significance")]:
         with pytest.raises(AttributeError, match=f"no {name}: it takes preset='learned'"):
             getattr(result, name)
+
+
+@pytest.mark.filterwarnings("ignore::puppi.HardDepositRemovedWarning")
+@pytest.mark.parametrize("preset", ["paper", "delphes_phase2", "learned_v3"])
+def test_any_method_but_cms_s_sums_its_second_set_of_weights(events, preset):
+    missing = puppi.missing_energy(events, preset=preset)
     for_missing_energy = puppi.weights(events, preset=preset, with_met_weights=True)[1]
     assert missing.tolist() == puppi.missing_energy(events, weights=for_missing_energy).tolist()
 

@@ -78,6 +78,12 @@ proc switch_to_puppi {args} {
       error "switch_to_puppi cannot spare $module, which is not in ExecutionPath"
     }
   }
+  foreach {array name class} $::TreeWriter::Branch {
+    if {$class == "Jet" && ![puppi_finds_jets [puppi_sources $array]]} {
+      error "switch_to_puppi cannot follow the branch $name back to a jet finder that sets\
+             InputArray and ParameterR, and does not compute rho"
+    }
+  }
   set ::Puppi::KeepPrompt true
   foreach module $::ExecutionPath {
     if {[puppi_finds_jets $module]} {puppi_feed $module InputArray candidates $args}
@@ -95,16 +101,11 @@ proc switch_to_puppi {args} {
     }
   }
 
+  # RunPUPPI takes much of a card's time, so it goes unless a branch still needs it.
   set needs_run_puppi 0
   foreach {array name class} $::TreeWriter::Branch {
-    set sources [puppi_sources $array]
-    if {$class == "Jet" && ![puppi_finds_jets $sources]} {
-      error "switch_to_puppi cannot follow the branch $name back to a jet finder that sets\
-             InputArray and ParameterR, and does not compute rho. It comes from: $sources"
-    }
-    if {[puppi_has $sources EtaMinBin]} {set needs_run_puppi 1}
+    if {[puppi_has [puppi_sources $array] EtaMinBin]} {set needs_run_puppi 1}
   }
-  # RunPUPPI takes most of such a card's time.
   set path {}
   foreach module $::ExecutionPath {
     if {$needs_run_puppi || ![puppi_has [puppi_sources $module] EtaMinBin]} {lappend path $module}
