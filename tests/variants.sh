@@ -5,7 +5,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 out=${CI_DIR:-$PWD/build-ci}
-jobs=$(nproc)
+jobs=$(getconf _NPROCESSORS_ONLN) # nproc would follow OMP_NUM_THREADS, which CI sets to 1.
 
 # build NAME "FLAGS" "TARGETS" [CMAKE ARGUMENTS...]
 build() {
