@@ -143,6 +143,12 @@ def test_positions_that_start_at_the_hard_vertex_are_not_shifted_again(read):
         assert found.origin.to_list() == [1, 2, 2, 0]
 
 
+def test_hard_pileup_at_the_detectors_centre_is_not_taken_for_that(read):
+    tracks = OLD | {"PT": [[0.5, 30.0, 30.0, 1.0]], "Z": [[10.0, 0.01, 0.01, 0.0]]}
+    vertices = VERTICES | {"Vertex.Z": [[0.01, 10.0]]}
+    assert read(prefixed("Flow.", tracks) | vertices).particles.origin.to_list() == [[1, 2, 2, 0]]
+
+
 def record(ids, status, is_pileup):
     size = len(ids)
     columns = {name: [np.ones(size)] for name in ("Eta", "Phi", "Mass")}

@@ -13,6 +13,8 @@ from puppi._io.source import Columns
 
 _SAME_VERTEX = 0.1  # mm. ZVertexResolution in Delphes's CMS and ATLAS cards.
 _NEAR_VERTEX = 1.0  # mm. Beyond it a track tells nothing of where the vertex is.
+_EVENT_SPACING = 1e5  # mm. It puts the vertices of all events on one line.
+_TRACKS_TO_TELL = 10_000
 _NUMBER_BITS = 0xFFFFFF  # Of a ROOT object's unique id.
 _LIGHT_SPEED = 299.792458  # mm/ns.
 
@@ -50,14 +52,19 @@ def _of_hard_vertex(vertices: Collection, leaf: str) -> NDArray[np.float64]:
 def _from_hard_vertex(tracks: Collection, vertices: Collection, leaf: str) -> Any:
     """With a BeamSpotFilter, DZ and a smeared Z start at that vertex already, and else at 0.
 
-    The file does not say which, but the hard tracks gather at the vertex.
+    The file does not say which, but read rightly, every track starts near one of the vertices.
     """
-    shifted = tracks[leaf] - _of_hard_vertex(vertices, "Z")[tracks.event(leaf)]
-    pt = tracks["PT"] * (tracks["Charge"] != 0) * (tracks[leaf] != 0)
-    if tracks.has("IsRecoPU"):
-        pt = pt * (tracks["IsRecoPU"] == 0)
-    gain = np.minimum(abs(tracks[leaf]), _NEAR_VERTEX) - np.minimum(abs(shifted), _NEAR_VERTEX)
-    return tracks[leaf] if np.nansum(pt * gain) < 0 else shifted
+    z, event = tracks[leaf], tracks.event(leaf)
+    hard = _of_hard_vertex(vertices, "Z")[event]
+    sample = np.flatnonzero((tracks["Charge"] != 0) & (z != 0))[:_TRACKS_TO_TELL]
+    line = np.sort(np.append(vertices["Z"] + _EVENT_SPACING * vertices.event("Z"), np.inf))
+
+    def misfit(absolute: Any) -> Any:
+        places = absolute[sample] + _EVENT_SPACING * event[sample]
+        nearest = line[np.searchsorted((line[1:] + line[:-1]) / 2, places)]
+        return np.nansum(np.minimum(abs(places - nearest), _NEAR_VERTEX))
+
+    return z if misfit(z + hard) < misfit(z) else z - hard
 
 
 def _link_to_generated(tracks: Collection) -> str | None:
