@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <limits>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -37,7 +36,7 @@ inline Particle to_particle(const Candidate& candidate) {
 template <class Value>
 void fill_measured(const Candidates& candidates, Float_t Candidate::*error, double unit,
                    const Value& value, PerParticle<double>& values, PerParticle<double>& errors) {
-  std::vector<double> measured(candidates.size(), std::numeric_limits<double>::quiet_NaN());
+  std::vector<double> measured(candidates.size(), not_measured);
   std::vector<double> measured_errors = measured;
   bool includes_pileup = false;
   for (std::size_t i = 0; i < candidates.size(); ++i) {

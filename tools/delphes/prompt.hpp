@@ -26,15 +26,18 @@ inline bool may_be_prompt(const Particle& p, double weight) {
 /// looser than any card's, and leaves the leptons and photons of jets to support their neighbours.
 template <class Weigh>
 Result weigh_around_prompt(std::vector<Particle> particles, const Weigh& weigh) {
-  const Result plain = weigh(particles);
-  std::vector<Particle> tried = particles;
-  for (std::size_t i = 0; i < tried.size(); ++i) {
-    if (may_be_prompt(tried[i], plain.weights[i])) tried[i].origin = Origin::spectator;
+  Result plain = weigh(particles);
+  std::vector<std::size_t> tried;
+  for (std::size_t i = 0; i < particles.size(); ++i) {
+    if (may_be_prompt(particles[i], plain.weights[i])) tried.push_back(i);
   }
-  const Result trial = weigh(tried);
-  for (std::size_t i = 0; i < tried.size(); ++i) {
-    if (tried[i].origin != Origin::spectator) continue;
-    const bool is_isolated = isolation(tried[i], tried, trial, {0.3, 0.01}).relative < 0.3;
+  if (tried.empty()) return plain;
+
+  std::vector<Particle> all_tried = particles;
+  for (const std::size_t i : tried) all_tried[i].origin = Origin::spectator;
+  const Result trial = weigh(all_tried);
+  for (const std::size_t i : tried) {
+    const bool is_isolated = isolation(all_tried[i], all_tried, trial, {0.3, 0.01}).relative < 0.3;
     if (is_isolated) particles[i].origin = Origin::spectator;
   }
   return weigh(particles);
