@@ -185,7 +185,8 @@ TEST_CASE("the 32 inputs from dz and times are as the plain code states them") {
 
 TEST_CASE("the beam line counts tracks under a triangle") {
   detail::BeamLine line;
-  for (const float dz : {0.0F, 0.1F, -0.3F, 40.0F}) line.add(dz, 1);
+  for (const float dz : {0.0F, 0.1F, -0.3F}) line.add(dz, 1);
+  CHECK(!detail::BeamLine::covers(40));
   line.finish();
   CHECK_THAT(line.count(0, 0.2F), WithinAbs(1.5, 1e-4));
   CHECK_THAT(line.count(-0.2F, 1), WithinAbs(0.8 + 0.7 + 0.9, 1e-4));

@@ -18,7 +18,8 @@ namespace detail {
 inline const Survivor* survivor_of(const fastjet::PseudoJet& constituent,
                                    const ModelEvidence& evidence) {
   constexpr double rounding = 1e-4;
-  const Particle p = to_particle(four_momentum(constituent));
+  const double pt = constituent.pt();
+  const Particle p{pt, std::asinh(constituent.pz() / pt), constituent.phi_std()};
   const auto is_here = [&](const Survivor* s) {
     return s != nullptr && s->weight > 0 && std::abs(s->eta - p.eta) < rounding &&
            std::abs(std::remainder(s->phi - p.phi, 2 * pi)) < rounding;

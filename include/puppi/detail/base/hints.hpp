@@ -22,6 +22,13 @@
 #define PUPPI_DETAIL_COLD
 #endif
 
+// For a short loop over vectors that must stay in registers.
+#if defined(__GNUC__) && !defined(__CUDACC__)
+#define PUPPI_DETAIL_UNROLL _Pragma("GCC unroll 16")
+#else
+#define PUPPI_DETAIL_UNROLL
+#endif
+
 // ROOT's interpreter keeps no value in a register from one pass of a loop to the next.
 #if defined(__CLING__)
 #define PUPPI_DETAIL_UNROLL_IN_CLING _Pragma("unroll 8")

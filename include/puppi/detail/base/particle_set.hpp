@@ -56,7 +56,14 @@ struct ParticleSet {
   /// With no branch on the answers, which a processor could not predict.
   template <class Keep>
   PUPPI_DETAIL_INLINE void keep_if(Keep keep) {
-    for_each([&](Index i) { words[i / word_size] ^= std::uint64_t{!keep(i)} << (i % word_size); });
+    for (std::size_t w = 0; w < word_count; ++w) {
+      std::uint64_t kept = 0;
+      for (std::uint64_t left = words[w]; left != 0; left &= left - 1) {
+        const std::size_t place = trailing_zeros(left);
+        kept |= std::uint64_t{keep(static_cast<Index>(w * word_size + place))} << place;
+      }
+      words[w] = kept;
+    }
   }
 
  private:

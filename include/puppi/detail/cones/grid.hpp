@@ -189,15 +189,17 @@ inline double finest_row(double radius) {
   return std::max((reach_of(radius) + 4 * Cells::slack) / 3, 0x1p15);
 }
 
+/// A turn in phi has at most 2^bin_bits bins.
 PUPPI_DETAIL_OUT_OF_LINE inline SourceGrid make_source_grid(Simd simd, const Points& points,
-                                                            double radius, Arena& arena) {
+                                                            double radius, Arena& arena,
+                                                            int bin_bits = 13) {
   const std::size_t size = points.indices.size();
   if (size == 0) return {};
   const Interval y = with_path(simd, [&](auto path) { return range_in_y(path, points); });
   const std::int32_t reach = reach_of(radius);
   Cells cells;
   cells.set_rows(y, finest_row(radius));
-  cells.bin_shift = std::clamp(std::ilogb(reach / 3.0), 15, turn_bits);
+  cells.bin_shift = std::clamp(std::ilogb(reach / 3.0), turn_bits - bin_bits, turn_bits);
   // Cells grow where they would far outnumber the points, so empty space costs nothing.
   while (cells.count() > size + 512) {
     const bool narrow =

@@ -22,7 +22,7 @@ class Judge {
         float* shares, Arena& arena)
       : model_(model), event_(event), measured_(measured), shares_(shares), arena_(arena) {}
 
-  /// Gives the sink the particles of this stage, and returns those of the second.
+  /// Gives the sink the particles of this stage, and returns those of the second in that order.
   PUPPI_DETAIL_OUT_OF_LINE Indices feed(Stage stage, FeatureSink& sink) {
     measured_.write_vertex_features(features_);
     if (stage == Stage::tracks) return feed_tracks(sink);
@@ -30,25 +30,30 @@ class Judge {
 
     const PreparedEvent prepared(event_, measured_, shares_, model_.thresholds.candidate,
                                  model_.version >= 3, features_, arena_);
-    NetworkRunner runner(event_.simd, model_.of(Stage::first), shares_);
+    auto* const first_shares = arena_.take<float>(padded(prepared.unknown.indices.size()));
+    NetworkRunner runner(event_.simd, model_.of(Stage::first), {first_shares});
     FeatureSink& first_sink = stage == Stage::first ? sink : runner;
     with_path(event_.simd, [&](auto path) {
       make_first_features(path, prepared, features_, arena_, first_sink);
     });
     if (stage == Stage::first) return {};
 
-    const FirstEstimates first = with_path(
-        event_.simd, [&](auto path) { return first_estimates(path, prepared, shares_, arena_); });
+    const bool with_holes = model_.of(Stage::second).reads(hole_imbalance);
+    const FirstEstimates first = with_path(event_.simd, [&](auto path) {
+      return first_estimates(path, prepared, first_shares, shares_, with_holes, arena_);
+    });
     Points candidates = first.candidates;
     if (measured_.has_tracks) {
       ParticleSet all = prepared.likely_tracks;
       for (const Index i : candidates.indices) all.add(i);
       candidates = points_of(event_, all, false, arena_);
     }
+    sink.expect(candidates.indices.size() + prepared.leading.indices.size());
+    const SortedPoints targets(event_, candidates, learned::unknown_pair_radius, arena_);
     with_path(event_.simd, [&](auto path) {
-      make_second_features(path, prepared, first, candidates, shares_, features_, arena_, sink);
+      make_second_features(path, prepared, first, targets, shares_, features_, arena_, sink);
     });
-    return candidates.indices;
+    return targets.indices;
   }
 
   /// After `feed`: whether a density of the whole event is twice as far out as any in training. A
@@ -65,6 +70,8 @@ class Judge {
   }
 
  private:
+  static constexpr std::size_t hole_imbalance = feature_named("hole_imbalance");
+
   PUPPI_DETAIL_OUT_OF_LINE Indices feed_tracks(FeatureSink& sink) {
     const Indices near = measured_.tracks_to_judge();
     sink.begin(features_, measured_features, jet_features);
@@ -78,10 +85,10 @@ class Judge {
   }
 
   PUPPI_DETAIL_OUT_OF_LINE void judge_tracks() {
-    NetworkRunner runner(event_.simd, model_.of(Stage::tracks), shares_);
+    auto* share = arena_.take<float>(padded(measured_.tracks_to_judge().size()));
+    NetworkRunner runner(event_.simd, model_.of(Stage::tracks), {share});
     for (const Index i : feed_tracks(runner)) {
-      const float least = measured_.least_share(i) * measured_.interest(i);
-      shares_[i] = std::clamp(measured_.interest(i) / (1 + std::exp(-shares_[i])), least, 1.0F);
+      shares_[i] = measured_.interest(i) * std::max(*share++, measured_.least_share(i));
     }
   }
 

@@ -20,6 +20,10 @@ class Recorder final : public FeatureSink {
   Recorder(FeatureSink& network, ModelEvidence* evidence)
       : network_(network), evidence_(evidence) {}
 
+  void expect(std::size_t count) override {
+    if (evidence_ != nullptr) evidence_->survivors.reserve(count);
+  }
+
   void begin(const FeatureBlock& shared, std::size_t first, std::size_t end) override {
     network_.begin(shared, first, end);
     if (evidence_ == nullptr) return;
@@ -34,6 +38,7 @@ class Recorder final : public FeatureSink {
       Survivor& survivor = evidence_->add(targets[k]);
       survivor.is_weighed = true;
       survivor.is_track = features.values[has_dz][k] > 0;
+      PUPPI_DETAIL_UNROLL
       for (std::size_t s = 0; s < std::size(surroundings); ++s) {
         survivor.surroundings[s] = features.values[surroundings[s]][k];
       }
@@ -51,11 +56,18 @@ class Recorder final : public FeatureSink {
 };
 
 /// Adds the final weights, and the particles that have one without the networks.
-inline void record_weights(const ModelCall& call) {
+inline void record_weights(const ModelCall& call, Indices candidates) {
   ModelEvidence& evidence = *call.evidence;
-  for (Index i = 0; i < evidence.places.size(); ++i) {
+  ParticleSet kept = call.event.no_particles(call.arena);
+  for (const Origin origin : {Origin::leading, Origin::spectator}) kept.add(call.event.of(origin));
+  for (const Index i : candidates) kept.add(i);
+  for (std::size_t w = 0; w < kept.word_count; ++w) {
+    const bool is_protected = call.event.columns.max_pt_in_word[w] >= learned::max_removed_pt;
+    if (is_protected || !evidence.shows_pileup) kept.words[w] |= call.judged.words[w];
+  }
+  kept.for_each([&](Index i) {
     const bool is_recorded = evidence.places[i] != ModelEvidence::dropped;
-    if (!is_recorded && call.weights[0][i] == 0) continue;
+    if (!is_recorded && call.weights[0][i] == 0) return;
     Survivor& survivor = is_recorded ? evidence.survivors[evidence.places[i]] : evidence.add(i);
     const Particle& p = call.event.particles[i];
     survivor.pt = p.pt;
@@ -65,7 +77,7 @@ inline void record_weights(const ModelCall& call) {
     survivor.met_weight = call.weights[1][i];
     survivor.is_track = survivor.is_track || p.origin != Origin::unknown;
     survivor.is_photon = is_photon(p);
-  }
+  });
 }
 
 }  // namespace puppi::detail

@@ -1,9 +1,7 @@
 // How much lies at each place along the beam.
 #pragma once
 
-#include <array>
-#include <cstddef>
-#include <cstdint>
+#include <cmath>
 
 namespace puppi::detail {
 
@@ -15,10 +13,12 @@ class NodesInDz {
   static constexpr float max_half_width = 1;
   static constexpr float max_dz = (Middle - 12.0F) / NodesPerCm - max_half_width;
 
+  static bool covers(float dz) { return std::abs(dz) < (Middle - 1.0F) / NodesPerCm; }
+
+  /// At a dz that it covers.
   void add(float dz, float amount) {
     const double x = double{dz} * nodes_per_cm + middle;
-    if (x <= 0 || x >= 2 * middle) return;
-    const auto node = static_cast<std::uint32_t>(x);
+    const auto node = static_cast<int>(x);
     const double upper = amount * (x - node);
     sums_[node] += amount - upper;
     sums_[node + 1] += upper;
@@ -47,11 +47,11 @@ class NodesInDz {
   static constexpr int middle = Middle;
 
   double at(double x) const {
-    const auto node = static_cast<std::uint32_t>(x);
+    const auto node = static_cast<int>(x);
     return sums_[node] + (x - node) * (sums_[node + 1] - sums_[node]);
   }
 
-  std::array<double, 2 * middle + 2> sums_{};
+  double sums_[2 * middle + 2]{};
 };
 
 /// Near the leading vertex, and along the whole luminous region.

@@ -1,7 +1,7 @@
 // Vector code of cone_sums.hpp.
 
 /// The points whose new strength is above 0. `strengths` is padded as the points are.
-inline Points those_with_strength(Path /*path*/, const Points& points, const float* strengths,
+PUPPI_DETAIL_OUT_OF_LINE inline Points those_with_strength(Path /*path*/, const Points& points, const float* strengths,
                                   Arena& arena) {
   const std::size_t size = points.indices.size();
   auto* const indices = arena.take<Index>(padded(size));
@@ -9,20 +9,20 @@ inline Points those_with_strength(Path /*path*/, const Points& points, const flo
   chosen.y = chosen.eta = arena.take<std::int32_t>(padded(size));
   chosen.phi = arena.take<std::int32_t>(padded(size));
   chosen.strength = arena.take<float>(padded(size));
-  const auto copy = [&](std::size_t from, std::size_t to) {
-    indices[to] = points.indices[from];
-    chosen.y[to] = points.y[from];
-    chosen.phi[to] = points.phi[from];
-    chosen.strength[to] = strengths[from];
-  };
   std::size_t count = 0;
-  std::size_t last = 0;
-  for (std::size_t first = 0; first < size; first += lanes) {
-    const Ints used = lane_numbers() < splat(static_cast<std::int32_t>(size - first));
-    unsigned above = lane_bits(used & (splat(0.0F) < load(strengths + first)));
-    for (; above != 0; above &= above - 1) copy(last = first + trailing_zeros(above), count++);
+  for (std::size_t k = 0; k < size; k += lanes) {
+    const Floats strength = load(strengths + k);
+    const unsigned above = lane_bits(splat(0.0F) < strength) & first_lanes(size - k);
+    store_chosen(indices + count, load_bits(points.indices.data() + k), above);
+    store_chosen(chosen.y + count, load(points.y + k), above);
+    store_chosen(chosen.phi + count, load(points.phi + k), above);
+    count += store_chosen(chosen.strength + count, as_ints(strength), above);
   }
-  for (std::size_t k = count; k < padded(count); ++k) copy(last, k);
+  for (std::size_t k = count; k < padded(count); ++k) {
+    chosen.y[k] = chosen.y[k - 1];
+    chosen.phi[k] = chosen.phi[k - 1];
+    chosen.strength[k] = chosen.strength[k - 1];
+  }
   chosen.indices = {indices, count};
   return chosen;
 }
@@ -48,19 +48,14 @@ PUPPI_DETAIL_OUT_OF_LINE inline void sum_cone_pair(const SourceGrid& grid, const
   result = sums;
 }
 
-/// That pair about each target, by input index.
+/// That pair about each target, in the grid's order. The columns have one vector of padding.
 inline void sum_cone_pairs(Path /*path*/, const SourceGrid& grid, const TargetGrid& targets,
                            double radius, float* outer, float* inner) {
   for (TargetBlock block{}; next_block(targets, block);) {
     ConePair pair;
     sum_cone_pair(grid, block, radius, pair);
-    float sums[2][lanes];
-    store(sums[0], pair.outer);
-    store(sums[1], pair.inner);
-    for (std::size_t k = 0; k < block.count; ++k) {
-      outer[block.index[k]] = sums[0][k];
-      inner[block.index[k]] = sums[1][k];
-    }
+    store(outer + block.first, pair.outer);
+    store(inner + block.first, pair.inner);
   }
 }
 

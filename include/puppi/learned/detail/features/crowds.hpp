@@ -6,7 +6,7 @@
 #include <cstdint>
 
 #include "puppi/detail/base/arena.hpp"
-#include "puppi/detail/cones/points.hpp"
+#include "puppi/detail/cones/grid.hpp"
 #include "puppi/learned/detail/features/definitions.hpp"
 
 namespace puppi::detail {
@@ -47,6 +47,12 @@ PUPPI_DETAIL_OUT_OF_LINE inline Points merged(const Points& points, Arena& arena
     result.strength[k] = static_cast<float>(cell.pt);
   }
   return result;
+}
+
+/// Each bin of a strip costs as much as several pairs, so few sources get few bins.
+inline SourceGrid grid_for_features(Simd simd, const Points& sources, double radius, Arena& arena) {
+  const int bits = std::ilogb(4 * static_cast<double>(sources.indices.size()) + 1) / 2;
+  return make_source_grid(simd, sources, radius, arena, std::clamp(bits, 3, 13));
 }
 
 }  // namespace puppi::detail

@@ -3,12 +3,21 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
+#include <type_traits>
 
 #include "puppi/detail/base/numbers.hpp"
 #include "puppi/detail/input/species.hpp"
 #include "puppi/particle.hpp"
 
 namespace puppi::detail::learned {
+
+/// Held from 0 to 1. As integers, since for floats compilers make branches that cannot be foreseen.
+template <class Float>
+Float ramp(Float x) {
+  using Bits = std::conditional_t<sizeof(Float) == 4, std::int32_t, std::int64_t>;
+  return bit_cast<Float>(std::clamp(bit_cast<Bits>(x), Bits{0}, bit_cast<Bits>(Float{1})));
+}
 
 // ---- Which particles take part, and as what
 
@@ -29,7 +38,7 @@ inline bool takes_part(const Particle& p) {
 }
 
 /// 0 for a photon, 0.14 for a pion, 0.5 for a kaon and 1 from a nucleon up.
-inline double heaviness(const Particle& p) { return std::min(std::abs(p.mass), 1.0); }
+inline double heaviness(const Particle& p) { return ramp(std::abs(p.mass)); }
 
 // ---- From shares to weights
 
@@ -46,7 +55,7 @@ struct Thresholds {
 
 /// 0 up to the threshold, and 1 from twice that.
 inline double fade_in(double share, double pt, double threshold) {
-  return std::clamp(share * (pt + worth_of_presence) / threshold - 1, 0.0, 1.0);
+  return ramp(share * (pt + worth_of_presence) / threshold - 1);
 }
 
 inline double weight_of_share(double share, double first_share, double pt,

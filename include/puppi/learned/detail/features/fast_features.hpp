@@ -33,15 +33,15 @@ struct PreparedEvent {
         least_worth(static_cast<float>(its_least_worth)),
         likely_tracks(event.no_particles(arena)),
         estimates(estimate_tracks(shares, arena)),
-        unknown(points_for(Origin::unknown, arena)),
+        unknown(event, points_for(Origin::unknown, arena), learned::prominent_pair_radius, arena),
         pileup(points_for(Origin::pileup, arena)),
         leading(points_for(Origin::leading, arena)),
         merges(may_merge && leading.indices.size() > most_unmerged_tracks),
         leading_grid(grid_of(leading, learned::wide_radius, arena)),
-        background(event.particles, unknown, pileup, leading, features) {}
+        background(event.simd, unknown, pileup, leading, features, arena) {}
 
   SourceGrid grid_of(const Points& sources, double radius, Arena& arena) const {
-    return make_source_grid(event.simd, merges ? merged(sources, arena) : sources, radius, arena);
+    return grid_for_features(event.simd, merges ? merged(sources, arena) : sources, radius, arena);
   }
 
   const Event& event;
@@ -50,7 +50,7 @@ struct PreparedEvent {
   /// The candidates among the tracks with a dz, and all those tracks' estimates by input index.
   ParticleSet likely_tracks;
   const float* estimates;
-  Points unknown;
+  SortedPoints unknown;
   Points pileup;
   Points leading;
   bool merges;
@@ -61,12 +61,12 @@ struct PreparedEvent {
   const float* estimate_tracks(const float* shares, Arena& arena) {
     if (!measured.has_tracks) return nullptr;
     auto* const pts = arena.take_zeroed<float>(event.particles.size());
-    measured.tracks.for_each([&](Index i) {
-      if (shares[i] == 0) return;
+    for (const Index i : measured.tracks_to_judge()) {
       const double pt = learned::pt_of(event.particles[i]);
       pts[i] = static_cast<float>(pt * shares[i] * learned::fade_in(shares[i], pt, least_worth));
-      if (pts[i] > 0) likely_tracks.add(i);
-    });
+    }
+    likely_tracks.add(measured.tracks);
+    likely_tracks.keep_if([&](Index i) { return pts[i] > 0; });
     return pts;
   }
 
@@ -89,8 +89,9 @@ struct PreparedEvent {
       const Index i = points.indices[std::min(k, size - 1)];
       float& pt = points.strength[k];
       pt = std::min(pt, static_cast<float>(learned::max_feature_pt));
-      if (!is_split || !likely_tracks.contains(i)) continue;
-      pt = origin == Origin::leading ? estimates[i] : std::max(pt - estimates[i], 0.0F);
+      if (!is_split) continue;
+      const bool is_estimate = origin == Origin::leading && likely_tracks.contains(i);
+      pt = is_estimate ? estimates[i] : std::max(pt - estimates[i], 0.0F);
     }
     return points;
   }
@@ -109,18 +110,6 @@ struct FirstEstimates {
   /// direction_of does.
   learned::Momentum removed, pileup_tracks, in_holes;
 };
-
-PUPPI_DETAIL_OUT_OF_LINE inline learned::Momentum missing_in_holes(
-    const Points& unknown, const learned::Momentum& removed) {
-  constexpr std::int32_t half_turn = full_turn / 2;
-  constexpr auto radians = static_cast<float>(unit);
-  learned::HoleFinder holes(std::atan2(removed.y, removed.x));
-  for (std::size_t k = 0; k < unknown.indices.size(); ++k) {
-    holes.add(static_cast<float>(unknown.eta[k]) * radians,
-              static_cast<float>(unknown.phi[k] - half_turn) * radians, unknown.strength[k]);
-  }
-  return holes.missing();
-}
 
 }  // namespace puppi::detail
 

@@ -12,10 +12,9 @@ PUPPI_DETAIL_INLINE void write_pair(const ConePair& pair, Floats own_pt, Feature
 }
 
 PUPPI_DETAIL_OUT_OF_LINE inline void write_own_features(const PreparedEvent& prepared,
-                                                        const TargetBlock& block,
+const SortedPoints& targets, const TargetBlock& block,
                                                         LocalBackground& here, FeatureBlock& out) {
-  read_targets(prepared.event, block, here);
-  read_densities(prepared.background, block, here);
+  read_targets(targets, prepared.background, block, here);
   const Floats pileup_pt = here.pileup[DensityProfile::pt];
   put<feature_named("soft_pt")>(out, here.pt);
   put<feature_named("hard_pt")>(out, here.pt);
@@ -37,11 +36,11 @@ PUPPI_DETAIL_OUT_OF_LINE inline void write_own_features(const PreparedEvent& pre
 inline SourceGrid grid_of_prominent(const PreparedEvent& prepared, Arena& arena) {
   const Points& unknown = prepared.unknown;
   auto* const prominence = arena.take_zeroed<float>(padded(unknown.indices.size()));
+  const auto [nodes, fractions] = prepared.background.places;
   for (std::size_t k = 0; k < unknown.indices.size(); ++k) {
-    const Particle& p = prepared.event.particles[unknown.indices[k]];
-    const DensityProfile& like = prepared.background.unknown[Background::kind(p)];
-    prominence[k] =
-        unknown.strength[k] - like.at(NodePlace(unknown.eta[k]), DensityProfile::usual_pt);
+    const float lower = prepared.background.unknown.at(nodes[k], DensityProfile::usual_pt);
+    const float upper = prepared.background.unknown.at(nodes[k] + 1, DensityProfile::usual_pt);
+    prominence[k] = unknown.strength[k] - (lower + fractions[k] * (upper - lower));
   }
   return prepared.grid_of(those_with_strength(Path{}, unknown, prominence, arena),
                           learned::prominent_pair_radius, arena);
@@ -52,12 +51,10 @@ inline void make_first_features(Path /*path*/, const PreparedEvent& prepared,
                                 FeatureBlock& features, Arena& arena, FeatureSink& sink) {
   const Arena::Scope scope(arena);
   const SourceGrid prominent = grid_of_prominent(prepared, arena);
-  const TargetGrid targets = make_target_grid(prepared.event.simd, prepared.unknown,
-                                              learned::prominent_pair_radius, arena);
   sink.begin(features, first_only_features, candidate_features);
-  for (TargetBlock block{}; next_block(targets, block);) {
+  for (TargetBlock block{}; next_block(prepared.unknown.grid, block);) {
     LocalBackground here;
-    write_own_features(prepared, block, here, features);
+    write_own_features(prepared, prepared.unknown, block, here, features);
     ConePair tracks;
     ConePair neutrals;
     sum_cone_pair(prepared.leading_grid, block, learned::track_pair_radius, tracks);
@@ -77,14 +74,37 @@ PUPPI_DETAIL_INLINE Floats estimated_pt(Floats share, Floats pt, float least_wor
   return min(positive_part(rise), splat(1.0F)) * share * pt;
 }
 
-/// Turns the unknown particles' logits in `shares`, which is by input index, into shares.
-inline FirstEstimates first_estimates(Path /*path*/, const PreparedEvent& prepared, float* shares,
-                                      Arena& arena) {
+/// learned::HoleFinder::add for each point.
+inline learned::Momentum missing_in_holes(const Points& points, const learned::Momentum& removed) {
+  using learned::HoleFinder;
+  const double start = std::atan2(removed.y, removed.x);
+  const Ints turn = splat(to_units(pi + start));
+  HoleFinder holes(start);
+  Floats pt = splat(0.0F);
+  for (std::size_t k = 0; k < points.indices.size(); k += lanes) {
+    constexpr float middle = HoleFinder::middle;
+    const Floats x = min(positive_part(mul_add(to_floats(load(points.eta + k)), splat(static_cast<float>(unit) / HoleFinder::ring_spacing), splat(middle))), splat(2 * middle));
+    const Floats y = to_floats((load(points.phi + k) - turn) & splat(full_turn - 1)) * splat(float{HoleFinder::slots} / full_turn);
+    std::int32_t cells[lanes];
+    float uppers[lanes], laters[lanes], counts[lanes];
+    store(cells, whole_part(x) * splat(HoleFinder::slots) + (whole_part(y) & splat(HoleFinder::slots - 1)));
+    store(uppers, x - to_floats(whole_part(x)));
+    store(laters, y - to_floats(whole_part(y)));
+    store(counts, soft_count(pt_from(points, k)));
+    PUPPI_DETAIL_UNROLL
+    for (std::size_t j = 0; j < lanes; ++j) holes.add_in(cells[j], uppers[j], laters[j], counts[j], j);
+    pt = pt + min(pt_from(points, k), splat(static_cast<float>(learned::max_background_pt)));
+  }
+  holes.add_pt(sum_of_lanes(pt));
+  return holes.missing();
+}
+
+/// From the unknown particles' shares `in_order`, which it also writes to `shares` by input index.
+inline FirstEstimates first_estimates(Path /*path*/, const PreparedEvent& prepared, const float* in_order, float* shares,
+                                      bool with_holes, Arena& arena) {
   const Points& unknown = prepared.unknown;
   const std::size_t size = unknown.indices.size();
-  auto* const in_order = arena.take_zeroed<float>(padded(size));
   auto* const estimates = arena.take<float>(padded(size));
-  for (std::size_t k = 0; k < size; ++k) in_order[k] = shares[unknown.indices[k]];
   RemovedMomentum removed{};
   for (std::size_t k = 0; k < prepared.pileup.indices.size(); k += lanes) {
     removed.add(pt_from(prepared.pileup, k), direction_of(load(prepared.pileup.phi + k)));
@@ -92,16 +112,14 @@ inline FirstEstimates first_estimates(Path /*path*/, const PreparedEvent& prepar
   const learned::Momentum tracks = removed.total();
   for (std::size_t k = 0; k < size; k += lanes) {
     const Floats pt = pt_from(unknown, k);
-    // The min is for -ffast-math, whose quotient may be a little too large.
-    const Floats share = min(sigmoid(load(in_order + k)), splat(1.0F));
+    const Floats share = load(in_order + k);
     removed.add(pt - share * pt, direction_of(load(unknown.phi + k)));
-    store(in_order + k, share);
     store(estimates + k, estimated_pt(share, pt, prepared.least_worth));
   }
   for (std::size_t k = 0; k < size; ++k) shares[unknown.indices[k]] = in_order[k];
   const learned::Momentum all = removed.total();
   return {those_with_strength(Path{}, unknown, estimates, arena), all, tracks,
-          missing_in_holes(unknown, all)};
+          with_holes ? missing_in_holes(unknown, all) : learned::Momentum{}};
 }
 
 template <const std::string_view& Sources>
@@ -176,9 +194,9 @@ inline void write_combinations(const LocalBackground& here, const SecondSums& su
                    (tracks.hard_moment_phi + estimates.hard_moment_phi) * per_pt2));
 }
 
-/// Gives the sink the `candidates`, whose first shares are in `shares` by input index.
+/// Gives the sink the candidates, whose first shares are in `shares` by input index.
 inline void make_second_features(Path /*path*/, const PreparedEvent& prepared,
-                                 const FirstEstimates& first, const Points& candidates,
+                                 const FirstEstimates& first, const SortedPoints& targets,
                                  const float* shares, FeatureBlock& features, Arena& arena,
                                  FeatureSink& sink) {
   const Arena::Scope scope(arena);
@@ -186,17 +204,15 @@ inline void make_second_features(Path /*path*/, const PreparedEvent& prepared,
   const SourceGrid pileup = prepared.grid_of(prepared.pileup, learned::pileup_pair_radius, arena);
   const SourceGrid unknown =
       prepared.grid_of(prepared.unknown, learned::unknown_pair_radius, arena);
-  const TargetGrid targets =
-      make_target_grid(prepared.event.simd, candidates, learned::unknown_pair_radius, arena);
   const MeasuredEvent& measured = prepared.measured;
   const double scale = learned::imbalance_scale(first.removed);
 
   sink.begin(features, particle_features,
              measured.has_any() ? track_only_features : measured_features);
-  for (TargetBlock block{}; next_block(targets, block);) {
+  for (TargetBlock block{}; next_block(targets.grid, block);) {
     const Indices members(block.index, block.count);
     LocalBackground here;
-    write_own_features(prepared, block, here, features);
+    write_own_features(prepared, targets, block, here, features);
     if (measured.has_any()) measured.write_features(members, features);
     float own_shares[lanes];
     for (std::size_t k = 0; k < lanes; ++k)

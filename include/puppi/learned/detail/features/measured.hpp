@@ -28,39 +28,41 @@ class MeasuredEvent {
     if (given_.dz.empty()) return;
     dz_ = arena.take<float>(event.particles.size());
     width_ = arena.take<float>(event.particles.size());
-    near_ = arena.take<Index>(event.particles.size() + 1);
     line_ = arena.take<BeamLine>(1);
-    for (const Origin origin : {Origin::unknown, Origin::leading, Origin::pileup}) {
-      event.of(origin).for_each([&](Index i) {
-        if (has_dz(i)) add_track(i);
-      });
-    }
-    line_->finish();
-    has_tracks = n_tracks_ > 0;
-    if (!has_tracks || version <= 3) return;
-    displaced_.emplace(event, tracks, dz_, width_, arena);
-    tracks.for_each([&](Index i) {
-      near_[n_near_ + n_displaced_] = i;
-      n_displaced_ += all_hold(!is_near(i), displaced_->interest(i) > 0) ? 1 : 0;
+    find_tracks();
+    has_tracks = !tracks.empty();
+    if (!has_tracks) return;
+    tracks.for_each([&](Index i) { read_track(i); });
+    tracks_that(arena, [&](Index i) { return BeamLine::covers(dz_[i]); }).for_each([&](Index i) {
+      line_->add(dz_[i], precision_of(i));
     });
+    line_->finish();
+    ParticleSet near = tracks_that(arena, [&](Index i) { return std::abs(dz_[i]) < reach_of(i); });
+    near_ = to_judge_ = list_of(event, near, arena);
+    if (version <= 3) return;
+    displaced_.emplace(event, tracks, dz_, width_, arena);
+    near.add(tracks_that(arena, [&](Index i) { return displaced_->interest(i) > 0; }));
+    to_judge_ = list_of(event, near, arena);
   }
 
   bool has_any() const { return has_tracks || !given_.dt.empty(); }
   /// By the origins, or as too many tracks are far from the vertex to be from decays in flight.
   bool shows_pileup() const {
-    return !event_.of(Origin::pileup).empty() || n_far_ > 0.2 * n_tracks_ ||
-           (displaced_ && has_far_vertex());
+    if (!event_.of(Origin::pileup).empty()) return true;
+    std::size_t far = 0;
+    tracks.for_each([&](Index i) { far += is_far(i) ? 1 : 0; });
+    return 5 * far > tracks.size() || (displaced_ && has_far_vertex());
   }
 
-  Indices near_tracks() const { return {near_, n_near_}; }
+  Indices near_tracks() const { return near_; }
 
   /// Falls from 1 to 0 as a track gets too far from the vertex to be worth a look.
   float nearness(Index i) const {
-    return std::clamp(5 - 5 * std::abs(dz_[i]) / reach_of(i), 0.0F, 1.0F);
+    return learned::ramp(5 - 5 * std::abs(dz_[i]) / reach_of(i));
   }
 
   /// Those, and the others that may be a displaced jet's.
-  Indices tracks_to_judge() const { return {near_, n_near_ + n_displaced_}; }
+  Indices tracks_to_judge() const { return to_judge_; }
   float interest(Index i) const {
     return std::max(nearness(i), displaced_ ? displaced_->interest(i) : 0);
   }
@@ -155,7 +157,7 @@ class MeasuredEvent {
   }
 
   /// 1 at 0, and 0 from 1 on.
-  static float bump(float x) { return std::max(1 - x * x, 0.0F); }
+  static float bump(float x) { return learned::ramp(1 - x * x); }
   static float clamped(double x) { return static_cast<float>(std::min(std::max(x, -1e3), 1e3)); }
 
   static bool has_error(Span<double> errors, Index i) {
@@ -168,9 +170,23 @@ class MeasuredEvent {
            (given_.dt[i] != 0 || has_error(given_.dt_error, i));
   }
 
-  bool has_dz(Index i) const {
-    const Particle& p = event_.particles[i];
-    return is_finite(given_.dz[i]) && is_track_dz(p, given_.dz[i]) && learned::takes_part(p);
+  void find_tracks() {
+    for (const Origin origin : {Origin::unknown, Origin::leading, Origin::pileup}) {
+      tracks.add(event_.of(origin));
+    }
+    tracks.keep_if([&](Index i) { return is_finite(given_.dz[i]); });
+    tracks.keep_if([&](Index i) {
+      const Particle& p = event_.particles[i];
+      return is_track_dz(p, given_.dz[i]) && learned::takes_part(p);
+    });
+  }
+
+  template <class Keep>
+  ParticleSet tracks_that(Arena& arena, Keep keep) const {
+    ParticleSet chosen = event_.no_particles(arena);
+    chosen.add(tracks);
+    chosen.keep_if(keep);
+    return chosen;
   }
 
   /// cm. For a track with no error, that of a usual silicon tracker.
@@ -182,21 +198,14 @@ class MeasuredEvent {
   float reach_of(Index i) const { return 0.6F + 5 * width_[i] + 0.5F * event_.columns.pt[i]; }
   float precision_of(Index i) const { return precision_at(width_[i]); }
 
-  void add_track(Index i) {
+  void read_track(Index i) {
     const Particle& p = event_.particles[i];
-    tracks.add(i);
     dz_[i] = clamped(given_.dz[i]);
     width_[i] = has_error(given_.dz_error, i)
                     ? std::max(clamped(given_.dz_error[i]), 3e-4F)
                     : usual_width(static_cast<float>(learned::pt_of(p)), p.eta);
-    line_->add(dz_[i], precision_of(i));
-    near_[n_near_] = i;
-    n_near_ += is_near(i) ? 1 : 0;
-    ++n_tracks_;
-    n_far_ += is_far(i) ? 1 : 0;
   }
 
-  bool is_near(Index i) const { return std::abs(dz_[i]) < reach_of(i); }
   bool is_far(Index i) const { return std::abs(dz_[i]) > 0.2F + 5 * width_[i]; }
 
   /// A collision's tracks gather at one dz, and those from decays in flight do not.
@@ -217,15 +226,12 @@ class MeasuredEvent {
   const Measurements& given_;
   float* dz_ = nullptr;
   float* width_ = nullptr;
-  Index* near_ = nullptr;
-  std::size_t n_near_ = 0;
-  std::size_t n_displaced_ = 0;
+  Indices near_;
+  Indices to_judge_;
   /// How many well-measured tracks lie at each dz. Where a pileup vertex is, a track is likely its
   /// own; where none is, it is likely from a decay in flight.
   BeamLine* line_ = nullptr;
   std::optional<DisplacedTracks> displaced_;
-  int n_tracks_ = 0;
-  int n_far_ = 0;
 };
 
 }  // namespace puppi::detail

@@ -3,6 +3,14 @@
 /// As max(a, 0), but on the integer units, which these loops leave idle.
 PUPPI_DETAIL_INLINE Floats positive_part(Floats a) { return as_floats(max(as_ints(a), splat(0))); }
 
+/// Of a number that is not negative. A whole number may give the one below it.
+PUPPI_DETAIL_INLINE Ints whole_part(Floats a) { return max(round_to_ints(a - splat(0.5F)), splat(0)); }
+
+/// learned::soft_count.
+PUPPI_DETAIL_INLINE Floats soft_count(Floats pt) {
+  return min(pt * splat(1 / learned::full_count_pt), splat(1.0F));
+}
+
 /// In the grid's units.
 struct Separation {
   static constexpr auto unit2 = static_cast<float>(unit * unit);
@@ -37,19 +45,17 @@ struct Direction {
 PUPPI_DETAIL_INLINE Direction direction_of(Ints phi) {
   const Floats half = to_floats(phi - splat(full_turn / 2)) * splat(static_cast<float>(unit / 2));
   const Floats square = half * half;
-  const Floats one = splat(1.0F);
-  Floats cosine = one;
-  Floats sine = one;
-  for (const float n : {12.0F, 10.0F, 8.0F, 6.0F, 4.0F, 2.0F}) {
-    cosine = mul_add(square * splat(-1 / (n * (n - 1))), cosine, one);
-    sine = mul_add(square * splat(-1 / (n * (n + 1))), sine, one);
+  Floats cosine = splat(1 / 479001600.0F);
+  Floats sine = splat(1 / 6227020800.0F);
+  float factorial = 479001600.0F;  // Of n.
+  PUPPI_DETAIL_UNROLL
+  for (int n = 12; n > 0; n -= 2) {
+    sine = minus_mul_add(square, sine, splat(static_cast<float>(n) / factorial));
+    factorial /= static_cast<float>(n * (n - 1));
+    cosine = minus_mul_add(square, cosine, splat(1 / factorial));
   }
   sine = sine * half;
   return {(cosine + sine) * (cosine - sine), splat(2.0F) * sine * cosine};
-}
-
-PUPPI_DETAIL_INLINE Floats sigmoid(Floats x) {
-  return splat(1.0F) / (splat(1.0F) + exp(splat(0.0F) - x));
 }
 
 inline double sum_of_lanes(Floats values) {

@@ -13,11 +13,12 @@ struct NeuronSums {
     c = mul_add(factor, input_c, c);
   }
 
-  /// As integers, the negative numbers are those below 0.
-  PUPPI_DETAIL_INLINE void write(float* to, std::int32_t least_bits) const {
+  /// As integers, the negative numbers are those below 0. Returns whether any sum is not.
+  PUPPI_DETAIL_INLINE bool write(float* to, std::int32_t least_bits) const {
     store(to, as_floats(max(as_ints(a), splat(least_bits))));
     store(to + dense_lanes, as_floats(max(as_ints(b), splat(least_bits))));
     store(to + 2 * dense_lanes, as_floats(max(as_ints(c), splat(least_bits))));
+    return any_below(max(as_ints(a), max(as_ints(b), as_ints(c))), INT32_MAX);
   }
 
   Floats a, b, c;
@@ -25,33 +26,29 @@ struct NeuronSums {
 
 /// Several neurons from `first` on, so that each input is loaded once for them all.
 template <std::size_t... Neuron>
-PUPPI_DETAIL_INLINE void fire(const LayerStep& step, std::size_t first, std::size_t lane,
+PUPPI_DETAIL_INLINE void fire(const LayerStep& step, std::size_t first,
                               std::index_sequence<Neuron...> /*all*/) {
   const std::size_t stride = 1 + step.layer.inputs;
   const float* const weights = &step.layer.parameters[first * stride + 1];
-  const float* inputs = step.inputs + lane;
   NeuronSums sums[sizeof...(Neuron)];
   (sums[Neuron].start(step.biases[(first + Neuron) * step.bias_stride]), ...);
   PUPPI_DETAIL_UNROLL_IN_CLING
-  for (std::size_t r = 0; r < step.columns.size(); ++r, inputs += batch_stride) {
-    const Floats a = load(inputs);
-    const Floats b = load(inputs + dense_lanes);
-    const Floats c = load(inputs + 2 * dense_lanes);
-    (sums[Neuron].add(weights[Neuron * stride + step.columns[r]], a, b, c), ...);
+  for (const std::size_t column : step.columns) {
+    const Floats a = load(step.inputs.rows[column]);
+    const Floats b = load(step.inputs.rows[column] + dense_lanes);
+    const Floats c = load(step.inputs.rows[column] + 2 * dense_lanes);
+    (sums[Neuron].add((weights + Neuron * stride)[column], a, b, c), ...);
   }
   const std::int32_t least_bits = step.is_rectified ? 0 : INT32_MIN;
-  float* const outputs = step.outputs + first * batch_stride + lane;
-  (sums[Neuron].write(outputs + Neuron * batch_stride, least_bits), ...);
+  Batch& out = step.outputs;
+  ((out.is_used[first + Neuron] = sums[Neuron].write(out.rows[first + Neuron], least_bits)), ...);
 }
 
 inline void apply_layer(Path /*path*/, const LayerStep& step) {
   using Group = std::index_sequence<0, 1, 2, 3>;  // Spelled out, as nvcc garbles a generated one.
-  static_assert(batch_lanes % (3 * dense_lanes) == 0);
-  for (std::size_t lane = 0; lane < batch_lanes; lane += 3 * dense_lanes) {
-    std::size_t first = 0;
-    for (; first + Group::size() <= step.layer.outputs; first += Group::size()) {
-      fire(step, first, lane, Group{});
-    }
-    for (; first < step.layer.outputs; ++first) fire(step, first, lane, std::index_sequence<0>{});
+  std::size_t first = 0;
+  for (; first + Group::size() <= step.layer.outputs; first += Group::size()) {
+    fire(step, first, Group{});
   }
+  for (; first < step.layer.outputs; ++first) fire(step, first, std::index_sequence<0>{});
 }

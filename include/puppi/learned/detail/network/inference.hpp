@@ -5,8 +5,6 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <cstring>
-#include <numeric>
 #include <utility>
 
 #include "puppi/detail/base/indices.hpp"
@@ -21,6 +19,8 @@ namespace puppi::detail {
 /// Where features go: into a network, or to the trainer.
 class FeatureSink {
  public:
+  /// At most this many particles will end with a weight.
+  virtual void expect(std::size_t /*count*/) {}
   /// Only the features from `first` up to `end` differ between the particles to come. The others
   /// are those in the first lane of `shared`.
   virtual void begin(const FeatureBlock& shared, std::size_t first, std::size_t end) = 0;
@@ -32,20 +32,29 @@ class FeatureSink {
   ~FeatureSink() = default;
 };
 
-/// Three of the widest vectors, which share each load of a parameter.
-inline constexpr std::size_t batch_lanes = 48;
-/// A row of a batch has room for a block that runs over its end, and starts a cache line.
-inline constexpr std::size_t batch_stride = 64;
+/// A layer's inputs for three vectors of particles, which share each load of a parameter.
+struct Batch {
+  /// Each has room for a block that runs over the end of the widest vectors.
+  alignas(64) float rows[max_network_width][64];
+  /// False for a row of zeros. Neighbours look alike, so a quarter to a half of the rows are.
+  bool is_used[max_network_width];
+};
 
-/// A layer's work on one batch. Row r of `inputs` is its input columns[r], and `biases` hold what
-/// the others add.
+/// A NetworkInput that differs from particle to particle, and its place among the network's.
+struct BatchInput {
+  Index feature, column;
+  float per_scale, low, high;
+};
+
+/// A layer's work on one batch. It reads the rows in `columns`, and `biases` hold what the others
+/// add.
 struct LayerStep {
   const DenseLayer& layer;
-  Span<std::uint8_t> columns;
+  Indices columns;
   const float* biases;
   std::size_t bias_stride;
-  const float* inputs;
-  float* outputs;
+  const Batch& inputs;
+  Batch& outputs;
   bool is_rectified;
 };
 
@@ -74,11 +83,10 @@ namespace puppi::detail {
 /// Packs blocks of targets into batches with no empty lane, and runs the network on each.
 class NetworkRunner final : public FeatureSink {
  public:
-  /// Particle i's outputs go to `outputs` from i * their number on.
-  NetworkRunner(Simd simd, const Network& network, float* outputs)
-      : simd_(simd), network_(network), outputs_(outputs) {
-    std::iota(all_columns_.begin(), all_columns_.end(), std::uint8_t{0});
-  }
+  /// The sigmoid of each output goes to its column of `shares`, in the order in which the particles
+  /// come. The columns are padded to whole vectors.
+  NetworkRunner(Simd simd, const Network& network, std::array<float*, 2> shares)
+      : simd_(simd), width_(simd == Simd::avx512 ? 48 : 24), network_(network), shares_(shares) {}
 
   /// What all particles share goes into the first layer's biases, and so costs nothing for each.
   void begin(const FeatureBlock& shared, std::size_t first, std::size_t end) override {
@@ -89,31 +97,26 @@ class NetworkRunner final : public FeatureSink {
     for (std::size_t k = 0; k < layer.inputs; ++k) {
       const NetworkInput& input = network_.inputs[k];
       if (input.feature >= first && input.feature < end) {
-        std::fill_n(rows_[n_rows_], batch_stride, 0.0F);
-        columns_[n_rows_++] = static_cast<std::uint8_t>(k);
+        std::fill_n(features_.rows[n_rows_], width_ + lanes, 0.0F);
+        inputs_[n_rows_++] = {static_cast<Index>(input.feature), static_cast<Index>(k),
+                              input.scale > 0 ? 1 / input.scale : 0, input.low, input.high};
         continue;
       }
       const float value = input(shared.values[input.feature][0]);
-      for (std::size_t n = 0; n < layer.outputs; ++n) {
+      for (std::size_t n = 0; value != 0 && n < layer.outputs; ++n) {
         biases_[n] += value * parameters[n * stride + 1 + k];
       }
     }
   }
 
   void add(Indices targets, const FeatureBlock& features) override {
-    for (std::size_t r = 0; r < n_rows_; ++r) {
-      const std::size_t feature = network_.inputs[columns_[r]].feature;
-      std::memcpy(rows_[r] + used_, features.values[feature], lanes * sizeof(float));
-    }
-    std::copy(targets.begin(), targets.end(), &targets_[used_]);
+    with_path(simd_, [&](auto path) {
+      copy_features(path, {inputs_, n_rows_}, features, features_, used_);
+    });
     used_ += targets.size();
-    if (used_ < batch_lanes) return;
-    run(batch_lanes);
-    for (std::size_t r = 0; r < n_rows_; ++r) {
-      std::memcpy(rows_[r], rows_[r] + batch_lanes, lanes * sizeof(float));
-    }
-    std::copy_n(&targets_[batch_lanes], lanes, targets_.begin());
-    used_ -= batch_lanes;
+    if (used_ < width_) return;
+    run(width_);
+    used_ -= width_;
   }
 
   void finish() override {
@@ -129,48 +132,41 @@ class NetworkRunner final : public FeatureSink {
   }
 
   PUPPI_DETAIL_OUT_OF_LINE void run(std::size_t count) {
-    for (std::size_t r = 0; r < n_rows_; ++r) {
-      const NetworkInput& input = network_.inputs[columns_[r]];
-      with_path(simd_, [&](auto path) { prepare_input(path, input, rows_[r]); });
-    }
-    alignas(64) float buffers[2][max_network_width * batch_stride];
+    Batch batches[2];
+    std::fill_n(batches[0].is_used, max_network_width, false);
+    with_path(simd_, [&](auto path) {
+      prepare_inputs(path, {inputs_, n_rows_}, features_, width_, batches[0]);
+    });
     const std::vector<DenseLayer>& layers = network_.layers;
-    apply({layers[0],
-           {columns_.data(), n_rows_},
-           biases_.data(),
-           1,
-           &rows_[0][0],
-           buffers[0],
-           layers.size() > 1});
-    for (std::size_t k = 1; k < layers.size(); ++k) {
+    for (std::size_t k = 0; k < layers.size(); ++k) {
       const DenseLayer& layer = layers[k];
-      apply({layer,
-             {all_columns_.data(), layer.inputs},
-             layer.parameters.data(),
-             1 + layer.inputs,
-             buffers[(k - 1) % 2],
-             buffers[k % 2],
-             k + 1 < layers.size()});
-    }
-    const float* values = buffers[(layers.size() - 1) % 2];
-    const std::size_t n_outputs = layers.back().outputs;
-    for (std::size_t output = 0; output < n_outputs; ++output, values += batch_stride) {
-      for (std::size_t k = 0; k < count; ++k) {
-        outputs_[targets_[k] * n_outputs + output] = std::clamp(values[k], -max_logit, max_logit);
+      const Batch& inputs = batches[k % 2];
+      Index columns[max_network_width];
+      std::size_t n_columns = 0;
+      for (Index column = 0; column < layer.inputs; ++column) {
+        columns[n_columns] = column;
+        n_columns += inputs.is_used[column] ? 1 : 0;
       }
+      const float* const biases = k == 0 ? biases_ : layer.parameters.data();
+      const std::size_t bias_stride = k == 0 ? 1 : 1 + layer.inputs;
+      apply({layer, {columns, n_columns}, biases, bias_stride, inputs, batches[1 - k % 2], k + 1 < layers.size()});
+    }
+    for (std::size_t output = 0; output < layers.back().outputs; ++output) {
+      const float* const logits = batches[layers.size() % 2].rows[output];
+      with_path(simd_, [&](auto path) { write_shares(path, logits, count, shares_[output]); });
+      shares_[output] += count;
     }
   }
 
-  alignas(64) float rows_[max_network_width][batch_stride];
-  std::array<std::uint8_t, max_network_width> columns_{};
-  std::array<std::uint8_t, max_network_width> all_columns_{};
-  std::array<float, max_network_width> biases_{};
-  std::array<Index, batch_stride> targets_{};
+  Batch features_;
+  BatchInput inputs_[max_network_width];
+  float biases_[max_network_width];
   std::size_t n_rows_ = 0;
   std::size_t used_ = 0;
   Simd simd_;
+  std::size_t width_;
   const Network& network_;
-  float* outputs_;
+  std::array<float*, 2> shares_;
 };
 
 }  // namespace puppi::detail

@@ -31,7 +31,9 @@ struct NetworkInput {
   float high = max_network_parameter;
 
   float operator()(double value) const {
-    return std::clamp(static_cast<float>(compressed(value, scale)), low, high);
+    auto x = static_cast<float>(value);
+    if (scale > 0) x = std::copysign(std::log(1 + std::abs(x) / scale), x);
+    return std::clamp(x, low, high);
   }
 };
 
@@ -44,6 +46,11 @@ struct DenseLayer {
 
 /// A rectifier follows each layer but the last.
 struct Network {
+  bool reads(std::size_t feature) const {
+    return std::any_of(inputs.begin(), inputs.end(),
+                       [=](const NetworkInput& input) { return input.feature == feature; });
+  }
+
   std::vector<NetworkInput> inputs{};
   std::vector<DenseLayer> layers{};
 };
