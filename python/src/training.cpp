@@ -106,7 +106,14 @@ nb::dict learned_features(const nb::dict& given, const LearnedModel& model,
 
   std::vector<std::int64_t> with_dz;
   measured.tracks.for_each([&](detail::Index i) { with_dz.push_back(i); });
+  std::vector<double> candidacies;
+  for (const std::int64_t index : table.indices) {
+    const auto i = static_cast<std::size_t>(index);
+    const double pt = detail::learned::pt_of(particles[i]);
+    candidacies.push_back(detail::learned::candidacy(shares[i], pt, parameters.thresholds));
+  }
   nb::dict outputs;
+  outputs["candidacy"] = to_array(candidacies);
   outputs["index"] = to_array(table.indices);
   outputs["features"] =
       to_array(table.rows).attr("reshape")(table.indices.size(), table.inputs.size());
@@ -122,7 +129,7 @@ nb::dict learned_parameters(const LearnedModel& model) {
   outputs["version"] = parameters.version;
   outputs["trained_on"] = to_array(parameters.trained_on);
   outputs["thresholds"] =
-      nb::make_tuple(parameters.thresholds.candidate, parameters.thresholds.weighted);
+      nb::make_tuple(parameters.thresholds.estimated, parameters.thresholds.weighted);
   for (const std::string_view name : detail::stage_names) {
     const detail::Network& network = parameters.of(stage_named(name));
     nb::list inputs;

@@ -22,7 +22,7 @@ inline const Survivor* survivor_of(const fastjet::PseudoJet& constituent,
   const Particle p{pt, std::asinh(constituent.pz() / pt), constituent.phi_std()};
   const auto is_here = [&](const Survivor* s) {
     return s != nullptr && s->weight > 0 && std::abs(s->eta - p.eta) < rounding &&
-           std::abs(std::remainder(s->phi - p.phi, 2 * pi)) < rounding;
+           phi_distance(reduced_phi(s->phi), p.phi) < rounding;
   };
   const auto mismatch = [&](const Survivor* s) { return std::abs(s->weight * s->pt - p.pt); };
   const Survivor* best = evidence.find(static_cast<std::size_t>(constituent.user_index()));

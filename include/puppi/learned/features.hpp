@@ -5,7 +5,8 @@
 //    detail/features/measured.hpp and displaced.hpp. From then on it is two tracks: see
 //    SortedEvent.
 // 2. The first network gets first_features of every other unknown particle, and does the same.
-// 3. Those that neither takes for sure pileup are the candidates: see SortedEvent::estimate.
+//    That share is scaled by its `prospect`, so most soft pileup needs no network.
+// 3. Those that neither takes for sure pileup are the candidates: see `candidacy`.
 // 4. The second network gets second_features of each candidate, which tell of its neighbours' first
 //    shares too, and gives the share from which its weight follows: see weight_of_share.
 //
@@ -128,9 +129,9 @@ struct SortedEvent {
     return std::max(pt_of(p) - density_at(like(p), p.eta).usual_pt, 0.0);
   }
 
-  /// The pT that seems to be the leading vertex's. It is above 0 for a candidate.
+  /// The pT that seems to be the leading vertex's.
   double estimate(const Judged& p) const {
-    return pt_of(p) * p.first_share * fade_in(p.first_share, pt_of(p), thresholds.candidate);
+    return pt_of(p) * p.first_share * fade_in(p.first_share, pt_of(p), thresholds.estimated);
   }
 
   Thresholds thresholds;
@@ -229,6 +230,17 @@ inline Features first_features(const SortedEvent& event, const Particle& p) {
   add_pair(f, "tracks", event.leading, p, track_pair_radius, 0);
   add_pair(f, "prominent", event.prominent, p, prominent_pair_radius, event.prominence(p));
   return f;
+}
+
+/// From 0 to 1, by how far a particle and the hard ones about it stand out from the background. It
+/// takes more where there is a tracker, as a jet would there have leading tracks. The
+/// pileup tracks keep a hard collision from counting as its own background.
+inline double prospect(const Features& f) {
+  const double pt = f.at("hard_pt");
+  const double signs = pt * (1 + pt / 3 + 4 * f.at("tracks_outer") + f.at("prominent_outer"));
+  const double density =
+      std::min(f.at("like_pt") + f.at("unlike_pt"), 2 * f.at("pileup_tracks_pt"));
+  return ramp(2 * signs / (density * (0.03 + 0.2 * f.at("tracker_coverage")) + 1e-4) - 2);
 }
 
 /// What the sources say about a jet here. They hold `own_pt` at the middle.

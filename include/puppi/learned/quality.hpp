@@ -85,7 +85,7 @@ inline JetQuality quality_of(const Constituents& jet, const ModelEvidence& evide
   JetQuality quality{sigmoid(logit), std::max(error, least_error)};
   constexpr std::size_t total_pt = feature_named("total_pt");
   if (features.values[total_pt][0] > hardest_cut_jet) return quality;
-  const std::vector<double> cuts = evaluate(model.of(Stage::working_points), features);
+  const std::vector<float> cuts = evaluate(model.of(Stage::working_points), features);
   quality.passes_loose = logit <= cuts[0];
   quality.passes_medium = quality.passes_loose && logit <= cuts[1];
   quality.passes_tight = quality.passes_medium && logit <= cuts[2];
@@ -110,7 +110,7 @@ inline MissingEnergyQuality missing_energy_quality(const Result& result) {
   auto& [xx, xy, yy, significance] = quality;
   if (evidence.shows_pileup) {
     detail::Doubts doubts;
-    const std::vector<double> logarithms =
+    const std::vector<float> logarithms =
         detail::evaluate(evidence.model->of(detail::Stage::missing_energy),
                          detail::features_of_missing_energy(evidence, doubts));
     for (std::size_t k = 0; k < doubts.size(); ++k) {

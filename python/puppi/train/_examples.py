@@ -13,7 +13,7 @@ from puppi._truth import LabelledEvent
 from puppi.train._jets import MAX_JETS, N_PATCHES, Momenta, assign, find_axes, find_fakes, jet_sums
 
 # Every batch has this shape, so that the training step is compiled once.
-BATCH_PARTICLES = 12288
+BATCH_PARTICLES = 8192
 BATCH_EVENTS = 32
 
 # What the small networks drop is lost for good, which costs most in a true jet. Elsewhere each
@@ -34,7 +34,7 @@ class Candidates(NamedTuple):
     """The particles that the second network weighs."""
 
     features: Column  # A row for each in an example, and a column in a batch.
-    first_share: Column  # 0 for padding.
+    candidacy: Column  # A factor of its weight, and 0 for padding.
     has_dz: Column
     fraction: Column
     vector: Column  # px, py
@@ -120,6 +120,7 @@ def make_example(event: CheckedEvent, model: LearnedModel, radius: float) -> Bat
     has_dz = np.zeros(len(fraction), bool)
     has_dz[found["with_dz"]] = True
     weighed, first_share = event.momenta(index), found["first_share"][index]
+    candidacy = found["candidacy"]
     fixed = event.momenta(
         (p["origin"] == Origin.leading) & ~has_dz | (p["origin"] == Origin.spectator)
     )
@@ -137,7 +138,7 @@ def make_example(event: CheckedEvent, model: LearnedModel, radius: float) -> Bat
         Candidates._make(
             [
                 found["features"].astype(np.float16),
-                *singles(first_share, has_dz[index], fraction[index], weighed.vectors(), terms),
+                *singles(candidacy, has_dz[index], fraction[index], weighed.vectors(), terms),
                 jet.astype(np.int32),
                 weighed.patches().astype(np.int32),
             ]

@@ -101,8 +101,8 @@ def first_loss(layers: Layers, sample: Sample) -> jax.Array:
     return jnp.dot(_FIRST_TERM * sample.importance, errors)
 
 
-def second_loss(layers: Layers, batch: Batch, thresholds: tuple[float, float]) -> jax.Array:
-    """Return the sum over the batch's events."""
+def second_loss(layers: Layers, batch: Batch, threshold: float) -> jax.Array:
+    """Return the sum over the batch's events. `threshold` is the model's for a weight."""
     candidates = batch.candidates
     for_jets, for_missing_energy = logits(layers, candidates.features)
     pt = jnp.minimum(candidates.jet_terms[:, 0], 50)
@@ -113,13 +113,13 @@ def second_loss(layers: Layers, batch: Batch, thresholds: tuple[float, float]) -
     particle_errors = cross_entropy(for_jets, candidates.fraction) + cross_entropy(
         for_missing_energy, candidates.fraction
     )
-    jet_weights = weights(for_jets, candidates, thresholds)
-    survivors = survival(for_jets, candidates, thresholds)
+    jet_weights = weights(for_jets, candidates, threshold)
+    survivors = survival(for_jets, candidates, threshold)
     return jnp.asarray(
         _PARTICLE_TERM * importance @ particle_errors
         + _LONE_DEPOSIT_TERM * lone_pt @ jax.nn.softplus(-for_jets)
         + _SURVIVOR_TERM * (1 - candidates.fraction) @ survivors
         + _jet_errors(jet_weights, survivors, batch)
         + _MISSING_ENERGY_TERM * _missing_energy_errors(jet_weights, batch)
-        + _missing_energy_errors(weights(for_missing_energy, candidates, thresholds), batch)
+        + _missing_energy_errors(weights(for_missing_energy, candidates, threshold), batch)
     )

@@ -1,4 +1,4 @@
-"""A model in the making, and its file, whose format is in docs/learned.md. Only C++ reads that."""
+"""A model in the making, and its file, whose format is in docs/training.md. Only C++ reads that."""
 
 from __future__ import annotations
 
@@ -63,7 +63,7 @@ class Network:
 @dataclass
 class Draft:
     networks: dict[str, Network]
-    thresholds: tuple[float, float]  # GeV: to be a candidate, and to have a weight.
+    thresholds: tuple[float, float]  # GeV: to have an estimate, and to have a weight.
     trained_on: set[int] = field(default_factory=set)
     version: int = 4
 

@@ -27,23 +27,20 @@ def logits(layers: Layers, features: Column) -> jax.Array:
     return layers[-1][0].T @ values + layers[-1][1][:, None]
 
 
-def weights(logit: jax.Array, candidates: Candidates, thresholds: tuple[float, float]) -> jax.Array:
+def weights(logit: jax.Array, candidates: Candidates, threshold: float) -> jax.Array:
     """Return the weights that the library gives for one row of the second network's logits."""
     pt = candidates.jet_terms[:, 0]
     share = jax.nn.sigmoid(logit)
-    candidacy, fade_in = (
-        jnp.clip(each * (pt + _WORTH_OF_PRESENCE) / threshold - 1, 0, 1)
-        for each, threshold in zip((candidates.first_share, share), thresholds, strict=True)
-    )
+    fade_in = jnp.clip(share * (pt + _WORTH_OF_PRESENCE) / threshold - 1, 0, 1)
     protected = 1 - _MAX_REMOVED_PT / jnp.maximum(pt, _MAX_REMOVED_PT)
-    return jnp.maximum(share * candidacy * fade_in, protected)
+    return jnp.maximum(share * candidates.candidacy * fade_in, protected)
 
 
 def survival(
-    logit: jax.Array, candidates: Candidates, thresholds: tuple[float, float]
+    logit: jax.Array, candidates: Candidates, threshold: float
 ) -> jax.Array:
     """Return a smooth stand-in for whether each of those weights is above 0."""
     worth = (
-        jax.nn.sigmoid(logit) * (candidates.jet_terms[:, 0] + _WORTH_OF_PRESENCE) / thresholds[1]
+        jax.nn.sigmoid(logit) * (candidates.jet_terms[:, 0] + _WORTH_OF_PRESENCE) / threshold
     )
-    return jnp.where(candidates.first_share > 0, worth**4 / (1 + worth**4), 0)
+    return jnp.where(candidates.candidacy > 0, worth**4 / (1 + worth**4), 0)

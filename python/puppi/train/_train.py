@@ -77,12 +77,12 @@ def _fit_second(
     draft: Draft, batches: list[Batch], is_new: bool, epochs: int, seed: int, progress: bool
 ) -> None:
     def rows(some: list[Batch]) -> Iterator[Column]:
-        return (c.features.T[c.first_share > 0].astype(np.float32) for c, _, _ in some)
+        return (c.features.T[c.candidacy > 0].astype(np.float32) for c, _, _ in some)
 
     network = draft.networks["second"]
     network.set_ranges(rows(batches), widen=not is_new)
     network.layers = fit(
-        functools.partial(second_loss, thresholds=draft.thresholds),
+        functools.partial(second_loss, threshold=draft.thresholds[1]),
         batches,
         some_features=np.concatenate(list(rows(batches[:100]))),
         start=_WIDTHS["second"] if is_new else network.layers,

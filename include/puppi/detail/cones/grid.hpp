@@ -225,14 +225,15 @@ PUPPI_DETAIL_OUT_OF_LINE inline SourceGrid make_source_grid(Simd simd, const Poi
 }
 
 PUPPI_DETAIL_OUT_OF_LINE inline TargetGrid make_target_grid(Simd simd, const Points& points,
-                                                            double radius, Arena& arena) {
+                                                            double radius, Arena& arena,
+                                                            double tallest_row = max_row_height) {
   const auto size = static_cast<double>(points.indices.size());
   if (size == 0) return {};
   const Interval y = with_path(simd, [&](auto path) { return range_in_y(path, points); });
   // Eight neighbours along a row share most sources if they fill about a square.
   const double side = std::sqrt(lanes * (y.high - y.low) * full_turn / size);
   const double fine = finest_row(radius);
-  const double fine_rows = std::floor(std::min(side / fine + 0.5, max_row_height / unit / fine));
+  const double fine_rows = std::floor(std::min(side / fine + 0.5, tallest_row / unit / fine));
   Cells cells;
   cells.set_rows(y, fine * std::max(fine_rows, 1.0));
   cells.bin_shift = turn_bits - std::clamp(std::ilogb(size / cells.rows), 3, 13);

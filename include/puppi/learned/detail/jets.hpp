@@ -34,8 +34,8 @@ inline FeatureBlock event_features(const ModelEvidence& evidence) {
   return block;
 }
 
-inline std::vector<double> evaluate(const Network& network, const FeatureBlock& features) {
-  std::vector<double> inputs;
+inline std::vector<float> evaluate(const Network& network, const FeatureBlock& features) {
+  std::vector<float> inputs;
   inputs.reserve(network.inputs.size());
   for (const NetworkInput& input : network.inputs) {
     inputs.push_back(input(features.values[input.feature][0]));
@@ -66,7 +66,7 @@ inline void write_jet_spread(const Constituents& jet, double pt, FeatureLane out
   double core = 0, girth = 0, spread = 0, extent2 = 0;
   for (const Survivor* p : jet) {
     const double d_eta = capped_eta(*p) - eta;
-    const double d_phi = std::remainder(p->phi - phi, 2 * pi);
+    const double d_phi = phi_distance(reduced_phi(p->phi), phi);
     const double distance2 = d_eta * d_eta + d_phi * d_phi;
     core += kept_pt(*p) * std::max(1 - distance2 / (0.2 * 0.2), 0.0);
     girth += kept_pt(*p) * std::sqrt(distance2);

@@ -28,26 +28,35 @@ class Judge {
     if (stage == Stage::tracks) return feed_tracks(sink);
     if (measured_.has_tracks) judge_tracks();
 
-    const PreparedEvent prepared(event_, measured_, shares_, model_.thresholds.candidate,
-                                 model_.version >= 3, features_, arena_);
-    auto* const first_shares = arena_.take<float>(padded(prepared.unknown.indices.size()));
-    NetworkRunner runner(event_.simd, model_.of(Stage::first), {first_shares});
+    const PreparedEvent prepared(event_, measured_, shares_, model_.thresholds, model_.version >= 3,
+                                 features_, arena_);
+    const Indices unknown = prepared.unknown.indices;
+    auto* const outputs = arena_.take<float>(padded(unknown.size()));
+    NetworkRunner runner(event_.simd, model_.of(Stage::first), {outputs});
     FeatureSink& first_sink = stage == Stage::first ? sink : runner;
-    with_path(event_.simd, [&](auto path) {
-      make_first_features(path, prepared, features_, arena_, first_sink);
+    const Prospects prospects = with_path(event_.simd, [&](auto path) {
+      return make_first_features(path, prepared, features_, arena_, first_sink);
     });
     if (stage == Stage::first) return {};
 
+    auto* const in_order = arena_.take_zeroed<float>(padded(unknown.size()));
+    for (std::size_t k = 0; k < prospects.count; ++k) {
+      const Index place = prospects.places[k];
+      shares_[unknown[place]] = in_order[place] = outputs[k] * prospects.factors[k];
+    }
     const bool with_holes = model_.of(Stage::second).reads(hole_imbalance);
     const FirstEstimates first = with_path(event_.simd, [&](auto path) {
-      return first_estimates(path, prepared, first_shares, shares_, with_holes, arena_);
+      return first_estimates(path, prepared, in_order, with_holes, arena_);
     });
-    Points candidates = first.candidates;
-    if (measured_.has_tracks) {
-      ParticleSet all = prepared.likely_tracks;
-      for (const Index i : candidates.indices) all.add(i);
-      candidates = points_of(event_, all, false, arena_);
-    }
+
+    ParticleSet chosen = event_.no_particles(arena_);
+    chosen.add(prepared.likely_tracks);
+    for (const Index i : first.points.indices) chosen.add(i);
+    chosen.keep_if([&](Index i) {
+      return learned::candidacy(shares_[i], learned::pt_of(event_.particles[i]),
+                                model_.thresholds) > 0;
+    });
+    const Points candidates = points_of(event_, chosen, false, arena_);
     sink.expect(candidates.indices.size() + prepared.leading.indices.size());
     const SortedPoints targets(event_, candidates, learned::unknown_pair_radius, arena_);
     with_path(event_.simd, [&](auto path) {

@@ -12,7 +12,7 @@ namespace puppi::detail {
 
 /// Returns the candidates.
 inline Indices weigh_candidates(const ModelParameters& model, const MeasuredEvent& measured,
-                             const ModelCall& call) {
+                                const ModelCall& call) {
   const Event& event = call.event;
   call.judged.add(measured.tracks);
   event.of(Origin::leading).for_each([&](Index i) {

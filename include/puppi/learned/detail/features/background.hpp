@@ -34,7 +34,7 @@ inline constexpr std::int32_t n_nodes = 2 * learned::last_node + 2;
 struct SortedPoints : Points {
   PUPPI_DETAIL_OUT_OF_LINE SortedPoints(const Event& event, const Points& points, double radius,
                                         Arena& arena)
-      : grid(make_target_grid(event.simd, points, radius, arena)),
+      : grid(make_target_grid(event.simd, points, radius, arena, tallest_row)),
         heaviness(take_padded<float>(grid.size, arena)),
         ids(take_padded<std::int32_t>(grid.size, arena)) {
     indices = {grid.index, grid.size};
@@ -48,6 +48,9 @@ struct SortedPoints : Points {
       ids[k] = p.pdg_id;
     }
   }
+
+  /// Taller than the presets' precision allows, which fills the blocks of sparse points better.
+  static constexpr double tallest_row = 1;
 
   TargetGrid grid;
   float* heaviness;
@@ -69,7 +72,8 @@ class DensityProfile {
 
   /// From the sums of the points' shares in each node, and in the one above it.
   void set(std::int32_t node, Values own, Values from_below) {
-    const Values sums = (own + from_below) * all(0.5F / static_cast<float>(pi * learned::node_spacing));
+    const Values sums =
+        (own + from_below) * all(0.5F / static_cast<float>(pi * learned::node_spacing));
     nodes_[node] = Values{sums[count], sums[pt], sums[pt2], sums[pt2] / (sums[pt] + 0.1F) + 0.01F};
   }
 

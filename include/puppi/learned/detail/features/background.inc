@@ -21,7 +21,9 @@ PUPPI_DETAIL_INLINE void read_targets(const SortedPoints& targets, const Backgro
 
   const Floats place = node_place(eta);
   Floats others[4]{}, photons[4]{}, pileup[3]{}, leading[2]{};
-  for (std::int32_t node = node_below(block.centre_y - block.half_height), last = node_below(block.centre_y + block.half_height) + 1; node <= last; ++node) {
+  for (std::int32_t node = node_below(block.centre_y - block.half_height),
+                    last = node_below(block.centre_y + block.half_height) + 1;
+       node <= last; ++node) {
     const Floats nearness =
         positive_part(splat(1.0F) - abs(place - splat(static_cast<float>(node))));
     PUPPI_DETAIL_UNROLL

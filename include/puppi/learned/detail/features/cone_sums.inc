@@ -1,8 +1,8 @@
 // Vector code of cone_sums.hpp.
 
 /// The points whose new strength is above 0. `strengths` is padded as the points are.
-PUPPI_DETAIL_OUT_OF_LINE inline Points those_with_strength(Path /*path*/, const Points& points, const float* strengths,
-                                  Arena& arena) {
+PUPPI_DETAIL_OUT_OF_LINE inline Points those_with_strength(Path /*path*/, const Points& points,
+                                                           const float* strengths, Arena& arena) {
   const std::size_t size = points.indices.size();
   auto* const indices = arena.take<Index>(padded(size));
   Points chosen = points;

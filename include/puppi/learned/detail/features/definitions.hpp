@@ -47,10 +47,14 @@ inline constexpr double worth_of_presence = 0.5;
 /// GeV. No particle loses more, whatever the model.
 inline constexpr double max_removed_pt = 50;
 
-/// GeV. What a particle must matter to be a candidate, and to have a weight. These are version 2's.
+/// GeV. What a particle must matter to have an estimate, and to have a weight. These are version
+/// 2's.
 struct Thresholds {
-  double candidate = 0.03;
+  double estimated = 0.03;
   double weighted = 0.07;
+  /// From version 4 on, no network runs on what is all but sure to be dropped: see `prospect` and
+  /// `candidacy`.
+  bool sieves = false;
 };
 
 /// 0 up to the threshold, and 1 from twice that.
@@ -58,9 +62,15 @@ inline double fade_in(double share, double pt, double threshold) {
   return ramp(share * (pt + worth_of_presence) / threshold - 1);
 }
 
+/// Above 0 for a candidate. Few would end with a weight that matter less than 1.75 thresholds.
+inline double candidacy(double first_share, double pt, const Thresholds& least) {
+  if (!least.sieves) return fade_in(first_share, pt, least.estimated);
+  return ramp(4 * first_share * (pt + worth_of_presence) / least.estimated - 7);
+}
+
 inline double weight_of_share(double share, double first_share, double pt,
                               const Thresholds& least) {
-  return share * fade_in(first_share, pt, least.candidate) * fade_in(share, pt, least.weighted);
+  return share * candidacy(first_share, pt, least) * fade_in(share, pt, least.weighted);
 }
 
 // ---- How busy the event is. It is measured, as n_pileup means different things to users.

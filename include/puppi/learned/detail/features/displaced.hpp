@@ -89,7 +89,8 @@ class DisplacedTracks {
 
   struct Cones {
     Cones(std::size_t size, Arena& arena)
-        : outer(arena.take_zeroed<float>(size + lanes)), inner(arena.take_zeroed<float>(size + lanes)) {}
+        : outer(arena.take_zeroed<float>(size + lanes)),
+          inner(arena.take_zeroed<float>(size + lanes)) {}
 
     PUPPI_DETAIL_OUT_OF_LINE void sum(Simd simd, const Points& tracks, const float* strengths,
                                       const TargetGrid& targets, Arena& arena) const {

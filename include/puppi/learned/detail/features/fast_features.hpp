@@ -27,10 +27,12 @@ struct PreparedEvent {
   /// `shares` is by input index, and has those of the tracks with a dz. `features` gets those of
   /// the whole event.
   PreparedEvent(const Event& whole, const MeasuredEvent& its_measured, const float* shares,
-                double its_least_worth, bool may_merge, FeatureBlock& features, Arena& arena)
+                const learned::Thresholds& thresholds, bool may_merge, FeatureBlock& features,
+                Arena& arena)
       : event(whole),
         measured(its_measured),
-        least_worth(static_cast<float>(its_least_worth)),
+        least_worth(static_cast<float>(thresholds.estimated)),
+        sieves(thresholds.sieves),
         likely_tracks(event.no_particles(arena)),
         estimates(estimate_tracks(shares, arena)),
         unknown(event, points_for(Origin::unknown, arena), learned::prominent_pair_radius, arena),
@@ -47,7 +49,8 @@ struct PreparedEvent {
   const Event& event;
   const MeasuredEvent& measured;
   float least_worth;
-  /// The candidates among the tracks with a dz, and all those tracks' estimates by input index.
+  bool sieves;
+  /// The tracks with a dz that have an estimate, and all those tracks' estimates by input index.
   ParticleSet likely_tracks;
   const float* estimates;
   SortedPoints unknown;
@@ -75,9 +78,7 @@ struct PreparedEvent {
     for (std::size_t w = 0; w < set.word_count; ++w) {
       set.words[w] = event.of(origin).words[w] & ~measured.tracks.words[w];
     }
-    if (event.min_pt < learned::min_feature_pt || event.max_abs_eta > learned::max_abs_eta) {
-      set.keep_if([&](Index i) { return learned::takes_part(event.particles[i]); });
-    }
+    keep_those_taking_part(event, set);
     if (origin != Origin::unknown)
       set.add(origin == Origin::leading ? likely_tracks : measured.tracks);
 
@@ -103,9 +104,16 @@ inline constexpr std::string_view tracks = "tracks", prominent = "prominent",
                                   estimates = "estimates", pileup = "pileup", unknown = "unknown";
 }  // namespace sources
 
+/// The unknown particles that the first network gets.
+struct Prospects {
+  std::size_t count;
+  Index* places;   ///< Among them all.
+  float* factors;  ///< learned::prospect.
+};
+
 /// What the first network makes of the event.
 struct FirstEstimates {
-  Points candidates;  ///< With their estimated pT.
+  Points points;  ///< With their estimated pT.
   /// Each imbalance is one of these along a candidate's direction. They point the other way, as
   /// direction_of does.
   learned::Momentum removed, pileup_tracks, in_holes;

@@ -12,7 +12,8 @@ PUPPI_DETAIL_INLINE void write_pair(const ConePair& pair, Floats own_pt, Feature
 }
 
 PUPPI_DETAIL_OUT_OF_LINE inline void write_own_features(const PreparedEvent& prepared,
-const SortedPoints& targets, const TargetBlock& block,
+                                                        const SortedPoints& targets,
+                                                        const TargetBlock& block,
                                                         LocalBackground& here, FeatureBlock& out) {
   read_targets(targets, prepared.background, block, here);
   const Floats pileup_pt = here.pileup[DensityProfile::pt];
@@ -46,9 +47,30 @@ inline SourceGrid grid_of_prominent(const PreparedEvent& prepared, Arena& arena)
                           learned::prominent_pair_radius, arena);
 }
 
-/// Gives the sink each unknown particle that takes part. `features` has those of the whole event.
-inline void make_first_features(Path /*path*/, const PreparedEvent& prepared,
-                                FeatureBlock& features, Arena& arena, FeatureSink& sink) {
+template <std::size_t Feature>
+PUPPI_DETAIL_INLINE Floats get(const FeatureBlock& features) {
+  return load(features.values[Feature]);
+}
+
+/// learned::prospect.
+PUPPI_DETAIL_INLINE Floats prospect(const FeatureBlock& f, float pileup_tracks_pt) {
+  const Floats pt = get<feature_named("hard_pt")>(f);
+  const Floats about = mul_add(get<feature_named("tracks_outer")>(f), splat(4.0F),
+                               get<feature_named("prominent_outer")>(f));
+  const Floats signs = pt * (mul_add(pt, splat(1 / 3.0F), splat(1.0F)) + about);
+  const Floats density = get<feature_named("like_pt")>(f) + get<feature_named("unlike_pt")>(f);
+  const Floats part = mul_add(get<feature_named("tracker_coverage")>(f), splat(0.2F), splat(0.03F));
+  const Floats ratio =
+      signs / mul_add(min(density, splat(2 * pileup_tracks_pt)), part, splat(1e-4F));
+  return min(positive_part(mul_add(ratio, splat(2.0F), splat(-2.0F))), splat(1.0F));
+}
+
+/// Gives the sink each unknown particle that has a prospect. `features` has those of the whole
+/// event.
+inline Prospects make_first_features(Path /*path*/, const PreparedEvent& prepared,
+                                     FeatureBlock& features, Arena& arena, FeatureSink& sink) {
+  const std::size_t room = prepared.unknown.indices.size() + lanes;
+  Prospects prospects{0, arena.take<Index>(room), arena.take<float>(room)};
   const Arena::Scope scope(arena);
   const SourceGrid prominent = grid_of_prominent(prepared, arena);
   sink.begin(features, first_only_features, candidate_features);
@@ -62,9 +84,23 @@ inline void make_first_features(Path /*path*/, const PreparedEvent& prepared,
     const Floats prominence = positive_part(here.pt - here.like[DensityProfile::usual_pt]);
     write_pair<sources::tracks>(tracks, splat(0.0F), features);
     write_pair<sources::prominent>(neutrals, prominence, features);
-    sink.add({block.index, block.count}, features);
+
+    const Floats factors =
+        prepared.sieves ? prospect(features, prepared.background.central_pileup_pt) : splat(1.0F);
+    const unsigned chosen = lane_bits(splat(0.0F) < factors) & first_lanes(block.count);
+    if (chosen == 0) continue;
+    for (std::size_t f = first_only_features; f < candidate_features; ++f) {
+      store_chosen(features.values[f], load_bits(features.values[f]), chosen);
+    }
+    Index members[lanes];
+    const std::size_t count = store_chosen(members, load_bits(block.index), chosen);
+    store_chosen(prospects.places + prospects.count, counting_from(block.first), chosen);
+    store_chosen(prospects.factors + prospects.count, as_ints(factors), chosen);
+    prospects.count += count;
+    sink.add({members, count}, features);
   }
   sink.finish();
+  return prospects;
 }
 
 /// learned::SortedEvent::estimate.
@@ -83,25 +119,32 @@ inline learned::Momentum missing_in_holes(const Points& points, const learned::M
   Floats pt = splat(0.0F);
   for (std::size_t k = 0; k < points.indices.size(); k += lanes) {
     constexpr float middle = HoleFinder::middle;
-    const Floats x = min(positive_part(mul_add(to_floats(load(points.eta + k)), splat(static_cast<float>(unit) / HoleFinder::ring_spacing), splat(middle))), splat(2 * middle));
-    const Floats y = to_floats((load(points.phi + k) - turn) & splat(full_turn - 1)) * splat(float{HoleFinder::slots} / full_turn);
+    const Floats x =
+        min(positive_part(mul_add(to_floats(load(points.eta + k)),
+                                  splat(static_cast<float>(unit) / HoleFinder::ring_spacing),
+                                  splat(middle))),
+            splat(2 * middle));
+    const Floats y = to_floats((load(points.phi + k) - turn) & splat(full_turn - 1)) *
+                     splat(float{HoleFinder::slots} / full_turn);
     std::int32_t cells[lanes];
     float uppers[lanes], laters[lanes], counts[lanes];
-    store(cells, whole_part(x) * splat(HoleFinder::slots) + (whole_part(y) & splat(HoleFinder::slots - 1)));
+    store(cells, whole_part(x) * splat(HoleFinder::slots) +
+                     (whole_part(y) & splat(HoleFinder::slots - 1)));
     store(uppers, x - to_floats(whole_part(x)));
     store(laters, y - to_floats(whole_part(y)));
     store(counts, soft_count(pt_from(points, k)));
     PUPPI_DETAIL_UNROLL
-    for (std::size_t j = 0; j < lanes; ++j) holes.add_in(cells[j], uppers[j], laters[j], counts[j], j);
+    for (std::size_t j = 0; j < lanes; ++j)
+      holes.add_in(cells[j], uppers[j], laters[j], counts[j], j);
     pt = pt + min(pt_from(points, k), splat(static_cast<float>(learned::max_background_pt)));
   }
   holes.add_pt(sum_of_lanes(pt));
   return holes.missing();
 }
 
-/// From the unknown particles' shares `in_order`, which it also writes to `shares` by input index.
-inline FirstEstimates first_estimates(Path /*path*/, const PreparedEvent& prepared, const float* in_order, float* shares,
-                                      bool with_holes, Arena& arena) {
+/// From the unknown particles' first shares, in their order.
+inline FirstEstimates first_estimates(Path /*path*/, const PreparedEvent& prepared,
+                                      const float* shares, bool with_holes, Arena& arena) {
   const Points& unknown = prepared.unknown;
   const std::size_t size = unknown.indices.size();
   auto* const estimates = arena.take<float>(padded(size));
@@ -112,11 +155,10 @@ inline FirstEstimates first_estimates(Path /*path*/, const PreparedEvent& prepar
   const learned::Momentum tracks = removed.total();
   for (std::size_t k = 0; k < size; k += lanes) {
     const Floats pt = pt_from(unknown, k);
-    const Floats share = load(in_order + k);
+    const Floats share = load(shares + k);
     removed.add(pt - share * pt, direction_of(load(unknown.phi + k)));
     store(estimates + k, estimated_pt(share, pt, prepared.least_worth));
   }
-  for (std::size_t k = 0; k < size; ++k) shares[unknown.indices[k]] = in_order[k];
   const learned::Momentum all = removed.total();
   return {those_with_strength(Path{}, unknown, estimates, arena), all, tracks,
           with_holes ? missing_in_holes(unknown, all) : learned::Momentum{}};
@@ -200,7 +242,7 @@ inline void make_second_features(Path /*path*/, const PreparedEvent& prepared,
                                  const float* shares, FeatureBlock& features, Arena& arena,
                                  FeatureSink& sink) {
   const Arena::Scope scope(arena);
-  const SourceGrid estimates = prepared.grid_of(first.candidates, learned::wide_radius, arena);
+  const SourceGrid estimates = prepared.grid_of(first.points, learned::wide_radius, arena);
   const SourceGrid pileup = prepared.grid_of(prepared.pileup, learned::pileup_pair_radius, arena);
   const SourceGrid unknown =
       prepared.grid_of(prepared.unknown, learned::unknown_pair_radius, arena);
@@ -223,8 +265,7 @@ inline void make_second_features(Path /*path*/, const PreparedEvent& prepared,
     sum_cone_pair(pileup, block, learned::pileup_pair_radius, sums.pileup);
     sum_cone_pair(unknown, block, learned::unknown_pair_radius, sums.unknown);
 
-    constexpr std::size_t has_dz_feature = feature_named("has_dz");
-    const Floats has_dz = load(features.values[has_dz_feature]);
+    const Floats has_dz = get<feature_named("has_dz")>(features);
     const Floats lacks_dz = splat(1.0F) - has_dz;
     const Floats share = load(own_shares);
     const Floats estimate = estimated_pt(share, here.pt, prepared.least_worth);

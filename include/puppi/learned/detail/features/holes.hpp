@@ -37,7 +37,8 @@ class HoleFinder {
 
   /// `upper` and `later` are the shares of the cell's far corners. Particles take turns with
   /// several sums, as neighbours would else wait for one another.
-  PUPPI_DETAIL_INLINE void add_in(int cell, float upper, float later, float count, std::size_t turn) {
+  PUPPI_DETAIL_INLINE void add_in(int cell, float upper, float later, float count,
+                                  std::size_t turn) {
     const Corners in_eta = Corners{1, 1, 0, 0} + Corners{-1, -1, 1, 1} * all(upper);
     const Corners in_phi = Corners{1, 0, 1, 0} + Corners{-1, 1, -1, 1} * all(later);
     Corners& sum = cells_[cell][turn % turns];
@@ -62,8 +63,7 @@ class HoleFinder {
       float band[slots + 1]{};
       float expected = 0.01F;
       for (int slot = 0; slot <= slots; ++slot) {
-        const float count =
-            counts[first][slot] + counts[first + 1][slot] + counts[first + 2][slot];
+        const float count = counts[first][slot] + counts[first + 1][slot] + counts[first + 2][slot];
         band[slot % slots] += count;
         expected += count * (2.0F / slots);
       }
@@ -72,7 +72,8 @@ class HoleFinder {
       const float per_sigma = 1 / std::sqrt(expected);
       for (int slot = 0; slot < slots; ++slot) {
         const float deficit = expected - band[slot] - band[slot + 1];
-        lack[slot] += deficit * ramp(deficit * per_sigma - 1.7F) * ramp(2.5F * deficit / expected - 1);
+        lack[slot] +=
+            deficit * ramp(deficit * per_sigma - 1.7F) * ramp(2.5F * deficit / expected - 1);
       }
     }
     Momentum sum;

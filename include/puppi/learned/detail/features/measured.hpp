@@ -18,6 +18,11 @@
 
 namespace puppi::detail {
 
+inline void keep_those_taking_part(const Event& event, ParticleSet& set) {
+  if (event.min_pt >= learned::min_feature_pt && event.max_abs_eta <= learned::max_abs_eta) return;
+  set.keep_if([&](Index i) { return learned::takes_part(event.particles[i]); });
+}
+
 class MeasuredEvent {
  public:
   /// Models up to `version` 3 keep their weights, and so overlook displaced jets and a lone
@@ -57,9 +62,7 @@ class MeasuredEvent {
   Indices near_tracks() const { return near_; }
 
   /// Falls from 1 to 0 as a track gets too far from the vertex to be worth a look.
-  float nearness(Index i) const {
-    return learned::ramp(5 - 5 * std::abs(dz_[i]) / reach_of(i));
-  }
+  float nearness(Index i) const { return learned::ramp(5 - 5 * std::abs(dz_[i]) / reach_of(i)); }
 
   /// Those, and the others that may be a displaced jet's.
   Indices tracks_to_judge() const { return to_judge_; }
@@ -171,14 +174,14 @@ class MeasuredEvent {
   }
 
   void find_tracks() {
-    for (const Origin origin : {Origin::unknown, Origin::leading, Origin::pileup}) {
-      tracks.add(event_.of(origin));
-    }
-    tracks.keep_if([&](Index i) { return is_finite(given_.dz[i]); });
+    tracks.add(event_.of(Origin::unknown));
     tracks.keep_if([&](Index i) {
-      const Particle& p = event_.particles[i];
-      return is_track_dz(p, given_.dz[i]) && learned::takes_part(p);
+      return is_finite(given_.dz[i]) && is_track_dz(event_.particles[i], given_.dz[i]);
     });
+    for (const Origin origin : {Origin::leading, Origin::pileup}) tracks.add(event_.of(origin));
+    tracks.keep_if(
+        [&](Index i) { return is_finite(given_.dz[i]) && is_measured_dz(given_.dz[i]); });
+    keep_those_taking_part(event_, tracks);
   }
 
   template <class Keep>

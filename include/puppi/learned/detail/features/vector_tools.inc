@@ -4,7 +4,9 @@
 PUPPI_DETAIL_INLINE Floats positive_part(Floats a) { return as_floats(max(as_ints(a), splat(0))); }
 
 /// Of a number that is not negative. A whole number may give the one below it.
-PUPPI_DETAIL_INLINE Ints whole_part(Floats a) { return max(round_to_ints(a - splat(0.5F)), splat(0)); }
+PUPPI_DETAIL_INLINE Ints whole_part(Floats a) {
+  return max(round_to_ints(a - splat(0.5F)), splat(0));
+}
 
 /// learned::soft_count.
 PUPPI_DETAIL_INLINE Floats soft_count(Floats pt) {

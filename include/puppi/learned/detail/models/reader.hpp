@@ -87,9 +87,10 @@ class ModelReader {
       fingerprint = static_cast<std::uint32_t>(number("a fingerprint", 0, 0xffff'ffff));
     }
     expect("thresholds");
-    for (double* threshold : {&model.thresholds.candidate, &model.thresholds.weighted}) {
+    for (double* threshold : {&model.thresholds.estimated, &model.thresholds.weighted}) {
       *threshold = static_cast<double>(number("a threshold in MeV", 1, 10'000)) / 1000;
     }
+    model.thresholds.sieves = model.version >= 4;
   }
 
   /// The tracks' network may be absent, and then has no inputs.

@@ -149,7 +149,13 @@ class NetworkRunner final : public FeatureSink {
       }
       const float* const biases = k == 0 ? biases_ : layer.parameters.data();
       const std::size_t bias_stride = k == 0 ? 1 : 1 + layer.inputs;
-      apply({layer, {columns, n_columns}, biases, bias_stride, inputs, batches[1 - k % 2], k + 1 < layers.size()});
+      apply({layer,
+             {columns, n_columns},
+             biases,
+             bias_stride,
+             inputs,
+             batches[1 - k % 2],
+             k + 1 < layers.size()});
     }
     for (std::size_t output = 0; output < layers.back().outputs; ++output) {
       const float* const logits = batches[layers.size() % 2].rows[output];

@@ -8,7 +8,8 @@ PUPPI_DETAIL_INLINE Floats quick_log(Floats x) {
   const Ints exponent = (as_ints(x) - splat(root_half)) >> 23;
   const Floats t = as_floats(as_ints(x) - (exponent << 23)) - splat(1.0F);  // -0.29 to 0.41
   const Floats t2 = t * t;
-  const Floats first = mul_add(t, splat(1.0000032F), to_floats(exponent) * splat(static_cast<float>(ln2)));
+  const Floats first =
+      mul_add(t, splat(1.0000032F), to_floats(exponent) * splat(static_cast<float>(ln2)));
   const Floats low = mul_add(mul_add(t, splat(0.33303298F), splat(-0.50001965F)), t2, first);
   const Floats high = mul_add(mul_add(t, splat(0.11827478F), splat(-0.18901986F)), t2,
                               mul_add(t, splat(0.20604676F), splat(-0.24881339F)));

@@ -56,27 +56,26 @@ struct Network {
 };
 
 /// The logits, for inputs that are compressed already.
-inline std::vector<double> evaluate(const std::vector<DenseLayer>& layers,
-                                    std::vector<double> values) {
+template <class Real>
+std::vector<Real> evaluate(const std::vector<DenseLayer>& layers, std::vector<Real> values) {
   for (const DenseLayer& layer : layers) {
-    const double floor = &layer == &layers.back() ? -max_logit : 0;
-    std::vector<double> outputs(layer.outputs);
+    const Real floor = &layer == &layers.back() ? -max_logit : 0;
+    std::vector<Real> outputs(layer.outputs);
     const float* parameter = layer.parameters.data();
-    for (double& output : outputs) {
-      // Four sums, so that no addition waits for the one before.
-      double sums[4] = {*parameter++};
-      std::size_t k = 0;
-      for (; k + 4 <= values.size(); k += 4) {
-        for (std::size_t j = 0; j < 4; ++j) sums[j] += parameter[k + j] * values[k + j];
+    for (Real& output : outputs) {
+      // Four sums, which compilers keep in one vector.
+      Real sums[4]{};
+      Real sum = *parameter++;
+      const Real* value = values.data();
+      for (std::size_t left = layer.inputs / 4; left > 0; --left, parameter += 4, value += 4) {
+        for (std::size_t j = 0; j < 4; ++j) sums[j] += parameter[j] * value[j];
       }
-      for (; k < values.size(); ++k) sums[0] += parameter[k] * values[k];
-      parameter += values.size();
-      const double sum = sums[0] + sums[1] + sums[2] + sums[3];
-      output = std::max(sum, floor);
+      for (std::size_t left = layer.inputs % 4; left > 0; --left) sum += *parameter++ * *value++;
+      output = std::max(sum + (sums[0] + sums[2]) + (sums[1] + sums[3]), floor);
     }
     values.swap(outputs);
   }
-  for (double& logit : values) logit = std::min<double>(logit, max_logit);
+  for (Real& logit : values) logit = std::min<Real>(logit, max_logit);
   return values;
 }
 
