@@ -5,7 +5,7 @@ project(quickstart LANGUAGES CXX)
 # [link]
 find_package(puppi 1.0 REQUIRED COMPONENTS fastjet)
 add_executable(jets jets.cpp)
-target_link_libraries(jets PRIVATE puppi::fastjet)
+target_link_libraries(jets PRIVATE puppi::fastjet puppi::compiled)
 # [/link]
 
 # Where the sample events are.

@@ -4,9 +4,9 @@
 #include <vector>
 
 #include <fastjet/ClusterSequence.hh>
-#include <puppi/fastjet.hpp>
+#include <puppi/fastjet/adapter.hpp>
 #include <puppi/learned.hpp>
-#include <puppi/puppi.hpp>
+#include <puppi/weighter.hpp>
 
 #include "../support/jets.hpp"
 #include "../support/sample.hpp"
@@ -53,8 +53,7 @@ int main() {
 
     const puppi::Result result = paper(particles, n_pileup);  // result.weights[i] is from 0 to 1
     const auto jets = anti_kt(puppi::to_pseudojets(particles, result));
-    const auto learned_jets =
-        anti_kt(puppi::to_pseudojets(particles, learned(particles, n_pileup)));
+    const auto learned_jets = anti_kt(puppi::to_pseudojets(particles, learned(particles)));
     // [/event]
 
     const Jets truth = example::central_dijets(example::cluster(sample.detected(event, 0), 0.4));

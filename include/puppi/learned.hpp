@@ -43,7 +43,8 @@ class LearnedWeighter : public detail::WeighterCalls<LearnedWeighter> {
   LearnedWeighter() : LearnedWeighter(LearnedModel::built_in()) {}
 
   /// Throws a ConfigError that names the field if the configuration is bad.
-  explicit LearnedWeighter(const LearnedModel& model, const LearnedConfig& config = {})
+  PUPPI_DETAIL_COLD explicit LearnedWeighter(const LearnedModel& model,
+                                             const LearnedConfig& config = {})
       : model_(model), config_(config), simd_(detail::resolve(config.simd)) {
     if (config.bad_particles != BadParticles::error && config.bad_particles != BadParticles::drop) {
       throw ConfigError("bad_particles", "is neither error nor drop");

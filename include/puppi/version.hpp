@@ -2,7 +2,7 @@
 #pragma once
 
 #define PUPPI_VERSION_MAJOR 1
-#define PUPPI_VERSION_MINOR 0
+#define PUPPI_VERSION_MINOR 1
 #define PUPPI_VERSION_PATCH 0
 
 #define PUPPI_DETAIL_QUOTE(major, minor, patch) #major "." #minor "." #patch

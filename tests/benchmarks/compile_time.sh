@@ -22,6 +22,10 @@ std::vector<fastjet::PseudoJet> jets(const std::vector<puppi::Particle>& particl
   return jets(puppi::to_pseudojets(particles, weighter(particles, 80)));
 }
 END
+sed 's,puppi/fastjet.hpp,puppi/fastjet/adapter.hpp,; s,puppi/puppi.hpp,puppi/weighter.hpp,' \
+  weighs.cpp >few_headers.cpp
+sed 's,puppi/weighter.hpp,puppi/learned.hpp,; s,PuppiWeighter weighter.*,LearnedWeighter weighter;,' \
+  few_headers.cpp >learned.cpp
 
 measure() {
   local TIMEFORMAT="$1 %U %S"
@@ -30,8 +34,11 @@ measure() {
 for _ in 1 2 3 4 5; do
   measure clusters clusters.cpp "$@"
   measure header-only weighs.cpp "$@"
-  measure puppi::compiled weighs.cpp -DPUPPI_COMPILED "$@"
+  measure compiled weighs.cpp -DPUPPI_COMPILED "$@"
+  measure compiled-few-headers few_headers.cpp -DPUPPI_COMPILED "$@"
+  measure learned-header-only learned.cpp "$@"
+  measure learned-compiled learned.cpp -DPUPPI_COMPILED "$@"
 done
 awk '!($1 in least) || $2 + $3 < least[$1] { least[$1] = $2 + $3 }
-     END { for (k in least) printf "%-16s %5.2f s %5.2f\n", k, least[k], least[k] / least["clusters"] }' \
+     END { for (k in least) printf "%-21s %5.2f s %5.2f\n", k, least[k], least[k] / least["clusters"] }' \
   seconds.txt

@@ -64,11 +64,18 @@ PseudoJets without_pileup_tracks(const Event& event) {
   return ready_inputs(event, weights);
 }
 
+/// With each jet's quality, if the weighter tells it.
 template <class Weighter>
 auto weigh_and_cluster(const Weighter& weighter) {
   return [weighter](const Event& event) {
     const Result result = weighter(event.particles, event.n_pileup, event.options());
-    return cluster(to_pseudojets(event.particles, result));
+    const fastjet::JetDefinition anti_kt(fastjet::antikt_algorithm, 0.4);
+    const fastjet::ClusterSequence sequence(to_pseudojets(event.particles, result), anti_kt);
+    const PseudoJets jets = sequence.inclusive_jets(20);
+    for (std::size_t j = 0; has_quality(result) && j < jets.size(); ++j) {
+      benchmark::DoNotOptimize(jet_quality(jets[j], result));
+    }
+    return jets.size();
   };
 }
 

@@ -1,11 +1,8 @@
 #include <cstddef>
-#include <string>
 #include <vector>
 
 #include "cases.hpp"
 #include "puppi/detail/cones/alphas.hpp"
-#include "puppi/learned/detail/network/inference.hpp"
-#include "puppi/learned/model.hpp"
 #include "puppi/weighter.hpp"
 
 #define PUPPI_DETAIL_VECTOR_CODE "benchmarks/peak.inc"
@@ -35,25 +32,6 @@ void time_pairs(benchmark::State& state, const Config& config) {
   state.counters["pairs"] = per_second(count * count);
 }
 
-/// The learned weights' largest network, with the packing and compressing of its inputs.
-void time_network(benchmark::State& state, Simd simd) {
-  constexpr std::size_t blocks = 600;
-  const LearnedModel model = LearnedModel::built_in();
-  const detail::Network& network = detail::data_of(model).parameters.of(detail::Stage::second);
-  const detail::FeatureBlock features{};
-  const std::vector<detail::Index> targets(detail::lanes);
-  float logits[2];
-  while (state.KeepRunning()) {
-    detail::NetworkRunner runner(simd, network, logits);
-    runner.begin(features, 0, detail::jet_features);
-    for (std::size_t k = 0; k < blocks; ++k) runner.add(targets, features);
-    benchmark::DoNotOptimize(logits);
-  }
-  std::size_t each = 0;
-  for (const detail::DenseLayer& layer : network.layers) each += layer.inputs * layer.outputs;
-  state.counters["multiply_adds"] = per_second(static_cast<double>(each * blocks * detail::lanes));
-}
-
 template <bool Divide>
 void time_peak(benchmark::State& state) {
   constexpr int rounds = 100000;
@@ -73,10 +51,6 @@ void time_peak(benchmark::State& state) {
 void add_kernel_cases() {
   benchmark::RegisterBenchmark("kernel/cms_run3", time_pairs, presets::cms_run3());
   benchmark::RegisterBenchmark("kernel/paper", time_pairs, presets::paper());
-  for (const Simd simd : {Simd::portable, Simd::avx2, Simd::avx512, Simd::neon}) {
-    const std::string name = std::string("network/") + to_string(simd);
-    if (is_supported(simd)) benchmark::RegisterBenchmark(name.c_str(), time_network, simd);
-  }
   benchmark::RegisterBenchmark("peak/multiply_add", time_peak<false>);
   benchmark::RegisterBenchmark("peak/divide", time_peak<true>);
 }

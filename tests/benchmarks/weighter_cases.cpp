@@ -10,7 +10,9 @@ namespace {
 
 template <class Weighter>
 auto whole_call(const Weighter& weighter) {
-  return [weighter](const Event& event) { return weighter(event.particles, event.n_pileup); };
+  return [weighter](const Event& event) {
+    return weighter(event.particles, event.n_pileup, event.options());
+  };
 }
 
 void add_paths(const std::string& preset, Inputs& inputs) {
@@ -67,6 +69,8 @@ void add_weighter_cases(const std::string& input, Inputs& inputs) {
 void add_variant_cases(Inputs& inputs) {
   add_paths("cms_run3", inputs);
   add_paths("paper", inputs);
+  const LearnedWeighter portable{LearnedModel::built_in(), {BadParticles::error, Simd::portable}};
+  add_case("learned_portable", "toy_200", inputs, whole_call(portable));
   add_options(inputs);
   for (const int n_pileup : {0, 20, 50, 500, 2000}) {
     const std::string input = "toy_" + std::to_string(n_pileup);

@@ -105,7 +105,8 @@ TEST_CASE("the vector code computes the features and the weights as the plain co
     const auto weights =
         LearnedWeighter{built_in, {BadParticles::error, simd}}(particles, 25, options).weights;
 
-    REQUIRE(first.rows.size() == plain.unknown.size());
+    REQUIRE(first.rows.size() > 100);
+    REQUIRE(first.rows.size() < plain.unknown.size());
     REQUIRE(second.rows.size() > 100);
     REQUIRE(tracks.rows.empty() != with_dz);
     for (const auto& [i, row] : tracks.rows) {
@@ -115,11 +116,23 @@ TEST_CASE("the vector code computes the features and the weights as the plain co
           WithinAbs(std::max<double>(share, measured.least_share(i)) * measured.interest(i), 1e-4));
     }
     std::size_t count = 0;
+    for (detail::Index i = 0; i < particles.size(); i += 23) {
+      const bool is_first = particles[i].origin == Origin::unknown && !judged[i].has_dz;
+      if (!is_first || !learned::takes_part(particles[i]) || first.rows.count(i) == 1) continue;
+      CHECK(shares[i] == 0);
+      if (count++ % 5 == 0)
+        CHECK(learned::prospect(learned::first_features(plain, particles[i])) < 1e-4);
+    }
     for (const auto& [i, row] : first.rows) {
-      CHECK_THAT(shares[i],
-                 WithinAbs(detail::sigmoid(logits_of(model.of(Stage::first), row)[0]), 1e-4));
-      REQUIRE((second.rows.count(i) == 1) == (plain.estimate(judged[i]) > 0));
-      if (count++ % 251 != 0) continue;
+      learned::Features named;
+      for (std::size_t f = 0; f < detail::candidate_features; ++f) {
+        named[std::string(detail::named_features[f].name)] = row[f];
+      }
+      const double share = detail::sigmoid(logits_of(model.of(Stage::first), row)[0]);
+      CHECK_THAT(shares[i], WithinAbs(share * learned::prospect(named), 1e-4));
+      const double candidacy = learned::candidacy(shares[i], particles[i].pt, model.thresholds);
+      REQUIRE((second.rows.count(i) == 1) == (candidacy > 0));
+      if (count++ % 151 != 0) continue;
       check_equal(row,
                   joined(learned::first_features(plain, particles[i]), plain_measured.features(i)),
                   Stage::first);

@@ -98,7 +98,7 @@ def test_cpp_inference_equals_the_trainers(simulated):
         logits = _network.logits(second.layers, np.clip(found["features"], low, high).T)
         both = weigh(event, draft.model(), with_met_weights=True, **(event.measurements or {}))
         for logit, weights in zip(logits, both, strict=True):
-            expected = _network.weights(logit, example.candidates, draft.thresholds)
+            expected = _network.weights(logit, example.candidates, draft.thresholds[1])
             np.testing.assert_allclose(weights[found["index"]], expected, atol=1e-4)
         n_tracks += example.candidates.has_dz.sum()
     assert n_tracks > 20

@@ -163,7 +163,7 @@ void add_jet_options(CLI::App& command, JetOptions& jets) {
   add_number(command, "--min-pt", "PT", jets.min_pt, "In GeV. Default: 20", 0, 1e9);
   command.add_flag(
       "--quality", jets.quality,
-      "Add how far each jet and the missing energy can be trusted. Needs --preset learned");
+      "Add how far each jet and the missing energy can be trusted. Needs learned_v4 or later");
 }
 
 io::ChosenColumns to_column_names(const std::vector<std::string>& arguments) {

@@ -1,7 +1,7 @@
 # A conda package of this checkout: rattler-build build -r tools/conda/recipe.yaml -c conda-forge
 package:
   name: puppi
-  version: "1.0.0"
+  version: "1.1.0"
 
 source:
   path: ../..

@@ -31,6 +31,7 @@ struct ModelEvidence {
     shows_pileup = false;
     is_for_jets = for_jets;
     survivors.clear();
+    survivors.reserve(inputs < 4000 ? inputs / 4 : 1000);  // Usually enough.
     places.assign(inputs, dropped);
   }
 

@@ -240,7 +240,7 @@ inline double prospect(const Features& f) {
   const double signs = pt * (1 + pt / 3 + 4 * f.at("tracks_outer") + f.at("prominent_outer"));
   const double density =
       std::min(f.at("like_pt") + f.at("unlike_pt"), 2 * f.at("pileup_tracks_pt"));
-  return ramp(2 * signs / (density * (0.03 + 0.2 * f.at("tracker_coverage")) + 1e-4) - 2);
+  return ramp(2 * signs / (density * (0.04 + 0.3 * f.at("tracker_coverage")) + 1e-4) - 2);
 }
 
 /// What the sources say about a jet here. They hold `own_pt` at the middle.

@@ -117,7 +117,8 @@ class LearnedModel {
   explicit LearnedModel(detail::ModelData data)
       : data_(std::make_shared<const detail::ModelData>(std::move(data))) {}
 
-  static detail::ModelData read(std::string_view text, std::string name = "model") {
+  PUPPI_DETAIL_COLD static detail::ModelData read(std::string_view text,
+                                                  std::string name = "model") {
     return {detail::ModelReader{text, std::move(name)}.read(), std::string(text),
             detail::weigh_with_named_inputs};
   }

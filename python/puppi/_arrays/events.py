@@ -1,4 +1,4 @@
-"""The door: input of any kind becomes `Events` here, once, and nothing further in sees another."""
+"""The door: input of any kind becomes `Events` here, once, so that the bindings see no other."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

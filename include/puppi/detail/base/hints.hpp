@@ -24,7 +24,7 @@
 
 // For a short loop over vectors that must stay in registers.
 #if defined(__GNUC__) && !defined(__CUDACC__)
-#define PUPPI_DETAIL_UNROLL _Pragma("GCC unroll 16")
+#define PUPPI_DETAIL_UNROLL _Pragma("GCC unroll 8")
 #else
 #define PUPPI_DETAIL_UNROLL
 #endif

@@ -32,14 +32,22 @@ constexpr std::size_t padded(std::size_t count) { return (count + lanes - 1) / l
 
 namespace puppi::detail {
 
-/// The members of a set, with y as their rapidity or as their eta.
+/// The members of a set, with y as their eta.
 PUPPI_DETAIL_OUT_OF_LINE inline Points points_of(const Event& event, const ParticleSet& set,
-                                                 bool in_rapidity, Arena& arena) {
+                                                 Arena& arena) {
   Points points{list_of(event, set, arena)};
   const std::size_t size = points.indices.size();
   points.y = points.eta = values_at(event, set, size, event.columns.eta, arena);
   points.phi = values_at(event, set, size, event.columns.phi, arena);
   points.strength = values_at(event, set, size, event.columns.pt, arena);
+  return points;
+}
+
+/// With y as their rapidity or as their eta.
+PUPPI_DETAIL_OUT_OF_LINE inline Points points_of(const Event& event, const ParticleSet& set,
+                                                 bool in_rapidity, Arena& arena) {
+  Points points = points_of(event, set, arena);
+  const std::size_t size = points.indices.size();
   if (event.given_y) points.y = values_at(event, set, size, event.given_y, arena);
   if (event.given_y || !in_rapidity || size == 0) return points;
 

@@ -44,7 +44,10 @@ class Judge {
       const Index place = prospects.places[k];
       shares_[unknown[place]] = in_order[place] = outputs[k] * prospects.factors[k];
     }
-    const bool with_holes = model_.of(Stage::second).reads(hole_imbalance);
+    bool with_holes = false;
+    for (const NetworkInput& input : model_.of(Stage::second).inputs) {
+      with_holes = with_holes || input.feature == hole_imbalance;
+    }
     const FirstEstimates first = with_path(event_.simd, [&](auto path) {
       return first_estimates(path, prepared, in_order, with_holes, arena_);
     });
@@ -56,8 +59,7 @@ class Judge {
       return learned::candidacy(shares_[i], learned::pt_of(event_.particles[i]),
                                 model_.thresholds) > 0;
     });
-    const Points candidates = points_of(event_, chosen, false, arena_);
-    sink.expect(candidates.indices.size() + prepared.leading.indices.size());
+    const Points candidates = points_of(event_, chosen, arena_);
     const SortedPoints targets(event_, candidates, learned::unknown_pair_radius, arena_);
     with_path(event_.simd, [&](auto path) {
       make_second_features(path, prepared, first, targets, shares_, features_, arena_, sink);

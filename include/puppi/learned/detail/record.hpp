@@ -20,10 +20,6 @@ class Recorder final : public FeatureSink {
   Recorder(FeatureSink& network, ModelEvidence* evidence)
       : network_(network), evidence_(evidence) {}
 
-  void expect(std::size_t count) override {
-    if (evidence_ != nullptr) evidence_->survivors.reserve(count);
-  }
-
   void begin(const FeatureBlock& shared, std::size_t first, std::size_t end) override {
     network_.begin(shared, first, end);
     if (evidence_ == nullptr) return;
@@ -38,7 +34,6 @@ class Recorder final : public FeatureSink {
       Survivor& survivor = evidence_->add(targets[k]);
       survivor.is_weighed = true;
       survivor.is_track = features.values[has_dz][k] > 0;
-      PUPPI_DETAIL_UNROLL
       for (std::size_t s = 0; s < std::size(surroundings); ++s) {
         survivor.surroundings[s] = features.values[surroundings[s]][k];
       }

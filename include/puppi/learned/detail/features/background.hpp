@@ -1,4 +1,4 @@
-// The densities and the event-wide sums of learned/features.hpp, from the sums of background.inc.
+// The densities and the event-wide sums of learned/features.hpp, from the sums of densities.inc.
 #pragma once
 
 #include <algorithm>

@@ -50,7 +50,8 @@ PUPPI_DETAIL_OUT_OF_LINE inline Points merged(const Points& points, Arena& arena
 }
 
 /// Each bin of a strip costs as much as several pairs, so few sources get few bins.
-inline SourceGrid grid_for_features(Simd simd, const Points& sources, double radius, Arena& arena) {
+PUPPI_DETAIL_OUT_OF_LINE inline SourceGrid grid_for_features(Simd simd, const Points& sources,
+                                                             double radius, Arena& arena) {
   const int bits = std::ilogb(4 * static_cast<double>(sources.indices.size()) + 1) / 2;
   return make_source_grid(simd, sources, radius, arena, std::clamp(bits, 3, 13));
 }

@@ -32,7 +32,7 @@ class DisplacedTracks {
         apart_(size_of(event, tracks), arena),
         vouched_(size_of(event, tracks), arena) {
     const Arena::Scope scope(arena);
-    const Points points = points_of(event, tracks, false, arena);
+    const Points points = points_of(event, tracks, arena);
     auto* const hard_pt = arena.take_zeroed<float>(padded(points.indices.size()));
     auto* const apart_pt = arena.take_zeroed<float>(padded(points.indices.size()));
     auto* const vouched_pt = arena.take_zeroed<float>(padded(points.indices.size()));

@@ -82,7 +82,7 @@ struct PreparedEvent {
     if (origin != Origin::unknown)
       set.add(origin == Origin::leading ? likely_tracks : measured.tracks);
 
-    const Points points = points_of(event, set, false, arena);
+    const Points points = points_of(event, set, arena);
     const std::size_t size = points.indices.size();
     const bool is_split = measured.has_tracks && origin != Origin::unknown;
     if (!is_split && event.max_pt <= learned::max_feature_pt) return points;

@@ -59,7 +59,7 @@ PUPPI_DETAIL_INLINE Floats prospect(const FeatureBlock& f, float pileup_tracks_p
                                get<feature_named("prominent_outer")>(f));
   const Floats signs = pt * (mul_add(pt, splat(1 / 3.0F), splat(1.0F)) + about);
   const Floats density = get<feature_named("like_pt")>(f) + get<feature_named("unlike_pt")>(f);
-  const Floats part = mul_add(get<feature_named("tracker_coverage")>(f), splat(0.2F), splat(0.03F));
+  const Floats part = mul_add(get<feature_named("tracker_coverage")>(f), splat(0.3F), splat(0.04F));
   const Floats ratio =
       signs / mul_add(min(density, splat(2 * pileup_tracks_pt)), part, splat(1e-4F));
   return min(positive_part(mul_add(ratio, splat(2.0F), splat(-2.0F))), splat(1.0F));
@@ -67,8 +67,10 @@ PUPPI_DETAIL_INLINE Floats prospect(const FeatureBlock& f, float pileup_tracks_p
 
 /// Gives the sink each unknown particle that has a prospect. `features` has those of the whole
 /// event.
-inline Prospects make_first_features(Path /*path*/, const PreparedEvent& prepared,
-                                     FeatureBlock& features, Arena& arena, FeatureSink& sink) {
+PUPPI_DETAIL_OUT_OF_LINE inline Prospects make_first_features(Path /*path*/,
+                                                              const PreparedEvent& prepared,
+                                                              FeatureBlock& features, Arena& arena,
+                                                              FeatureSink& sink) {
   const std::size_t room = prepared.unknown.indices.size() + lanes;
   Prospects prospects{0, arena.take<Index>(room), arena.take<float>(room)};
   const Arena::Scope scope(arena);
@@ -111,7 +113,8 @@ PUPPI_DETAIL_INLINE Floats estimated_pt(Floats share, Floats pt, float least_wor
 }
 
 /// learned::HoleFinder::add for each point.
-inline learned::Momentum missing_in_holes(const Points& points, const learned::Momentum& removed) {
+PUPPI_DETAIL_OUT_OF_LINE inline learned::Momentum missing_in_holes(
+    const Points& points, const learned::Momentum& removed) {
   using learned::HoleFinder;
   const double start = std::atan2(removed.y, removed.x);
   const Ints turn = splat(to_units(pi + start));
@@ -126,25 +129,29 @@ inline learned::Momentum missing_in_holes(const Points& points, const learned::M
             splat(2 * middle));
     const Floats y = to_floats((load(points.phi + k) - turn) & splat(full_turn - 1)) *
                      splat(float{HoleFinder::slots} / full_turn);
+    const Ints ring = whole_part(x);
+    const Ints slot = whole_part(y);
+    const Floats own_pt = pt_from(points, k);
     std::int32_t cells[lanes];
     float uppers[lanes], laters[lanes], counts[lanes];
-    store(cells, whole_part(x) * splat(HoleFinder::slots) +
-                     (whole_part(y) & splat(HoleFinder::slots - 1)));
-    store(uppers, x - to_floats(whole_part(x)));
-    store(laters, y - to_floats(whole_part(y)));
-    store(counts, soft_count(pt_from(points, k)));
-    PUPPI_DETAIL_UNROLL
-    for (std::size_t j = 0; j < lanes; ++j)
+    store(cells, ring * splat(HoleFinder::slots) + (slot & splat(HoleFinder::slots - 1)));
+    store(uppers, x - to_floats(ring));
+    store(laters, y - to_floats(slot));
+    store(counts, soft_count(own_pt));
+    for (std::size_t j = 0; j < lanes; ++j) {
       holes.add_in(cells[j], uppers[j], laters[j], counts[j], j);
-    pt = pt + min(pt_from(points, k), splat(static_cast<float>(learned::max_background_pt)));
+    }
+    pt = pt + min(own_pt, splat(static_cast<float>(learned::max_background_pt)));
   }
   holes.add_pt(sum_of_lanes(pt));
   return holes.missing();
 }
 
 /// From the unknown particles' first shares, in their order.
-inline FirstEstimates first_estimates(Path /*path*/, const PreparedEvent& prepared,
-                                      const float* shares, bool with_holes, Arena& arena) {
+PUPPI_DETAIL_OUT_OF_LINE inline FirstEstimates first_estimates(Path /*path*/,
+                                                               const PreparedEvent& prepared,
+                                                               const float* shares, bool with_holes,
+                                                               Arena& arena) {
   const Points& unknown = prepared.unknown;
   const std::size_t size = unknown.indices.size();
   auto* const estimates = arena.take<float>(padded(size));
@@ -199,8 +206,8 @@ PUPPI_DETAIL_INLINE Floats along(Direction direction, const learned::Momentum& s
          direction.y * splat(static_cast<float>(scale * sum.y));
 }
 
-inline void write_combinations(const LocalBackground& here, const SecondSums& sums,
-                               FeatureBlock& out) {
+PUPPI_DETAIL_OUT_OF_LINE inline void write_combinations(const LocalBackground& here,
+                                                        const SecondSums& sums, FeatureBlock& out) {
   const auto& [tracks, estimates, pileup, unknown] = sums;
   const Floats unknown_pt = here.like[DensityProfile::pt] + here.unlike[DensityProfile::pt];
   const Floats unknown_pt2 = here.like[DensityProfile::pt2] + here.unlike[DensityProfile::pt2];
@@ -237,10 +244,10 @@ inline void write_combinations(const LocalBackground& here, const SecondSums& su
 }
 
 /// Gives the sink the candidates, whose first shares are in `shares` by input index.
-inline void make_second_features(Path /*path*/, const PreparedEvent& prepared,
-                                 const FirstEstimates& first, const SortedPoints& targets,
-                                 const float* shares, FeatureBlock& features, Arena& arena,
-                                 FeatureSink& sink) {
+PUPPI_DETAIL_OUT_OF_LINE inline void make_second_features(
+    Path /*path*/, const PreparedEvent& prepared, const FirstEstimates& first,
+    const SortedPoints& targets, const float* shares, FeatureBlock& features, Arena& arena,
+    FeatureSink& sink) {
   const Arena::Scope scope(arena);
   const SourceGrid estimates = prepared.grid_of(first.points, learned::wide_radius, arena);
   const SourceGrid pileup = prepared.grid_of(prepared.pileup, learned::pileup_pair_radius, arena);

@@ -52,8 +52,8 @@ class HoleFinder {
     float counts[rings + 1][slots + 1]{};  // The last slot is the first again.
     for (int ring = 0; ring < rings; ++ring) {
       for (int slot = 0; slot < slots; ++slot) {
-        const auto& [a, b, c, d] = cells_[ring * slots + slot];
-        const Corners sum = (a + b) + (c + d);
+        const auto& [a, b] = cells_[ring * slots + slot];
+        const Corners sum = a + b;
         for (int k = 0; k < 4; ++k) counts[ring + k / 2][slot + k % 2] += sum[k];
       }
     }
@@ -89,7 +89,7 @@ class HoleFinder {
  private:
   using Corners = portable::FloatQuad;
   static constexpr int rings = 2 * middle + 1;
-  static constexpr std::size_t turns = 4;
+  static constexpr std::size_t turns = 2;
 
   static Corners all(float x) { return Corners{x, x, x, x}; }
 

@@ -44,17 +44,17 @@ struct Direction {
 };
 
 /// The unit vector at phi - pi, within 1e-6. The half turn is common to all, and so has no effect.
-PUPPI_DETAIL_INLINE Direction direction_of(Ints phi) {
+inline Direction direction_of(Ints phi) {
   const Floats half = to_floats(phi - splat(full_turn / 2)) * splat(static_cast<float>(unit / 2));
   const Floats square = half * half;
+  constexpr float cosines[] = {1 / 3628800.0F, 1 / 40320.0F, 1 / 720.0F, 1 / 24.0F, 0.5F, 1};
+  constexpr float sines[] = {1 / 39916800.0F, 1 / 362880.0F, 1 / 5040.0F, 1 / 120.0F, 1 / 6.0F, 1};
   Floats cosine = splat(1 / 479001600.0F);
-  Floats sine = splat(1 / 6227020800.0F);
-  float factorial = 479001600.0F;  // Of n.
+  Floats sine = splat(0.0F);
   PUPPI_DETAIL_UNROLL
-  for (int n = 12; n > 0; n -= 2) {
-    sine = minus_mul_add(square, sine, splat(static_cast<float>(n) / factorial));
-    factorial /= static_cast<float>(n * (n - 1));
-    cosine = minus_mul_add(square, cosine, splat(1 / factorial));
+  for (std::size_t n = 0; n < std::size(sines); ++n) {
+    cosine = minus_mul_add(square, cosine, splat(cosines[n]));
+    sine = minus_mul_add(square, sine, splat(sines[n]));
   }
   sine = sine * half;
   return {(cosine + sine) * (cosine - sine), splat(2.0F) * sine * cosine};

@@ -63,7 +63,7 @@ class ModelReader {
  private:
   static constexpr std::string_view blanks = " \t\r\n";
 
-  int read_version() {
+  PUPPI_DETAIL_COLD int read_version() {
     if (text_.size() > max_model_file_bytes) {
       throw ModelError(name_ + ": is not a PUPPI model, as it is larger than 1 MiB");
     }
@@ -176,8 +176,7 @@ class ModelReader {
     if (found != keyword) unexpected("'" + std::string(keyword) + "'", found);
   }
 
-  PUPPI_DETAIL_OUT_OF_LINE std::int64_t number(const char* what, std::int64_t low,
-                                               std::int64_t high) {
+  PUPPI_DETAIL_COLD std::int64_t number(const char* what, std::int64_t low, std::int64_t high) {
     const std::string_view found = word();
     const char* const end = found.data() + found.size();
     std::int64_t value = 0;

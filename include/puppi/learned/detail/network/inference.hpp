@@ -19,8 +19,6 @@ namespace puppi::detail {
 /// Where features go: into a network, or to the trainer.
 class FeatureSink {
  public:
-  /// At most this many particles will end with a weight.
-  virtual void expect(std::size_t /*count*/) {}
   /// Only the features from `first` up to `end` differ between the particles to come. The others
   /// are those in the first lane of `shared`.
   virtual void begin(const FeatureBlock& shared, std::size_t first, std::size_t end) = 0;

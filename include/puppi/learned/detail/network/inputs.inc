@@ -25,10 +25,10 @@ inline void copy_features(Path /*path*/, Span<BatchInput> inputs, const FeatureB
 }
 
 /// NetworkInput's operator() on the first `width` lanes of each row. What follows them moves up.
-inline void prepare_inputs(Path /*path*/, Span<BatchInput> inputs, Batch& from, std::size_t width,
-                           Batch& to) {
+PUPPI_DETAIL_OUT_OF_LINE inline void prepare_inputs(Path /*path*/, Span<BatchInput> inputs,
+                                                    Batch& from, std::size_t width, Batch& to) {
   for (std::size_t r = 0; r < inputs.size(); ++r) {
-    const BatchInput input = inputs[r];
+    const BatchInput& input = inputs[r];
     Ints bits = splat(0);
     for (std::size_t k = 0; k < width; k += lanes) {
       Floats value = load(from.rows[r] + k);

@@ -46,11 +46,6 @@ struct DenseLayer {
 
 /// A rectifier follows each layer but the last.
 struct Network {
-  bool reads(std::size_t feature) const {
-    return std::any_of(inputs.begin(), inputs.end(),
-                       [=](const NetworkInput& input) { return input.feature == feature; });
-  }
-
   std::vector<NetworkInput> inputs{};
   std::vector<DenseLayer> layers{};
 };
