@@ -111,7 +111,7 @@ def main() -> None:
     parser.add_argument("files", nargs="+")
     parser.add_argument("--on", choices=("here", "dask", "slurm"), default="here")
     parser.add_argument("--interface", help="the network on which Slurm's nodes reach this one")
-    parser.add_argument("--method", default="learned_v2")
+    parser.add_argument("--method", default="learned_v4")
     parser.add_argument("--corrections", type=Path, default=SAMPLE_CORRECTIONS)
     options = parser.parse_args()
 

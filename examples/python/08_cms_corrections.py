@@ -10,13 +10,13 @@ import puppi
 
 DATA = Path(__file__).resolve().parents[1] / "data"
 events = puppi.read(DATA / "pfnano.root")
-inputs = puppi.weighted_particles(events.particles, preset="learned_v3")
+inputs = puppi.weighted_particles(events.particles, preset="learned_v4")
 anti_kt = fastjet.JetDefinition(fastjet.antikt_algorithm, 0.4)
 raw = fastjet.ClusterSequence(inputs, anti_kt).inclusive_jets(min_pt=20)
 path = str(DATA / "jet_jerc.json.gz")
 
 # [factory]
-stack = CorrectionLibJECStack.from_file(path, "learned_v3", "MC", "AK4PFPuppi")
+stack = CorrectionLibJECStack.from_file(path, "learned_v4", "MC", "AK4PFPuppi")
 names = {"JetPt": "pt", "JetEta": "eta", "JetMass": "mass", "JetA": "area", "Rho": "rho"}
 names |= {"ptRaw": "pt_raw", "massRaw": "mass_raw", "ptGenJet": "pt_gen"}
 fields = {"pt": raw.pt, "eta": raw.eta, "mass": raw.mass, "pt_raw": raw.pt, "mass_raw": raw.mass}

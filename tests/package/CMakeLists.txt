@@ -37,8 +37,10 @@ find_package(Python3 3.9 QUIET COMPONENTS Interpreter)
 if(Python3_FOUND)
   add_package_test("the docs' snippets are the examples'" Python3::Interpreter
                    "${CMAKE_CURRENT_SOURCE_DIR}/check_snippets.py")
+  add_package_test("the README's figures are the manual's" Python3::Interpreter
+                   "${CMAKE_CURRENT_SOURCE_DIR}/check_figures.py")
   add_package_test("the headers' includes go one way" Python3::Interpreter
                    "${CMAKE_CURRENT_SOURCE_DIR}/check_layers.py")
 else()
-  puppi_add_skipped_test("package: snippets and layers" "Python was not found")
+  puppi_add_skipped_test("package: snippets, figures and layers" "Python was not found")
 endif()

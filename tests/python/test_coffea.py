@@ -17,7 +17,7 @@ fastjet = pytest.importorskip("fastjet")
 example = importlib.import_module("07_coffea_processor")
 
 SAMPLE = example.SAMPLE_CORRECTIONS.with_name("pfnano.root")
-ANALYSIS = example.PuppiJets("learned_v2", example.SAMPLE_CORRECTIONS)
+ANALYSIS = example.PuppiJets("learned_v4", example.SAMPLE_CORRECTIONS)
 
 
 def without_coffea(path):
@@ -25,7 +25,7 @@ def without_coffea(path):
     events, jet_pt, missing = puppi.read(path, origin_rules="cms_run3"), [], []
     for event in events:
         p = event.particles
-        w, w_met = (puppi.weights(p, preset=name) for name in ("learned_v2", "learned_v2_met"))
+        w, w_met = (puppi.weights(p, preset=name) for name in ("learned_v4", "learned_v4_met"))
         anti_kt = fastjet.JetDefinition(fastjet.antikt_algorithm, 0.4)
         inputs = puppi.weighted_particles(p, w)[np.newaxis]
         (groups,) = fastjet.ClusterSequence(inputs, anti_kt).constituents(10).tolist()
@@ -57,7 +57,7 @@ def test_each_mode_of_nanoevents_gives_the_same_objects(mode):
         {str(SAMPLE): "Events"}, schemaclass=example.Schema, mode=mode
     )
     jets, missing = example.jets_and_missing_energy(
-        factory.events(), "learned_v2", ANALYSIS.correction
+        factory.events(), "learned_v4", ANALYSIS.correction
     )
     found = [ak.flatten(jets.pt), missing.pt]
     for ours, expected in zip(found, without_coffea(SAMPLE), strict=True):
@@ -98,10 +98,17 @@ def test_the_type_1_correction_leaves_a_lone_muon_or_photon_alone(pdg_id, is_sca
 
     def missing(gain):
         correction = SimpleNamespace(evaluate=lambda pt, *_: 1 + gain * (pt > 1500))
-        return example.jets_and_missing_energy(changed, "learned_v2", correction)[1]
+        return example.jets_and_missing_energy(changed, "learned_v4", correction)[1]
 
     shifts = (missing(0.1) - missing(0)).pt.to_numpy()
     assert shifts == pytest.approx(200 * is_scaled, abs=20)
+
+
+def test_the_corrections_that_a_release_stored_still_apply(root):
+    path = root / "tests/package/stored/0943270-corrections.json"
+    stored = example.PuppiJets("learned_v2", path).correction
+    assert puppi.LearnedConfig.by_name("learned_v2").model.checksum() in stored.description
+    assert 1 < stored.evaluate(50.0, 1.0, 50.0) < 1.2
 
 
 def test_coffeas_factory_takes_the_stored_corrections(root, capsys):

@@ -1,4 +1,4 @@
-// Reads the model file, whose format is in docs/learned.md.
+// Reads the model file, whose format is in docs/training.md.
 #pragma once
 
 #include <algorithm>
