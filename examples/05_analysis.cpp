@@ -36,14 +36,12 @@ void origins() {
 }
 
 void cms_origin() {
-  // [cms]
   puppi::CmsCandidate candidate{3.0, 2.45, -1, -211};  // pT, eta, charge, PDG id
   candidate.dz = 0.5;
   candidate.pv_assoc_quality = 1;
   candidate.from_pv = 1;
   const auto run2 = puppi::cms_origin(candidate, puppi::origin_rules::cms_run2_v15());  // pileup
   const auto run3 = puppi::cms_origin(candidate, puppi::origin_rules::cms_run3());      // unknown
-  // [/cms]
   EXAMPLE_CHECK(run2 == puppi::Origin::pileup && run3 == puppi::Origin::unknown);
 }
 
@@ -60,7 +58,6 @@ void pileup_count(const puppi::PuppiWeighter& weighter,
 
 void muon_and_missing_energy(const puppi::PuppiWeighter& weighter,
                              std::vector<puppi::Particle> particles, double quiet_phi) {
-  // [leptons]
   const puppi::Particle muon{40, 0.5, quiet_phi, 0.106, puppi::Origin::spectator, 13};
   particles.push_back(muon);
   const puppi::Result result = weighter(particles, n_pileup);
@@ -69,7 +66,6 @@ void muon_and_missing_energy(const puppi::PuppiWeighter& weighter,
   const puppi::Isolation isolation = puppi::isolation(muon, particles, result);
   std::cout << "missing ET " << missing.pt() << " GeV, sum ET " << missing.sum_et
             << " GeV, relative isolation " << isolation.relative << '\n';
-  // [/leptons]
 
   const std::vector<double> unweighted(particles.size(), 1);
   EXAMPLE_CHECK(isolation.relative < 0.15);

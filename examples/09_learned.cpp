@@ -37,12 +37,10 @@ void weigh_by_dz(const example::Sample& sample, std::size_t n_pileup) {
   }
 
   const puppi::LearnedWeighter weighter{};
-  // [measurements]
   puppi::CallOptions options;
   options.measurements.dz = dz;  // one for each particle, in cm; NaN where there is none
   options.measurements.dz_error = dz_error;
   const puppi::Result result = weighter(particles, options);
-  // [/measurements]
 
   double leading_pt = 0;
   double misplaced_pt = 0;

@@ -57,11 +57,9 @@ int main() {
   Errors weighted;
   for (std::size_t event = 0; event < sample.size(); ++event) {
     const std::vector<puppi::Particle> particles = sample.detected(event, n_pileup);
-    // [cluster]
     const puppi::Result result = weighter(particles);
     const fastjet::JetDefinition anti_kt(fastjet::antikt_algorithm, 0.8);
     const std::vector<fastjet::PseudoJet> jets = anti_kt(puppi::to_pseudojets(particles, result));
-    // [/cluster]
     const auto jets_with_pileup = example::cluster(particles, 0.8);
     for (const auto& truth :
          example::central_dijets(example::cluster(sample.detected(event, 0), 0.8))) {

@@ -54,12 +54,10 @@ def compare_with_stored(path: Path) -> None:
 
 
 def stream(path: Path) -> None:
-    # [steps]
     sums: list[float] = []
     for events in puppi.read(path, step=200):
         w = puppi.weights(events, preset="learned")
         sums += ak.sum(w * events.particles.pt, axis=1).to_list()
-    # [/steps]
     print(f"the learned weights keep {ak.mean(sums):.0f} GeV of pT in an event")
 
 

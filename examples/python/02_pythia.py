@@ -14,7 +14,6 @@ import puppi
 from puppi import pythia, sim
 
 
-# [generate]
 def generate(process: str, n_events: int, seed: int) -> ak.Array:
     events = [
         sim.from_rows(rows) for rows in pythia.generate(pythia.Sample(process, n_events, seed))
@@ -22,7 +21,6 @@ def generate(process: str, n_events: int, seed: int) -> ak.Array:
     return ak.unflatten(np.concatenate(events), [len(event) for event in events])
 
 
-# [/generate]
 def hardest_jet(particles: ak.Array, weights: ak.Array) -> ak.Array:
     momenta = puppi.weighted_particles(particles, weights)
     anti_kt = fastjet.JetDefinition(fastjet.antikt_algorithm, 0.7)
@@ -32,7 +30,6 @@ def hardest_jet(particles: ak.Array, weights: ak.Array) -> ak.Array:
 
 def draw(particles: ak.Array, n_pileup: ak.Array, folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    # [plots]
     import matplotlib.pyplot as plt
 
     from puppi import plot
@@ -44,7 +41,6 @@ def draw(particles: ak.Array, n_pileup: ak.Array, folder: Path) -> None:
     plot.alpha_distribution(particles, found.alpha, where=found.region == 0, ax=left)
     plot.weight_distribution(particles, found.raw_weight, where=found.region == 0, ax=right)
     figure.savefig(folder / "distributions.png")
-    # [/plots]
 
 
 def main() -> None:

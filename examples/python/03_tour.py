@@ -53,11 +53,9 @@ missing = puppi.missing_energy(particles, weights=w_met)
 # [/both-weights]
 assert ak.all(w_met == puppi.weights(particles, preset="learned_met"))
 
-# [missing-energy]
 events["missing"] = missing
 quiet_events = events[events.missing.pt < 50]
 angles = missing.deltaphi(jets)  # From the missing energy to each jet.
-# [/missing-energy]
 assert ak.all(ak.num(angles) == ak.num(jets))
 assert len(quiet_events) == ak.sum(missing.pt < 50)
 
@@ -89,7 +87,6 @@ relative = puppi.isolation(muons, particles, w, origin=origin_of, radius=0.3).re
 # [/isolation]
 assert ak.all(ak.num(relative) == ak.num(muons))
 
-# [origins]
 dz = [0.01, 3.2, 0.15, -4.0, None]  # cm; the neutral particle has none
 assigned = puppi.assign_origins(
     pt,
@@ -99,7 +96,6 @@ assigned = puppi.assign_origins(
     dz=dz,
     rules=puppi.origin_rules.cms_run3(),
 )  # leading, pileup, leading (a split vertex), pileup, unknown
-# [/origins]
 assert assigned.tolist() == [1, 2, 1, 2, 0]
 
 # [measurements]
@@ -107,10 +103,8 @@ w = puppi.weights(pt, eta, phi, origin, preset="learned", dz=dz, dz_error=0.02)
 # [/measurements]
 assert np.all((w >= 0) & (w <= 1))
 
-# [timing]
 dt = [None, None, None, None, 0.01]  # ns from the leading vertex's time, where measured
 timing = puppi.chi2_from_time(dt, resolution=0.03, beam_sigma=0.18)
 w = puppi.weights(pt, eta, phi, origin, n_pileup=1, extra_chi2=timing)
-# [/timing]
 print(f"in time with the leading vertex, the neutral's weight rises from 0.683 to {w[4]:.3f}")
 assert w[4] > 0.7

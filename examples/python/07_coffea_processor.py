@@ -51,7 +51,6 @@ def jets_and_missing_energy(events: Any, method: str, correction: Any) -> tuple[
     # [/objects]
 
 
-# [processor]
 class PuppiJets(processor.ProcessorABC):  # type: ignore[misc]
     def __init__(self, method: str, corrections: Path) -> None:
         self.method = method
@@ -68,7 +67,6 @@ class PuppiJets(processor.ProcessorABC):  # type: ignore[misc]
 
     def postprocess(self, accumulator: Any) -> None:
         pass
-        # [/processor]
 
 
 def local_cluster() -> Any:

@@ -43,6 +43,8 @@ def report(particles: ak.Array, n_pileup: ak.Array, preset: str) -> None:
         "weighted_particles, from the weights": lambda: puppi.weighted_particles(particles, w),
         "(particles * w)[w > 0], as px, py, pz, E": lambda: (particles * w)[w > 0].to_xyzt(),
     }
+    if preset != "learned":  # A preset has only one set of weights.
+        del calls["weights, with those for missing energy"]
     for name, call in calls.items():
         ratio = statistics.median(cpu_seconds(call) / cpu_seconds(weigh) for _ in range(TURNS))
         print(f"{preset:9} {name:42} {ratio:5.2f}", flush=True)

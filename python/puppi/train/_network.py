@@ -36,11 +36,7 @@ def weights(logit: jax.Array, candidates: Candidates, threshold: float) -> jax.A
     return jnp.maximum(share * candidates.candidacy * fade_in, protected)
 
 
-def survival(
-    logit: jax.Array, candidates: Candidates, threshold: float
-) -> jax.Array:
+def survival(logit: jax.Array, candidates: Candidates, threshold: float) -> jax.Array:
     """Return a smooth stand-in for whether each of those weights is above 0."""
-    worth = (
-        jax.nn.sigmoid(logit) * (candidates.jet_terms[:, 0] + _WORTH_OF_PRESENCE) / threshold
-    )
+    worth = jax.nn.sigmoid(logit) * (candidates.jet_terms[:, 0] + _WORTH_OF_PRESENCE) / threshold
     return jnp.where(candidates.candidacy > 0, worth**4 / (1 + worth**4), 0)
