@@ -27,7 +27,7 @@ USUAL = ("Jet", "Photon", "Electron", "Muon")
 SWITCHED = {
     "CMS": (60, *USUAL),
     "ATLAS": (60, *USUAL),
-    "Phase-2": (25, "JetPUPPI", "PhotonLoose", "Electron", "MuonLoose"),
+    "Phase-2": (50, "JetPUPPI", "PhotonLoose", "Electron", "MuonLoose"),
     "FCC-hh": (25, *USUAL),
 }
 
