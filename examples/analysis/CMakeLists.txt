@@ -3,7 +3,7 @@ cmake_minimum_required(VERSION 3.18)
 project(analysis LANGUAGES CXX)
 
 # [link]
-find_package(puppi 1.0 REQUIRED COMPONENTS fastjet)
+find_package(puppi 1.1 REQUIRED COMPONENTS fastjet)
 find_path(CONTRIB_INCLUDE_DIR fastjet/contrib/SoftDrop.hh REQUIRED)
 find_library(CONTRIB_LIBRARY NAMES fastjetcontribfragile RecursiveTools REQUIRED)
 

@@ -3,7 +3,7 @@ cmake_minimum_required(VERSION 3.18)
 project(quickstart LANGUAGES CXX)
 
 # [link]
-find_package(puppi 1.0 REQUIRED COMPONENTS fastjet)
+find_package(puppi 1.1 REQUIRED COMPONENTS fastjet)
 add_executable(jets jets.cpp)
 target_link_libraries(jets PRIVATE puppi::fastjet puppi::compiled)
 # [/link]

@@ -233,8 +233,8 @@ inline Features first_features(const SortedEvent& event, const Particle& p) {
 }
 
 /// From 0 to 1, by how far a particle and the hard ones about it stand out from the background. It
-/// takes more where there is a tracker, as a jet would there have leading tracks. The
-/// pileup tracks keep a hard collision from counting as its own background.
+/// takes more within a tracker, where a jet would have leading tracks. The limit by the pileup
+/// tracks keeps a hard collision from counting as its own background.
 inline double prospect(const Features& f) {
   const double pt = f.at("hard_pt");
   const double signs = pt * (1 + pt / 3 + 4 * f.at("tracks_outer") + f.at("prominent_outer"));

@@ -47,8 +47,7 @@ inline constexpr double worth_of_presence = 0.5;
 /// GeV. No particle loses more, whatever the model.
 inline constexpr double max_removed_pt = 50;
 
-/// GeV. What a particle must matter to have an estimate, and to have a weight. These are version
-/// 2's.
+/// GeV. What a particle must matter to have an estimate, and a weight. These are version 2's.
 struct Thresholds {
   double estimated = 0.03;
   double weighted = 0.07;
@@ -62,7 +61,7 @@ inline double fade_in(double share, double pt, double threshold) {
   return ramp(share * (pt + worth_of_presence) / threshold - 1);
 }
 
-/// Above 0 for a candidate. Few would end with a weight that matter less than 1.75 thresholds.
+/// Above 0 for a candidate. It rises from 1.75 to 2 thresholds, below which few keep a weight.
 inline double candidacy(double first_share, double pt, const Thresholds& least) {
   if (!least.sieves) return fade_in(first_share, pt, least.estimated);
   return ramp(4 * first_share * (pt + worth_of_presence) / least.estimated - 7);
