@@ -30,6 +30,8 @@ SWITCHED = {
     "Phase-2": (50, "JetPUPPI", "PhotonLoose", "Electron", "MuonLoose"),
     "FCC-hh": (25, *USUAL),
 }
+# The Phase-2 card drops a fifth of its isolated electrons at random, which would hide our losses.
+ALL_ELECTRONS = "\nset ElectronEfficiency::EfficiencyFormula 1"
 
 
 class Output:
@@ -73,7 +75,8 @@ def outputs(run_card):
 
     def of(name):
         if name not in made:
-            run = run_card(CARDS[name][0], SWITCHED[name][0], ending="switch_to_puppi", more=HIGGS)
+            ending = "switch_to_puppi" + (ALL_ELECTRONS if name == "Phase-2" else "")
+            run = run_card(CARDS[name][0], SWITCHED[name][0], ending=ending, more=HIGGS)
             made[name] = Output(*run)
         return made[name]
 
@@ -113,7 +116,7 @@ def test_the_prompt_leptons_and_photons_are_found_and_pileup_adds_few(outputs, c
     prompt, everything = output.prompt(*ids), output.generated()
     ratios = ak.to_numpy(ak.flatten(pt_near(prompt, found, 0.2) / prompt.pt))
     assert len(ratios) >= 10
-    assert np.mean(ratios > 0) > 0.7
+    assert np.mean(ratios > 0) > (0.8 if card == "Phase-2" else 0.7)
     assert np.median(ratios[ratios > 0]) == pytest.approx(1, abs=0.02)
     alike = everything[sum(abs(everything.pdg_id) == i for i in ids) > 0]
     assert count(found[pt_near(found, alike, 0.2) < found.pt / 2]) < len(found)
